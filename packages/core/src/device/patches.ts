@@ -1,0 +1,35 @@
+import type { Patch } from './device.js';
+
+export function byOffset(a: Patch, b: Patch): number {
+  return a.offset - b.offset;
+}
+
+function piece(patch: Patch, start: number, end: number): Patch {
+  const { source, unused } = patch;
+  return {
+    offset: start,
+    length: end - start,
+    source,
+    from: patch.from + start - patch.offset,
+    unused,
+  };
+}
+
+/** Lays `above` over `below`. Each list is in order without overlap, and so is the result. */
+export function overlay(below: readonly Patch[], above: readonly Patch[]): Patch[] {
+  const result: Patch[] = [];
+  let next = 0;
+  let covered = 0;
+  for (const patch of below) {
+    const end = patch.offset + patch.length;
+    let start = Math.max(patch.offset, covered);
+    for (let top = above[next]; top && top.offset < end; top = above[++next]) {
+      if (top.offset > start) result.push(piece(patch, start, top.offset));
+      result.push(top);
+      covered = top.offset + top.length;
+      start = Math.max(start, covered);
+    }
+    if (start < end) result.push(start === patch.offset ? patch : piece(patch, start, end));
+  }
+  return result.concat(above.slice(next));
+}

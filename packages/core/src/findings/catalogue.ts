@@ -1,0 +1,15 @@
+import { COMMON_FINDINGS } from './common.js';
+import type { FindingKind } from './kind.js';
+
+const KINDS = {
+  ...COMMON_FINDINGS,
+};
+
+/** A stable name for a fault. The same fault has the same code in every format. */
+export type FindingCode = keyof typeof KINDS;
+
+export const CATALOGUE: Readonly<Record<FindingCode, FindingKind>> = KINDS;
+
+export function isFindingCode(code: string): code is FindingCode {
+  return Object.hasOwn(CATALOGUE, code);
+}

@@ -1,0 +1,1 @@
+export { type ErrorCode, FsError } from './base/errors.js';

@@ -1,0 +1,85 @@
+import type { AnyRecord } from '../record/record.js';
+import type { Sense } from '../record/sense.js';
+import type { IntegerType } from '../record/types.js';
+
+/** How the bits of a bitmap are numbered, and which value means "used". */
+export interface BitCoding {
+  readonly order: 'lsb' | 'msb';
+  readonly usedBit: 0 | 1;
+  /** Bits are numbered within little-endian words of this many bytes. */
+  readonly wordBytes?: number;
+}
+
+/** What an area holds, from its first byte on. Whatever the shape leaves over is padding. */
+export type Shape =
+  | { readonly is: 'record'; readonly record: AnyRecord }
+  /** `count` records. With `ofNodes`, record `i` is node `first + i`. */
+  | {
+      readonly is: 'table';
+      readonly record: AnyRecord;
+      readonly first: number;
+      readonly count: number;
+      readonly ofNodes?: boolean;
+    }
+  /** One bit for each of `count` items, from item `first`. */
+  | {
+      readonly is: 'bitmap';
+      readonly unit: 'block' | 'i-node';
+      readonly first: number;
+      readonly count: number;
+      readonly coding: BitCoding;
+    }
+  /** One integer for each of `count` items, from item `first`: a FAT, byte map or indirect block. */
+  | {
+      readonly is: 'words';
+      readonly unit: 'block' | 'slot';
+      readonly first: number;
+      readonly count: number;
+      /** `u12`: FAT12's two words in three bytes. */
+      readonly type: IntegerType | 'u12';
+      readonly sense: Sense;
+    };
+
+/**
+ * The kinds that fs-explain selects by: `header`, `vcb` or `superblock`, `free` or `fat`, `inodes`.
+ */
+export type AreaKind =
+  | 'header'
+  | 'boot'
+  | 'vcb'
+  | 'superblock'
+  | 'descriptors'
+  | 'free'
+  | 'fat'
+  | 'inodes'
+  | 'log'
+  | 'reserved'
+  /** Room for a directory that lies outside the blocks, as FAT16's root does. */
+  | 'directory'
+  | 'inode'
+  | 'entry'
+  | 'empty-slot'
+  | 'node-header';
+
+/** A structure at a place in the volume. It is how a format describes itself to the engines. */
+export interface Area {
+  readonly kind: AreaKind;
+  readonly label: string;
+  readonly offset: number;
+  readonly length: number;
+  readonly shape?: Shape;
+  /** In a piece of a record that goes on in another block: how many of its bytes came before. */
+  readonly skip?: number;
+  /** A backup or mirror of an earlier area. Short reports leave it out. */
+  readonly isCopy?: boolean;
+}
+
+export function recordArea(
+  kind: AreaKind,
+  label: string,
+  offset: number,
+  record: AnyRecord,
+  length = record.size,
+): Area {
+  return { kind, label, offset, length, shape: { is: 'record', record } };
+}

@@ -1,0 +1,187 @@
+import { FsError } from '../base/errors.js';
+import { decodeName } from '../base/names.js';
+import { bisect } from '../base/runs.js';
+import { plural } from '../base/text.js';
+import { type Source, ZEROS, readBytes } from '../device/device.js';
+import type { FileSystem } from './file-system.js';
+import type { Storage } from './mapping/storage.js';
+import type { Item, NodeId } from './node.js';
+import { type Span, SpanStore, addSpans, endOf, sliceSpans, spansOf } from './spans.js';
+
+/** The parts of a file system that content is read and written through. */
+export type ContentHost = Pick<FileSystem, 'disk' | 'grid' | 'nodes'>;
+
+const LONGEST_LINK = 4096;
+
+/** How many logical blocks it takes to hold `size` bytes of content. */
+export function blocksHolding({ headerSize, payloadSize }: Storage, size: number): number {
+  return Math.ceil((headerSize + size) / payloadSize);
+}
+
+function blockOf({ headerSize, payloadSize }: Storage, position: number): number {
+  return Math.floor((headerSize + position) / payloadSize);
+}
+
+/** A node's content as far as it can be read, and why it stops short if it does. */
+export function salvageContent(
+  { disk, grid, nodes }: ContentHost,
+  node: NodeId,
+): { content: SpanStore; damage: FsError | undefined } {
+  const storage = nodes.storageOf(node);
+  const size = nodes.sizeOf(node);
+  let fault: string | undefined;
+  const mapped = spansOf(grid, storage, node, (_code, message) => (fault ??= message));
+  const spans = size > 0 ? sliceSpans(mapped, 0, size) : [];
+  let readable = 0;
+  for (const { offset, length } of spans) {
+    disk.absorb(offset, length);
+    readable += Math.max(0, Math.min(length, disk.size - offset));
+    if (offset + length > disk.size) fault ??= 'the image ends before its blocks do';
+  }
+  if (readable === size || (storage.holes !== 'none' && fault === undefined)) {
+    return { content: new SpanStore(disk, spans, size), damage: undefined };
+  }
+  const found = `only ${readable} of its ${plural(size, 'byte')} can be read`;
+  const damage = new FsError('ECORRUPT', `${found}${fault ? ` (${fault})` : ''}; run fs-fsck`);
+  return { content: new SpanStore(disk, spans), damage };
+}
+
+/** A node's whole content. It reads the disk as it is at the time of each read. */
+export function openContent(host: ContentHost, node: NodeId): SpanStore {
+  const { content, damage } = salvageContent(host, node);
+  if (damage) throw damage;
+  return content;
+}
+
+/** A node's content as it is now, for writing elsewhere in the same volume. */
+export function snapshotContent({ disk }: ContentHost, { spans, size }: SpanStore): Source {
+  const held = spans.map(({ offset, length }) => disk.snapshot(offset, length));
+  return {
+    size,
+    read(position, into) {
+      into.fill(0);
+      let index = bisect(spans.length, (at) => endOf(spans[at]) > position);
+      for (
+        let span = spans[index];
+        span && span.position < position + into.length;
+        span = spans[++index]
+      ) {
+        const start = Math.max(span.position, position);
+        held[index]?.read(
+          start - span.position,
+          into.subarray(start - position, endOf(span) - position),
+        );
+      }
+    },
+  };
+}
+
+export function readLink(host: ContentHost, node: NodeId): string {
+  if (host.nodes.readLink) return host.nodes.readLink(node);
+  const content = openContent(host, node);
+  return decodeName(readBytes(content, 0, Math.min(content.size, LONGEST_LINK)));
+}
+
+/** Maps blocks and has each new one filled from the same position of `source`. */
+function reserveFrom(
+  { disk, grid, nodes }: ContentHost,
+  node: NodeId,
+  from: number,
+  to: number,
+  source: Source,
+  size: number,
+): void {
+  const storage = nodes.storageOf(node);
+  const spans: Span[] = [];
+  storage.map.reserve(node, from, to, (start, count, logical) => {
+    addSpans(spans, grid, storage, start, count, logical);
+  });
+  const end = storage.slack === 'kept' ? size : Infinity;
+  for (const { position, offset, length } of spans) {
+    disk.stream(offset, Math.max(0, Math.min(length, end - position)), source, position);
+  }
+}
+
+/** Gives an empty node its content. `data` lists what is not a hole, for formats that make holes. */
+export function fillContent(
+  host: ContentHost,
+  node: NodeId,
+  source: Source,
+  data?: Item['data'],
+): void {
+  const storage = host.nodes.storageOf(node);
+  const { size } = source;
+  if (data && storage.holes === 'made') {
+    for (const { start, length } of data) {
+      reserveFrom(
+        host,
+        node,
+        blockOf(storage, start),
+        blocksHolding(storage, start + length),
+        source,
+        size,
+      );
+    }
+  } else {
+    // Some formats map the first block at creation. It is theirs, so it is filled as a structure.
+    if (storage.headerSize > 0) {
+      const first = new SpanStore(host.disk, spansOf(host.grid, storage, node));
+      first.write(0, readBytes(source, 0, Math.min(size, first.size)));
+    }
+    reserveFrom(host, node, 0, storage.blocksFor(size), source, size);
+  }
+  host.nodes.setSize(node, size);
+}
+
+/** Cuts the content, or extends it with zeros. */
+export function resizeContent(host: ContentHost, node: NodeId, size: number): void {
+  const { disk, grid, nodes } = host;
+  const storage = nodes.storageOf(node);
+  const old = nodes.sizeOf(node);
+  if (size < old) storage.map.truncate(node, storage.blocksFor(size));
+  if (size > old || storage.slack === 'zeroed') {
+    // Whatever lies past the smaller of the two sizes is stale, and must not show through.
+    const spans = spansOf(grid, storage, node);
+    const from = Math.min(old, size);
+    const to =
+      storage.slack === 'kept'
+        ? size
+        : Math.min(endOf(spans.at(-1)), (blockOf(storage, size) + 1) * storage.payloadSize);
+    for (const { offset, length } of to > from ? sliceSpans(spans, from, to - from) : []) {
+      disk.absorb(offset, length);
+      disk.fill(offset, length, 0);
+    }
+  }
+  if (size > old && storage.holes !== 'made') {
+    reserveFrom(host, node, blockOf(storage, old), storage.blocksFor(size), ZEROS, size);
+  }
+  nodes.setSize(node, size);
+}
+
+/** Writes into the content, extending it as needed. */
+export function writeContent(
+  host: ContentHost,
+  node: NodeId,
+  position: number,
+  bytes: Uint8Array,
+): void {
+  const { disk, grid, nodes } = host;
+  if (bytes.length === 0) return;
+  const end = position + bytes.length;
+  if (end > nodes.sizeOf(node)) resizeContent(host, node, end);
+  const storage = nodes.storageOf(node);
+  if (storage.holes !== 'none') {
+    reserveFrom(
+      host,
+      node,
+      blockOf(storage, position),
+      blocksHolding(storage, end),
+      ZEROS,
+      nodes.sizeOf(node),
+    );
+  }
+  const content = new SpanStore(disk, spansOf(grid, storage, node));
+  for (const { offset, length } of content.slice(position, bytes.length))
+    disk.absorb(offset, length);
+  content.write(position, bytes);
+}

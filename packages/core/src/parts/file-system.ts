@@ -1,0 +1,131 @@
+import type { Disk } from '../device/device.js';
+import type { Report } from '../findings/finding.js';
+import type { Area } from './area.js';
+import type { Grid } from './grid.js';
+import type { Storage } from './mapping/storage.js';
+import type { Attributes, Entry, NewNode, NodeId, NodeType } from './node.js';
+import type { Allocator } from './space/allocator.js';
+import type { FreeMap } from './space/free-map.js';
+
+/** What a format can hold. The engines refuse the rest before they call it. */
+export interface Traits {
+  readonly types: readonly NodeType[];
+  readonly hardLinks: boolean;
+  readonly maxFileSize: number;
+  readonly maxNameLength: number;
+  /** What `maxNameLength` counts: bytes of UTF-8, or units of UTF-16. */
+  readonly nameUnit: 'bytes' | 'characters';
+  /** Why else a name cannot be stored: `may not contain ":"`. */
+  nameProblem?(name: string): string | undefined;
+  /** Names are the same if this maps them to the same string. By default, only equal ones are. */
+  foldName?(name: string): string;
+  /** Why the volume may not be changed, if it may not. */
+  readonly readOnly?: string;
+}
+
+/** Where the walk found a node. */
+export interface Place {
+  /** The root is its own parent. An orphan has none. */
+  readonly parent: NodeId | undefined;
+  readonly entry: Entry | undefined;
+  /** Where the parent was found. */
+  readonly above: Place | undefined;
+}
+
+export interface Nodes {
+  /**
+   * Undefined for a node that is free or does not exist. A live node with an invalid type gets the
+   * best guess, and a finding from `check`.
+   */
+  typeOf(node: NodeId): NodeType | undefined;
+  /** Bytes of content, never negative. */
+  sizeOf(node: NodeId): number;
+  setSize(node: NodeId, size: number): void;
+  storageOf(node: NodeId): Storage;
+  attributesOf(node: NodeId): Attributes;
+  setAttributes(node: NodeId, attributes: Attributes): void;
+  /** A link's target, where it may lie elsewhere than in the content. */
+  readLink?(node: NodeId): string;
+  /** The node's own structures, its i-node or entry first. */
+  areasOf(node: NodeId): Area[];
+  /** The checks that only this format needs. `blocks` counts all that the node owns. */
+  check?(node: NodeId, place: Place, report: Report, blocks: number): void;
+}
+
+/** Changes to entries. Link counts, times and file content are the engine's business. */
+export interface Directories {
+  /** The children in stored order, dangling ones included, without "." and "..". */
+  list(directory: NodeId, report: Report): Entry[];
+  /**
+   * Makes a node and its entry; the name is valid and new. A directory or link is complete. A file
+   * has size 0, and the engine reserves its blocks next.
+   */
+  create(parent: NodeId, name: string, node: NewNode): Entry;
+  /** Drops the entry and leaves the node alone. */
+  remove(parent: NodeId, entry: Entry): void;
+  /** Gives the entry a new name, parent or both, and updates whatever repeats them. */
+  move(from: NodeId, entry: Entry, to: NodeId, name: string): void;
+  /** Every slot, with ".", ".." and the empty ones. */
+  areasOf(directory: NodeId): Iterable<Area>;
+  /** Where two nodes can be one directory: what they then share, such as the first block. */
+  identityOf?(directory: NodeId): number;
+  /** Whether the directory's own ".." agrees. It tells a true entry from a ghost. */
+  isChildOf?(directory: NodeId, parent: NodeId): boolean;
+}
+
+export interface LinkCounts {
+  get(node: NodeId): number;
+  set(node: NodeId, count: number): void;
+  offsetOf(node: NodeId): number;
+  /** The count of an empty directory, and what each subdirectory adds to it. */
+  readonly emptyDirectory: number;
+  readonly perSubdirectory: number;
+  readonly most: number;
+}
+
+/** In formats whose nodes exist apart from their entries. */
+export interface NodeTable {
+  /** Which nodes are taken. Where no map is stored, it is worked out from the nodes. */
+  readonly map: FreeMap;
+  /** Nodes that no entry names and that own blocks all the same, such as ext2's journal. */
+  readonly system?: ReadonlyMap<NodeId, string>;
+  readonly links?: LinkCounts;
+  /** Adds an entry for a node that exists: a hard link, or an orphan reattached. */
+  link(parent: NodeId, name: string, node: NodeId): Entry;
+  /** Frees a node whose content is already released. */
+  release(node: NodeId): void;
+  /** Where an orphan says that it belongs. */
+  homeOf?(node: NodeId): { readonly parent?: NodeId; readonly name?: string };
+}
+
+export type Facts = Readonly<Record<string, string | number | boolean>>;
+
+/** An open volume: a format's parts, bound to one disk. It is dropped when a change fails. */
+export interface FileSystem {
+  /** As `--type` names it. */
+  readonly type: string;
+  readonly traits: Traits;
+  readonly disk: Disk;
+  readonly grid: Grid;
+  readonly space: Allocator;
+  readonly root: NodeId;
+  readonly nodes: Nodes;
+  readonly directories: Directories;
+  readonly table?: NodeTable;
+  /** Its fixed structures. The blocks that they cover count as in use. */
+  areas(): Area[];
+  /** What there is to say besides the grid and the counts: `label`, `variant`. Keys are camelCase. */
+  facts(): Facts;
+  /** How the geometry follows from this volume's numbers, one sentence a step. */
+  arithmetic(): string[];
+  /** Volume-wide checks that only this format needs. They run after the walk. */
+  check?(report: Report): void;
+  /** Makes a new, empty root, as a repair. */
+  resetRoot?(): void;
+  /** The stored clean flag. Without one, the volume is checked before its first change. */
+  isClean?(): boolean;
+  /** Runs before each change. */
+  prepare?(): void;
+  /** Runs after each change, to bring counters and mirrors up to date. */
+  sync?(): void;
+}

@@ -1,0 +1,63 @@
+import type { Environment } from '../base/environment.js';
+import type { Disk } from '../device/device.js';
+import type { Report } from '../findings/finding.js';
+import type { AnyRecord } from '../record/record.js';
+import type { FileSystem } from './file-system.js';
+
+/** How well an image fits a format. Detection takes the best fit, and the first of equals. */
+export const Fit = {
+  none: 0,
+  /** Nothing speaks against it. */
+  possible: 1,
+  /** Enough is left of it to check. */
+  damaged: 2,
+  certain: 3,
+} as const;
+
+export type Fit = (typeof Fit)[keyof typeof Fit];
+
+/** What `fs-mkfs` was asked for. A format refuses, with `EOPTION`, a value that it cannot honour. */
+export interface MakeRequest {
+  /** The name by which the format was chosen, such as `fat16`. */
+  readonly type: string;
+  readonly size?: number;
+  readonly blockSize?: number;
+  readonly nodeCount?: number;
+  readonly label?: string;
+  /** `-O key=value`. The engine has checked that `Maker.options` has each key. */
+  readonly options: Readonly<Record<string, string>>;
+  /** Where the volume starts in its disk. */
+  readonly offset: number;
+  /** Sums up the input, for `Environment.random`. */
+  readonly seed: string;
+}
+
+export interface Maker {
+  /** Which parts of a request it takes. The engine refuses the others. */
+  readonly takes: readonly ('size' | 'blockSize' | 'nodeCount' | 'label')[];
+  /** Its `-O` keys, each with a line of help. */
+  readonly options: Readonly<Record<string, string>>;
+  /**
+   * Grows an empty disk to the volume's size, and writes a new volume there. The disk reads as
+   * zeros. A size too small to hold a volume is refused with `ENOSPC`.
+   */
+  make(disk: Disk, request: MakeRequest, environment: Environment): void;
+}
+
+/** One on-disk format. The engines know formats through this interface alone. */
+export interface Format {
+  readonly name: string;
+  /** More names that `--type` takes. */
+  readonly aliases?: readonly string[];
+  /** Its structures, for the field tables in the docs. */
+  readonly records: readonly AnyRecord[];
+  /** Reads little, and never throws. */
+  probe(disk: Disk): Fit;
+  /**
+   * Opens a volume, however damaged, while anything is left to check; otherwise throws `EFORMAT`
+   * with the cause. Faults that it works around go to `report`. What it writes to the disk, such
+   * as a log laid over its home blocks, is saved only if the volume is then changed.
+   */
+  open(disk: Disk, environment: Environment, report: Report): FileSystem;
+  readonly maker?: Maker;
+}

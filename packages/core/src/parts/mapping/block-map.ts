@@ -1,0 +1,44 @@
+import type { Report } from '../../findings/finding.js';
+import type { Shape } from '../area.js';
+import type { NodeId } from '../node.js';
+
+export type BlockRole =
+  /** Content, or a directory's entries. */
+  | 'data'
+  /** Says where the content is: an indirect block or an extent table. */
+  | 'index'
+  /** Something else about the node, such as its name record. */
+  | 'record'
+  /** Like `record`, but several nodes may own it: ext2's attribute block. */
+  | 'shared-record';
+
+/** `count` blocks from `start`. For data, they are the node's blocks from `logical` on. */
+export type RunVisitor = (start: number, count: number, logical: number, role: BlockRole) => void;
+
+/** How a node finds its blocks. */
+export interface BlockMap {
+  /**
+   * Visits every block that the node owns, data in logical order. It visits only blocks of the
+   * data area, always ends, and reports what it cannot follow.
+   */
+  walk(node: NodeId, visit: RunVisitor, report: Report): void;
+  /**
+   * Maps the logical blocks from `from` up to `to`, and visits the data runs that are new. Call it
+   * before the size changes. A map with no holes maps every block below `to`.
+   */
+  reserve(node: NodeId, from: number, to: number, visit: RunVisitor): void;
+  /** Releases the logical blocks from `count` on. Call it before the size changes. */
+  truncate(node: NodeId, count: number): void;
+  /** Makes the node map nothing, without releasing what it mapped. */
+  detach(node: NodeId): void;
+  /** What one of its index blocks holds. */
+  readonly indexShape?: Shape;
+}
+
+/** For devices, and for links that fit in the i-node. */
+export const NO_BLOCKS: BlockMap = {
+  walk: () => undefined,
+  reserve: () => undefined,
+  truncate: () => undefined,
+  detach: () => undefined,
+};

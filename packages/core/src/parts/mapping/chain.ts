@@ -1,0 +1,159 @@
+import { FsError } from '../../base/errors.js';
+import { type Run, rangeOf } from '../../base/runs.js';
+import type { Report } from '../../findings/finding.js';
+import { type Grid, isData, outsideData } from '../grid.js';
+import type { NodeId } from '../node.js';
+import type { Allocator } from '../space/allocator.js';
+import type { BlockMap, RunVisitor } from './block-map.js';
+import { RunJoiner } from './run-joiner.js';
+
+/** A link that ends its chain, and a node with no first block. */
+export const END = -1;
+/** A link that is marked free or bad, so that it says nothing. */
+export const UNLINKED = -2;
+
+/** Each block's successor, kept in a table or in the blocks themselves. */
+export interface Links {
+  /** A block number as stored, even an impossible one; `END`; or `UNLINKED`. */
+  next(block: number): number;
+  setNext(block: number, next: number): void;
+  offsetOf(block: number): number;
+}
+
+/** Where a node keeps its first block. */
+export interface Anchor {
+  /** `END` if it has none. */
+  first(node: NodeId): number;
+  setFirst(node: NodeId, block: number): void;
+  offsetOf(node: NodeId): number;
+}
+
+/** Blocks that each name the next, as in FAT. */
+export class Chain implements BlockMap {
+  constructor(
+    private readonly grid: Grid,
+    private readonly space: Allocator,
+    private readonly links: Links,
+    private readonly anchor: Anchor,
+  ) {}
+
+  walk(node: NodeId, visit: RunVisitor, report: Report): void {
+    const { grid, links, anchor } = this;
+    let block = anchor.first(node);
+    if (block === END) return;
+    if (!isData(grid, block)) {
+      report('block-out-of-range', `starts at ${grid.unit} ${block}, ${outsideData(grid)}`, {
+        offset: anchor.offsetOf(node),
+        blocks: [rangeOf(block)],
+        fix: () => anchor.setFirst(node, END),
+      });
+      return;
+    }
+    const runs = new RunJoiner(visit);
+    // A loop has to step backwards, so most chains never pay for measuring one.
+    let distinct: number | undefined;
+    for (let logical = 0; ; logical++) {
+      runs.add(block, 1, logical);
+      const next = links.next(block);
+      if (next === END) break;
+      const isValid = isData(grid, next);
+      if (isValid && next <= block) distinct ??= this.countBeforeRepeat(anchor.first(node));
+      if (!isValid || logical + 1 === distinct) {
+        this.reportLink(block, next, report);
+        break;
+      }
+      block = next;
+    }
+    runs.flush();
+  }
+
+  reserve(node: NodeId, _from: number, to: number, visit: RunVisitor): void {
+    let logical = 0;
+    let last = END;
+    for (const { start, count } of this.soundRuns(node)) {
+      logical += count;
+      last = start + count - 1;
+    }
+    this.extend(node, last, logical, to, visit);
+  }
+
+  /** `reserve`, for a caller that knows the last block (or `END`) and the chain's length. */
+  extend(node: NodeId, last: number, length: number, to: number, visit: RunVisitor): void {
+    for (let logical = length, tail = last; logical < to;) {
+      const { start, count } = this.space.take(to - logical);
+      if (tail === END) this.anchor.setFirst(node, start);
+      else this.links.setNext(tail, start);
+      for (tail = start; tail < start + count - 1; tail++) this.links.setNext(tail, tail + 1);
+      this.links.setNext(tail, END);
+      visit(start, count, logical, 'data');
+      logical += count;
+    }
+  }
+
+  truncate(node: NodeId, count: number): void {
+    let left = count;
+    for (const run of this.soundRuns(node)) {
+      const kept = Math.min(left, run.count);
+      if (kept > 0 && kept === left) this.links.setNext(run.start + kept - 1, END);
+      this.space.release(run.start + kept, run.count - kept);
+      left -= kept;
+    }
+    if (count === 0) this.detach(node);
+  }
+
+  detach(node: NodeId): void {
+    this.anchor.setFirst(node, END);
+  }
+
+  private soundRuns(node: NodeId): Run[] {
+    const runs: Run[] = [];
+    this.walk(
+      node,
+      (start, count) => runs.push({ start, count }),
+      (_code, message, evidence) => {
+        throw new FsError('ECORRUPT', `${message}; run fs-fsck`, { offset: evidence?.offset });
+      },
+    );
+    return runs;
+  }
+
+  /** How many blocks come before the first repeat; Infinity if none does. Brent's method. */
+  private countBeforeRepeat(first: number): number {
+    const { links } = this;
+    let period = 1;
+    for (let mark = first, probe = links.next(first), power = 1; mark !== probe; period++) {
+      if (!isData(this.grid, probe)) return Infinity;
+      if (period === power) {
+        mark = probe;
+        power *= 2;
+        period = 0;
+      }
+      probe = links.next(probe);
+    }
+    let ahead = first;
+    for (let step = 0; step < period; step++) ahead = links.next(ahead);
+    let lead = 0;
+    for (let behind = first; behind !== ahead; lead++) {
+      behind = links.next(behind);
+      ahead = links.next(ahead);
+    }
+    return lead + period;
+  }
+
+  private reportLink(block: number, next: number, report: Report): void {
+    const { grid, links } = this;
+    const here = `${grid.unit} ${block}`;
+    const evidence = {
+      offset: links.offsetOf(block),
+      blocks: [rangeOf(block)],
+      fix: () => links.setNext(block, END),
+    };
+    if (next === UNLINKED) {
+      report('chain-broken', `the chain stops at ${here}, which has no link or end mark`, evidence);
+    } else if (isData(grid, next)) {
+      report('chain-loop', `${here} links back to ${grid.unit} ${next}`, evidence);
+    } else {
+      report('block-out-of-range', `${here} links to ${next}, ${outsideData(grid)}`, evidence);
+    }
+  }
+}

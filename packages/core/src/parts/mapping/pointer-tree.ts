@@ -1,0 +1,221 @@
+import { FsError } from '../../base/errors.js';
+import { rangeOf } from '../../base/runs.js';
+import type { Disk } from '../../device/device.js';
+import { type Report, ignoreFaults } from '../../findings/finding.js';
+import { asBlock } from '../../record/sense.js';
+import type { IntegerType } from '../../record/types.js';
+import type { Shape } from '../area.js';
+import { type Grid, isData, offsetOf, outsideData } from '../grid.js';
+import type { NodeId } from '../node.js';
+import type { Allocator } from '../space/allocator.js';
+import type { BlockMap, RunVisitor } from './block-map.js';
+import { RunJoiner } from './run-joiner.js';
+
+export interface PointerTreeSpec {
+  readonly pointer: IntegerType;
+  /** The pointer that leads nowhere. */
+  readonly none: number;
+  /** The node holds `direct` pointers, then one for each level: single, double, triple. */
+  readonly direct: number;
+  readonly levels: number;
+  readonly perBlock: number;
+  /** Where the node's pointers start. */
+  rootOffset(node: NodeId): number;
+  /** Hears how many blocks the node gained or lost, index blocks included. */
+  onCount?(node: NodeId, change: number): void;
+}
+
+/** A row of pointers, in a node or an index block. */
+interface Row {
+  readonly offset: number;
+  readonly count: number;
+  /** How many index blocks lie between each pointer and the data. */
+  readonly depth: number;
+  /** The first logical block under the row. */
+  readonly logical: number;
+}
+
+/** Direct pointers, then single, double and triple indirect ones, as in Unix. */
+export class PointerTree implements BlockMap {
+  readonly indexShape: Shape;
+  /** How many logical blocks a node can map. */
+  readonly capacity: number;
+  /** The rows of a node, with offsets from its first pointer. */
+  private readonly roots: Row[];
+
+  constructor(
+    private readonly disk: Disk,
+    private readonly grid: Grid,
+    private readonly space: Allocator,
+    private readonly spec: PointerTreeSpec,
+  ) {
+    const { pointer, direct, levels, perBlock, none } = spec;
+    this.roots = [{ offset: 0, count: direct, depth: 0, logical: 0 }];
+    this.capacity = direct;
+    for (let depth = 1; depth <= levels; depth++) {
+      const offset = (direct + depth - 1) * pointer.size;
+      this.roots.push({ offset, count: 1, depth, logical: this.capacity });
+      this.capacity += perBlock ** depth;
+    }
+    const sense = asBlock(none);
+    this.indexShape = {
+      is: 'words',
+      unit: 'slot',
+      first: 0,
+      count: perBlock,
+      type: pointer,
+      sense,
+    };
+  }
+
+  walk(node: NodeId, visit: RunVisitor, report: Report): void {
+    const { disk, grid, spec } = this;
+    const { pointer, none } = spec;
+    const runs = new RunJoiner(visit);
+    let followed: Set<number> | undefined;
+    const walkRow = (offset: number, count: number, depth: number, first: number): void => {
+      const step = depth === 0 ? 1 : spec.perBlock ** depth;
+      for (let slot = 0; slot < count; slot++) {
+        const at = offset + slot * pointer.size;
+        const block = disk.get(pointer, at);
+        if (block === none) continue;
+        const logical = first + slot * step;
+        if (!isData(grid, block)) this.reportPointer(at, block, report);
+        else if (depth === 0) runs.add(block, 1, logical);
+        else {
+          runs.flush();
+          visit(block, 1, logical, 'index');
+          // An index block met twice is followed once, or a tiny image could name 2^30 blocks.
+          if ((followed ??= new Set()).has(block)) continue;
+          followed.add(block);
+          walkRow(offsetOf(grid, block), spec.perBlock, depth - 1, logical);
+        }
+      }
+    };
+    const base = spec.rootOffset(node);
+    for (const row of this.roots) walkRow(base + row.offset, row.count, row.depth, row.logical);
+    runs.flush();
+  }
+
+  reserve(node: NodeId, from: number, to: number, visit: RunVisitor): void {
+    if (to > this.capacity) {
+      throw new FsError('EFBIG', `too large: one node maps at most ${this.capacity} blocks`);
+    }
+    const runs = new RunJoiner(visit);
+    const base = this.spec.rootOffset(node);
+    let taken = 0;
+    for (const row of this.roots) {
+      if (row.logical >= to) break;
+      taken += this.fillRow({ ...row, offset: base + row.offset }, from, to, runs);
+    }
+    runs.flush();
+    if (taken > 0) this.spec.onCount?.(node, taken);
+  }
+
+  truncate(node: NodeId, count: number): void {
+    const base = this.spec.rootOffset(node);
+    let released = 0;
+    for (const row of this.roots) {
+      released += this.cutRow({ ...row, offset: base + row.offset }, count, new Set(), true);
+    }
+    if (released > 0) this.spec.onCount?.(node, -released);
+  }
+
+  detach(node: NodeId): void {
+    let owned = 0;
+    this.walk(node, (_start, count) => (owned += count), ignoreFaults);
+    this.clear(this.spec.rootOffset(node), this.spec.direct + this.spec.levels);
+    this.spec.onCount?.(node, -owned);
+  }
+
+  /** Maps the row's share of `from` up to `to`, top down, and returns how many blocks that took. */
+  private fillRow(row: Row, from: number, to: number, runs: RunJoiner): number {
+    const { disk, spec } = this;
+    const { pointer, none, perBlock } = spec;
+    const step = perBlock ** row.depth;
+    const end = Math.min(row.count, Math.ceil((to - row.logical) / step));
+    const at = (slot: number): number => row.offset + slot * pointer.size;
+    let taken = 0;
+    for (let slot = Math.max(0, Math.floor((from - row.logical) / step)); slot < end;) {
+      const logical = row.logical + slot * step;
+      let block = disk.get(pointer, at(slot));
+      if (block !== none) this.requireData(at(slot), block);
+      if (row.depth > 0) {
+        if (block === none) {
+          block = this.space.take(1).start;
+          this.clear(offsetOf(this.grid, block), perBlock);
+          disk.set(pointer, at(slot), block);
+          taken++;
+        }
+        taken += this.fillRow(this.rowIn(block, row, logical), from, to, runs);
+        slot++;
+      } else if (block === none) {
+        let gap = 1;
+        while (slot + gap < end && disk.get(pointer, at(slot + gap)) === none) gap++;
+        const { start, count } = this.space.take(gap);
+        for (let index = 0; index < count; index++) disk.set(pointer, at(slot++), start + index);
+        runs.add(start, count, logical);
+        taken += count;
+      } else slot++;
+    }
+    return taken;
+  }
+
+  /** Releases what the row maps from logical block `keep` on, and returns how many blocks. */
+  private cutRow(row: Row, keep: number, followed: Set<number>, isKept: boolean): number {
+    const { pointer, none, perBlock } = this.spec;
+    const step = perBlock ** row.depth;
+    const runs = new RunJoiner((start, count) => this.space.release(start, count));
+    let released = 0;
+    for (
+      let slot = Math.max(0, Math.floor((keep - row.logical) / step));
+      slot < row.count;
+      slot++
+    ) {
+      const at = row.offset + slot * pointer.size;
+      const logical = row.logical + slot * step;
+      const block = this.disk.get(pointer, at);
+      if (block === none) continue;
+      const isOwned = isData(this.grid, block) && !followed.has(block);
+      if (isOwned && row.depth > 0) {
+        followed.add(block);
+        released += this.cutRow(this.rowIn(block, row, logical), keep, followed, logical < keep);
+      }
+      if (logical < keep) continue;
+      // An index block that goes as a whole is left as it is: nothing will read it.
+      if (isKept) this.disk.set(pointer, at, none);
+      if (!isOwned) continue;
+      runs.add(block, 1, slot);
+      released++;
+    }
+    runs.flush();
+    return released;
+  }
+
+  private rowIn(block: number, above: Row, logical: number): Row {
+    const offset = offsetOf(this.grid, block);
+    return { offset, count: this.spec.perBlock, depth: above.depth - 1, logical };
+  }
+
+  private clear(offset: number, count: number): void {
+    const { pointer, none } = this.spec;
+    if (none === 0) this.disk.fill(offset, count * pointer.size, 0);
+    else
+      for (let slot = 0; slot < count; slot++)
+        this.disk.set(pointer, offset + slot * pointer.size, none);
+  }
+
+  private requireData(offset: number, block: number): void {
+    if (isData(this.grid, block)) return;
+    const reason = `it points at block ${block}, ${outsideData(this.grid)}; run fs-fsck`;
+    throw new FsError('ECORRUPT', reason, { offset });
+  }
+
+  private reportPointer(offset: number, block: number, report: Report): void {
+    report('block-out-of-range', `points at block ${block}, ${outsideData(this.grid)}`, {
+      offset,
+      blocks: [rangeOf(block)],
+      fix: () => this.disk.set(this.spec.pointer, offset, this.spec.none),
+    });
+  }
+}

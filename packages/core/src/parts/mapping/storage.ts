@@ -1,0 +1,39 @@
+import type { Severity } from '../../findings/kind.js';
+import type { Grid } from '../grid.js';
+import type { BlockMap } from './block-map.js';
+
+/** How a node's content lies in its blocks. */
+export interface Storage {
+  readonly map: BlockMap;
+  /** Bytes of the first block that come before the content. */
+  readonly headerSize: number;
+  /** The part of each block that holds content. */
+  readonly payloadOffset: number;
+  readonly payloadSize: number;
+  /** `read`: holes are legal and read as zeros, but none are made. */
+  readonly holes: 'none' | 'read' | 'made';
+  /** What a write does to the rest of the last block. */
+  readonly slack: 'zeroed' | 'kept';
+  /** How bad it is to own another number of blocks than `blocksFor` says. */
+  readonly surplus: Severity | 'allowed';
+  /** Repair raises the size over surplus blocks, in place of releasing them. */
+  readonly keepsSurplus: boolean;
+  /** How many logical blocks a writer maps for this much content. */
+  blocksFor(size: number): number;
+}
+
+/** A storage with the usual choices where `choices` is silent. */
+export function storage(grid: Grid, map: BlockMap, choices: Partial<Storage> = {}): Storage {
+  const { headerSize = 0, payloadSize = grid.blockSize } = choices;
+  return {
+    map,
+    headerSize,
+    payloadOffset: choices.payloadOffset ?? 0,
+    payloadSize,
+    holes: choices.holes ?? 'none',
+    slack: choices.slack ?? 'zeroed',
+    surplus: choices.surplus ?? 'error',
+    keepsSurplus: choices.keepsSurplus ?? false,
+    blocksFor: choices.blocksFor ?? ((size) => Math.ceil((headerSize + size) / payloadSize)),
+  };
+}

@@ -1,0 +1,79 @@
+import type { Store } from '../../device/device.js';
+import { u8 } from '../../record/types.js';
+import type { BitCoding, Shape } from '../area.js';
+import type { FreeMap } from './free-map.js';
+
+export interface BitmapSpec {
+  readonly offset: number;
+  readonly coding: BitCoding;
+  readonly first: number;
+  readonly end: number;
+  /** The item that bit 0 stands for; by default, `first`. */
+  readonly base?: number;
+}
+
+/** The most common coding. */
+export const ONE_IS_USED: BitCoding = { order: 'lsb', usedBit: 1 };
+
+/** Which byte of a bitmap holds bit `index`. */
+export function byteOfBit({ order, wordBytes = 1 }: BitCoding, index: number): number {
+  const byte = Math.floor(index / 8);
+  return order === 'lsb' ? byte : byte + wordBytes - 1 - 2 * (byte % wordBytes);
+}
+
+export function maskOfBit({ order }: BitCoding, index: number): number {
+  return order === 'lsb' ? 1 << (index % 8) : 0x80 >> (index % 8);
+}
+
+export class Bitmap implements FreeMap {
+  readonly first: number;
+  readonly end: number;
+  private readonly base: number;
+
+  constructor(
+    private readonly store: Store,
+    private readonly spec: BitmapSpec,
+  ) {
+    this.first = spec.first;
+    this.end = spec.end;
+    this.base = spec.base ?? spec.first;
+  }
+
+  offsetOf(item: number): number {
+    return this.spec.offset + byteOfBit(this.spec.coding, item - this.base);
+  }
+
+  find(used: boolean, from: number, limit: number): number {
+    const { coding } = this.spec;
+    const invert = this.byteOfAll(!used);
+    for (let item = from; item < limit;) {
+      const matches = this.store.get(u8, this.offsetOf(item)) ^ invert;
+      const nextByte = item + 8 - ((item - this.base) % 8);
+      for (; matches !== 0 && item < nextByte; item++) {
+        if (matches & maskOfBit(coding, item - this.base)) return Math.min(item, limit);
+      }
+      item = nextByte;
+    }
+    return limit;
+  }
+
+  mark(start: number, count: number, used: boolean): void {
+    const wanted = this.byteOfAll(used);
+    for (let item = start, end = start + count; item < end;) {
+      const offset = this.offsetOf(item);
+      const isWholeByte = (item - this.base) % 8 === 0 && end - item >= 8;
+      const mask = isWholeByte ? 0xff : maskOfBit(this.spec.coding, item - this.base);
+      this.store.set(u8, offset, (this.store.get(u8, offset) & ~mask) | (wanted & mask));
+      item += isWholeByte ? 8 : 1;
+    }
+  }
+
+  shape(unit: 'block' | 'i-node'): Shape {
+    const { base, end, spec } = this;
+    return { is: 'bitmap', unit, first: base, count: end - base, coding: spec.coding };
+  }
+
+  private byteOfAll(used: boolean): number {
+    return used === (this.spec.coding.usedBit === 1) ? 0xff : 0;
+  }
+}

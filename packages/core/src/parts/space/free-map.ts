@@ -1,0 +1,60 @@
+import type { Run } from '../../base/runs.js';
+
+/** The stored record of which blocks, or which i-nodes, are free. */
+export interface FreeMap {
+  /** It tracks the items from `first` up to `end`. */
+  readonly first: number;
+  readonly end: number;
+  /** The first item from `from` on, below `limit`, in the state asked for; else `limit`. */
+  find(used: boolean, from: number, limit: number): number;
+  mark(start: number, count: number, used: boolean): void;
+  /** The byte that holds this item's state. */
+  offsetOf(item: number): number;
+}
+
+/** The runs of used or of free items between `from` and `limit`. */
+export function* runsOf(
+  map: FreeMap,
+  used: boolean,
+  from = map.first,
+  limit = map.end,
+): Generator<Run> {
+  for (let start = map.find(used, from, limit); start < limit;) {
+    const end = map.find(!used, start, limit);
+    yield { start, count: end - start };
+    start = map.find(used, end, limit);
+  }
+}
+
+export function countFree(map: FreeMap, from = map.first, limit = map.end): number {
+  let free = 0;
+  for (const run of runsOf(map, false, from, limit)) free += run.count;
+  return free;
+}
+
+export function isUsed(map: FreeMap, item: number): boolean {
+  return map.find(true, item, item + 1) === item;
+}
+
+/** A map that is read and written one item at a time, such as a byte map or a table of links. */
+export function itemMap(items: {
+  readonly first: number;
+  readonly end: number;
+  isUsed(item: number): boolean;
+  setUsed(item: number, used: boolean): void;
+  offsetOf(item: number): number;
+}): FreeMap {
+  return {
+    first: items.first,
+    end: items.end,
+    offsetOf: (item) => items.offsetOf(item),
+    find(used, from, limit) {
+      let item = from;
+      while (item < limit && items.isUsed(item) !== used) item++;
+      return Math.min(item, limit);
+    },
+    mark(start, count, used) {
+      for (let item = start; item < start + count; item++) items.setUsed(item, used);
+    },
+  };
+}
