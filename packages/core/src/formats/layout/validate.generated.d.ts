@@ -1,0 +1,5 @@
+import type { Validator } from '../../json/parse.js';
+import type { Layout } from './layout.js';
+
+/** scripts/validators.js generates it from schemas/layout.schema.json. */
+export const validate: Validator<Layout>;
