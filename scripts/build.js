@@ -1,8 +1,8 @@
 // Bundles the programs and the library into dist/. `--quick` leaves out the type declarations.
 import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { generateValidators } from './validators.js';
@@ -42,6 +42,7 @@ await Promise.all([
     outExtension: { '.js': '.cjs' },
     format: 'cjs',
     banner: { js: '#!/usr/bin/env node' },
+    define: { ...common.define, BUNDLE_FILE: '__filename', 'import.meta.url': '__filename' },
   }),
   build({
     ...common,
@@ -50,6 +51,17 @@ await Promise.all([
     format: 'esm',
   }),
 ]);
+
+// The C parser stays out of the bundles: only `--src` loads it.
+const fromInfer = createRequire(join(root, 'packages/infer/package.json'));
+for (const id of [
+  'web-tree-sitter',
+  'web-tree-sitter/web-tree-sitter.wasm',
+  'tree-sitter-c/tree-sitter-c.wasm',
+]) {
+  const file = fromInfer.resolve(id);
+  cpSync(file, join(root, 'dist/tree-sitter', basename(file)));
+}
 
 if (!process.argv.includes('--quick')) {
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');

@@ -1,0 +1,48 @@
+import { type Dirent, readFileSync, readdirSync, statSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { FsError } from '@fs/core/base/errors';
+import { formatSize } from '@fs/core/base/text';
+import { readProject } from './project.js';
+import type { DataModel, Project } from './types.js';
+
+const MOST_FILES = 1000;
+const MOST_BYTES = 8 * 2 ** 20;
+
+/** The structures in the .c and .h files of a folder and those inside it, or in one file. */
+export function readSources(path: string, model?: DataModel): Promise<Project> {
+  const texts = new Map<string, string>();
+  let bytes = 0;
+  const add = (name: string, file: string): void => {
+    const stats = statSync(file, { throwIfNoEntry: false });
+    if (!stats?.isFile()) return;
+    bytes += stats.size;
+    if (bytes > MOST_BYTES || texts.size === MOST_FILES) {
+      const limit = `${MOST_FILES} C files or ${formatSize(MOST_BYTES)}`;
+      throw new FsError('ELIMIT', `more than ${limit}; name the project's own folder`, { path });
+    }
+    texts.set(name, decodeSource(readFileSync(file)));
+  };
+  if (statSync(path).isDirectory()) for (const name of sourcesIn(path)) add(name, join(path, name));
+  else add(basename(path), path);
+  if (texts.size === 0) throw new FsError('ENOENT', 'no .c or .h file is there', { path });
+  return readProject(texts, model);
+}
+
+function* sourcesIn(root: string, folder = ''): Generator<string> {
+  const isHidden = ({ name }: Dirent): boolean => name.startsWith('.') || name === 'node_modules';
+  for (const entry of readdirSync(join(root, folder), { withFileTypes: true })) {
+    if (isHidden(entry)) continue;
+    if (entry.isDirectory()) yield* sourcesIn(root, `${folder}${entry.name}/`);
+    else if (/\.[ch]$/i.test(entry.name)) yield folder + entry.name;
+  }
+}
+
+/** Declarations are ASCII, so a legacy code page can garble only comments and strings. */
+export function decodeSource(bytes: Uint8Array): string {
+  const isWide =
+    bytes.subarray(0, 4096).filter((byte) => byte === 0).length * 8 > Math.min(bytes.length, 4096);
+  if (!isWide) return new TextDecoder().decode(bytes);
+  const isBigEndian = bytes[0] === 0xfe || bytes[0] === 0;
+  // UTF-32 reads as UTF-16 with a NUL beside each character.
+  return new TextDecoder(isBigEndian ? 'utf-16be' : 'utf-16le').decode(bytes).replaceAll('\0', '');
+}
