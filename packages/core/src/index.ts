@@ -1,1 +1,17 @@
+// The public library. Whatever is exported here is kept working in every later release.
 export { type ErrorCode, FsError } from './base/errors.js';
+export type { RepairResult } from './check/repair.js';
+export type { FindingCode } from './findings/catalogue.js';
+export type { Finding } from './findings/finding.js';
+export type { Severity } from './findings/kind.js';
+export type { Attributes, NodeType } from './parts/node.js';
+export type { FileHandle, OpenFlags, OpenMode } from './volume/handle.js';
+export {
+  type FormatOptions,
+  type MemoryVolume,
+  type OpenOptions,
+  formatVolume,
+  openVolume,
+} from './volume/open.js';
+export type { Stats, VolumeInfo } from './volume/stats.js';
+export type { Volume } from './volume/volume.js';

@@ -14,6 +14,7 @@ export const COMMON_FINDINGS = {
     severity: 'error',
     summary: 'The image ends before the volume does',
     cause: 'A copy or download was cut short, or formatting stopped part way',
+    repair: 'Extend the image with zeros, if only free space is missing',
     stage: 'geometry',
     unsafe: true,
   },

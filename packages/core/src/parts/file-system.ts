@@ -1,5 +1,6 @@
 import type { Disk } from '../device/device.js';
 import type { Report } from '../findings/finding.js';
+import type { Severity } from '../findings/kind.js';
 import type { Area } from './area.js';
 import type { Grid } from './grid.js';
 import type { Storage } from './mapping/storage.js';
@@ -19,6 +20,10 @@ export interface Traits {
   nameProblem?(name: string): string | undefined;
   /** Names are the same if this maps them to the same string. By default, only equal ones are. */
   foldName?(name: string): string;
+  /** Adding an entry may move its directory to other blocks. */
+  readonly movesDirectories?: boolean;
+  /** The image may end before the last block, which then reads as zeros. */
+  readonly mayEndEarly?: boolean;
   /** Why the volume may not be changed, if it may not. */
   readonly readOnly?: string;
 }
@@ -81,6 +86,8 @@ export interface LinkCounts {
   readonly emptyDirectory: number;
   readonly perSubdirectory: number;
   readonly most: number;
+  /** How bad a wrong count is, where nothing relies on it. */
+  readonly severity?: Severity;
 }
 
 /** In formats whose nodes exist apart from their entries. */

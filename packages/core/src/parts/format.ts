@@ -59,5 +59,7 @@ export interface Format {
    * as a log laid over its home blocks, is saved only if the volume is then changed.
    */
   open(disk: Disk, environment: Environment, report: Report): FileSystem;
+  /** For an image that no format fits: what this one recognises in it all the same. */
+  hint?(disk: Disk): string | undefined;
   readonly maker?: Maker;
 }

@@ -1,0 +1,83 @@
+import type { Environment } from '../base/environment.js';
+import type { Disk } from '../device/device.js';
+import type { Report } from '../findings/finding.js';
+import type { FileSystem } from '../parts/file-system.js';
+import type { Format } from '../parts/format.js';
+import type { NodeId } from '../parts/node.js';
+import { type Survey, survey } from '../survey/survey.js';
+import type { Reporter } from '../survey/tree.js';
+import { checkLength, checkOverlap } from './areas.js';
+import { checkEntries, reportSecondEntry } from './entries.js';
+import { type Fault, FaultLog } from './faults.js';
+import { checkFreeSpace } from './free-space.js';
+import { checkOrphans } from './orphans.js';
+import { checkSharing } from './sharing.js';
+import { checkSize } from './size.js';
+import { checkLinkCounts, checkNodeMap } from './table.js';
+
+/** What it takes to open a volume on a disk. */
+export interface Subject {
+  readonly format: Format;
+  readonly environment: Environment;
+  /** Where the volume starts in its image file. */
+  readonly offset: number;
+}
+
+export interface Examination {
+  readonly fs: FileSystem;
+  readonly survey: Survey;
+  readonly faults: readonly Fault[];
+}
+
+/** Opens the volume afresh and makes every check. The faults' fixes write to `disk`. */
+export function examine(disk: Disk, { format, environment, offset }: Subject): Examination {
+  const { reporter, faults } = new FaultLog(offset);
+  const report = reporter();
+  const fs = format.open(disk, environment, report);
+  checkOverlap(fs, report);
+  checkRoot(fs, report);
+  const extraNames = new Map<NodeId, number>();
+  const surveyed = checkNodes(fs, reporter, extraNames);
+  checkLength(fs, surveyed.claims, offset === 0, report);
+  checkSharing(fs, surveyed.claims, report);
+  checkFreeSpace(fs, surveyed.claims, report);
+  if (fs.table) {
+    checkNodeMap(fs.table, surveyed, report);
+    checkOrphans(fs, fs.table, surveyed, environment, reporter);
+    checkLinkCounts(fs.table, surveyed, extraNames, reporter);
+  }
+  fs.check?.(report);
+  return { fs, survey: surveyed, faults };
+}
+
+function checkRoot(fs: FileSystem, report: Report): void {
+  const type = fs.nodes.typeOf(fs.root);
+  if (type === 'dir') return;
+  report(
+    'root-invalid',
+    type ? `the root is a ${type}, not a directory` : 'the root is not in use',
+    {
+      offset: fs.nodes.areasOf(fs.root)[0]?.offset,
+      paths: ['/'],
+      fix: fs.resetRoot && (() => fs.resetRoot?.()),
+    },
+  );
+}
+
+function checkNodes(fs: FileSystem, reporter: Reporter, extraNames: Map<NodeId, number>): Survey {
+  return survey(fs, reporter, {
+    node(found, claims, from) {
+      const report = reporter(found);
+      checkSize(fs, found.node, claims, from, report);
+      let blocks = 0;
+      for (let index = from; index < claims.length; index++) blocks += claims[index]?.count ?? 0;
+      fs.nodes.check?.(found.node, found, report, blocks);
+    },
+    repeat(found, first) {
+      if (found.type !== 'dir' && fs.traits.hardLinks) {
+        extraNames.set(found.node, (extraNames.get(found.node) ?? 0) + 1);
+      } else reportSecondEntry(fs, found, first, reporter(found));
+    },
+    entries: (directory, entries) => checkEntries(fs, directory, entries, reporter(directory)),
+  });
+}

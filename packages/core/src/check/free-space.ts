@@ -1,0 +1,61 @@
+import { rangeOf } from '../base/runs.js';
+import type { Report } from '../findings/finding.js';
+import type { FileSystem } from '../parts/file-system.js';
+import { runsOf } from '../parts/space/free-map.js';
+import type { Claims } from '../survey/claims.js';
+import { ownerNames, pathsOf, rangesAre } from './wording.js';
+
+const MOST_OWNERS_NAMED = 64;
+
+/** Holds the free map against what is really allocated. */
+export function checkFreeSpace({ grid, space }: FileSystem, claims: Claims, report: Report): void {
+  const { map } = space;
+
+  const expectUsed = (from: number, to: number): void => {
+    for (const { start, count } of runsOf(
+      map,
+      false,
+      Math.max(from, map.first),
+      Math.min(to, map.end),
+    )) {
+      const blocks = [rangeOf(start, count)];
+      const owners = claims.on(start, count, MOST_OWNERS_NAMED);
+      const message = `${rangesAre(grid.unit, blocks)} marked free, but in use by ${ownerNames(owners)}`;
+      report('block-marked-free', message, {
+        blocks,
+        paths: pathsOf(owners),
+        offset: map.offsetOf(start),
+        fix: () => map.mark(start, count, true),
+      });
+    }
+  };
+
+  const expectFree = (from: number, to: number): void => {
+    for (const { start, count } of runsOf(
+      map,
+      true,
+      Math.max(from, map.first),
+      Math.min(to, map.end),
+    )) {
+      const blocks = [rangeOf(start, count)];
+      report('block-leaked', `${rangesAre(grid.unit, blocks)} marked used, but owned by nothing`, {
+        blocks,
+        offset: map.offsetOf(start),
+        fix: () => map.mark(start, count, false),
+      });
+    }
+  };
+
+  let usedFrom = map.first;
+  let usedTo = map.first;
+  for (const { start, count } of claims.list) {
+    if (start > usedTo) {
+      expectUsed(usedFrom, usedTo);
+      expectFree(usedTo, start);
+      usedFrom = start;
+    }
+    usedTo = Math.max(usedTo, start + count);
+  }
+  expectUsed(usedFrom, usedTo);
+  expectFree(usedTo, map.end);
+}

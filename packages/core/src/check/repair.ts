@@ -1,0 +1,107 @@
+import { FsError } from '../base/errors.js';
+import type { Device } from '../device/device.js';
+import { Transaction } from '../device/transaction.js';
+import type { Finding } from '../findings/finding.js';
+import { STAGES } from '../findings/kind.js';
+import { finishChange } from '../parts/edits.js';
+import { type Subject, examine } from './check.js';
+import { type Fault, isUnsafe } from './faults.js';
+
+export interface RepairResult {
+  /** What was mended, in that order. A fix can bring further faults to light. */
+  readonly repaired: readonly Finding[];
+  /** What a check finds afterwards. */
+  readonly remaining: readonly Finding[];
+}
+
+const MOST_ROUNDS = 200;
+/** A fault that is back after this many fixes will not go away. */
+const MOST_TRIES = 3;
+/** After this many fixes of one code have failed, the rest would too: the volume is full. */
+const MOST_FAILURES = 4;
+
+const keyOf = ({ code, message, offset }: Finding): string => `${code} ${offset ?? ''} ${message}`;
+
+/** Mends what can be mended, and commits it to the device as one change. */
+export function repair(
+  device: Device,
+  subject: Subject,
+  isWanted: (finding: Finding) => boolean,
+): RepairResult {
+  const work = new Transaction(device);
+  const attempts = new Attempts();
+  const repaired = new Map<string, Finding>();
+  for (let round = 0; ; round++) {
+    // Each round has its own transaction, so a fix that fails half way leaves nothing behind.
+    const disk = new Transaction(work);
+    const { fs, faults } = examine(disk, subject);
+    const wanted = faults.filter(({ finding }) => isWanted(finding));
+    const due =
+      round < MOST_ROUNDS && fs.traits.readOnly === undefined ? nextStage(wanted, attempts) : [];
+    if (due.length === 0) {
+      work.save();
+      for (const { finding } of faults) repaired.delete(keyOf(finding));
+      return { repaired: [...repaired.values()], remaining: faults.map(({ finding }) => finding) };
+    }
+    const isDone = attempts.run(due, () => {
+      finishChange(fs);
+      disk.save();
+    });
+    if (isDone) for (const { finding } of due) repaired.set(keyOf(finding), finding);
+  }
+}
+
+function nextStage(faults: readonly Fault[], attempts: Attempts): Fault[] {
+  // Notes are harmless, so they are mended only along with something that is not.
+  if (attempts.isFirst && faults.every(({ finding }) => finding.severity === 'note')) return [];
+  for (const stage of STAGES) {
+    const staged = faults.filter((fault) => fault.stage === stage);
+    const due = staged.filter((fault) => attempts.allows(fault));
+    if (due.length > 0) return due;
+    // While the structures cannot be located for sure, any write could land on something else.
+    if (stage === 'geometry' && staged.some(isUnsafe)) break;
+  }
+  return [];
+}
+
+/** Remembers what was tried, so that repair ends. */
+class Attempts {
+  private readonly tries = new Map<string, number>();
+  private readonly failures = new Map<string, number>();
+
+  get isFirst(): boolean {
+    return this.tries.size === 0;
+  }
+
+  allows({ finding, fix }: Fault): boolean {
+    return (
+      fix !== undefined &&
+      (this.tries.get(keyOf(finding)) ?? 0) < MOST_TRIES &&
+      (this.failures.get(finding.code) ?? 0) < MOST_FAILURES
+    );
+  }
+
+  /** Runs the fixes, last first, and then `finish`. False if a step was refused. */
+  run(faults: readonly Fault[], finish: () => void): boolean {
+    let suspects = faults;
+    try {
+      for (const fault of faults.toReversed()) {
+        suspects = [fault];
+        fault.fix?.();
+      }
+      suspects = faults;
+      finish();
+    } catch (error) {
+      if (!(error instanceof FsError)) throw error;
+      for (const { finding } of suspects) {
+        this.tries.set(keyOf(finding), MOST_TRIES);
+        this.failures.set(finding.code, (this.failures.get(finding.code) ?? 0) + 1);
+      }
+      return false;
+    }
+    for (const key of new Set(faults.map(({ finding }) => keyOf(finding)))) {
+      this.tries.set(key, (this.tries.get(key) ?? 0) + 1);
+    }
+    return true;
+  }
+}

@@ -1,0 +1,103 @@
+import { type Range, rangeOf } from '../base/runs.js';
+import { readBytes } from '../device/device.js';
+import { type Report, ignoreFaults } from '../findings/finding.js';
+import type { FileSystem } from '../parts/file-system.js';
+import { offsetOf } from '../parts/grid.js';
+import type { NodeId } from '../parts/node.js';
+import { type Span, SpanStore, endOf, spansOf } from '../parts/spans.js';
+import type { Claim, Claims } from '../survey/claims.js';
+import { nameRanges, ownerName, pathsOf, rangesAre } from './wording.js';
+
+interface Conflict {
+  readonly first: Claim;
+  readonly second: Claim;
+  readonly blocks: Range[];
+}
+
+/** Finds blocks with two owners: one finding for each pair of owners. */
+export function checkSharing(fs: FileSystem, claims: Claims, report: Report): void {
+  const { grid } = fs;
+  const moved = new Set<NodeId>();
+  for (const { first, second, blocks } of conflictsOf(claims)) {
+    const message =
+      first.owner === second.owner
+        ? `${ownerName(first)} uses ${nameRanges(grid.unit, blocks)} more than once`
+        : `${rangesAre(grid.unit, blocks)} owned by both ${ownerName(first)} and ${ownerName(second)}`;
+    const mover = movability(fs, first) > movability(fs, second) ? first : second;
+    const node =
+      mover.role === 'metadata' || movability(fs, mover) === 0 ? undefined : mover.owner.node;
+    report('block-shared', message, {
+      blocks,
+      paths: pathsOf([first, second]),
+      offset: offsetOf(grid, blocks[0]?.[0] ?? second.start),
+      fix:
+        node === undefined
+          ? undefined
+          : () => {
+              if (!moved.has(node)) moveApart(fs, claims, node);
+              moved.add(node);
+            },
+    });
+  }
+}
+
+function conflictsOf(claims: Claims): Conflict[] {
+  const byOwners = new Map<object, Map<object, Conflict>>();
+  let furthest: Claim | undefined;
+  for (const claim of claims.list) {
+    const reach = furthest ? furthest.start + furthest.count : 0;
+    const end = claim.start + claim.count;
+    const mayShare = claim.role === 'shared-record' && furthest?.role === 'shared-record';
+    if (furthest && claim.start < reach && !mayShare) {
+      const partners = byOwners.get(furthest.owner) ?? new Map<object, Conflict>();
+      const conflict = partners.get(claim.owner) ?? { first: furthest, second: claim, blocks: [] };
+      conflict.blocks.push(rangeOf(claim.start, Math.min(end, reach) - claim.start));
+      byOwners.set(furthest.owner, partners.set(claim.owner, conflict));
+    }
+    if (end > reach) furthest = claim;
+  }
+  return [...byOwners.values()].flatMap((partners) => [...partners.values()]);
+}
+
+/** Which owner gives way: a file before a directory, and 0 for one that cannot. */
+function movability(fs: FileSystem, claim: Claim): number {
+  if (claim.role !== 'data' && claim.role !== 'index') return 0;
+  const { node, type } = claim.owner;
+  if (fs.table?.system?.has(node)) return 0;
+  return type !== 'dir' ? 3 : node === fs.root ? 1 : 2;
+}
+
+/** Copies all of a node to new blocks. That works whatever the mapping, even in mid-chain. */
+function moveApart({ disk, grid, nodes, space }: FileSystem, claims: Claims, node: NodeId): void {
+  // With no header, the spans cover it too.
+  const storage = { ...nodes.storageOf(node), headerSize: 0 };
+  const { map, payloadSize } = storage;
+  const spans = spansOf(grid, storage, node);
+  const content = spans.map(({ offset, length }) => readBytes(disk, offset, length));
+  map.walk(
+    node,
+    (start, count, _logical, role) => {
+      const isOwn =
+        (role === 'data' || role === 'index') && claims.on(start, count, 2).length === 1;
+      if (isOwn) space.release(start, count);
+    },
+    ignoreFaults,
+  );
+  map.detach(node);
+  for (const [from, to] of stretchesOf(spans)) {
+    map.reserve(node, from / payloadSize, to / payloadSize, () => undefined);
+  }
+  const copy = new SpanStore(disk, spansOf(grid, storage, node));
+  content.forEach((bytes, index) => copy.write(spans[index]?.position ?? 0, bytes));
+}
+
+/** The stretches of content between holes. */
+function stretchesOf(spans: readonly Span[]): [number, number][] {
+  const stretches: [number, number][] = [];
+  for (const span of spans) {
+    const last = stretches.at(-1);
+    if (last?.[1] === span.position) last[1] = endOf(span);
+    else stretches.push([span.position, endOf(span)]);
+  }
+  return stretches;
+}

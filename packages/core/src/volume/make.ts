@@ -1,0 +1,235 @@
+import { type Environment, hashText, liveEnvironment } from '../base/environment.js';
+import { FsError } from '../base/errors.js';
+import { mergeRanges, rangeOf } from '../base/runs.js';
+import { formatSize, listOf } from '../base/text.js';
+import { type Device, type Patch, ZEROS } from '../device/device.js';
+import { overlay } from '../device/patches.js';
+import { Transaction } from '../device/transaction.js';
+import { ignoreFaults } from '../findings/finding.js';
+import { formatNamed } from '../formats/detect.js';
+import { finishChange } from '../parts/edits.js';
+import type { FileSystem } from '../parts/file-system.js';
+import type { Format, MakeRequest, Maker } from '../parts/format.js';
+import { offsetOf } from '../parts/grid.js';
+import type { Item } from '../parts/node.js';
+import { survey } from '../survey/survey.js';
+import { rootOf } from '../survey/tree.js';
+import { Importer } from './importer.js';
+import { childrenOf } from './listing.js';
+import { screenItems, throwProblems } from './screen.js';
+import { type Headroom, type Sizing, findSizing, takeInventory } from './sizing.js';
+
+export interface MakeOptions {
+  /** A built-in format's name. */
+  readonly type?: string;
+  readonly format?: Format;
+  /** `auto` finds a tight size and i-node count for `content`. */
+  readonly size?: number | 'auto';
+  readonly headroom?: Headroom;
+  readonly blockSize?: number;
+  readonly nodeCount?: number;
+  readonly label?: string;
+  readonly options?: Readonly<Record<string, string>>;
+  /** A directory whose items the new root gets. */
+  readonly content?: Item;
+  readonly environment?: Environment;
+  /** Where the device starts in its disk. */
+  readonly offset?: number;
+}
+
+/** A whole new volume, held in memory but for its files' content. */
+export interface Draft {
+  readonly fs: FileSystem;
+  /** Bytes that it takes. */
+  readonly size: number;
+  /** Commits it as one change. What the device held before no longer shows. */
+  saveTo(device: Device): void;
+}
+
+const SETTINGS = {
+  size: 'size',
+  blockSize: 'block size',
+  nodeCount: 'i-node count',
+  label: 'label',
+} as const;
+
+/** Old superblocks and the whole of a small volume lie within this, so it is always wiped. */
+const WIPED_HEAD = 32 << 20;
+
+/** Lays out a new volume with its content, or says everything that stands in the way. */
+export function draftVolume(options: MakeOptions): Draft {
+  const drafter = new Drafter(options);
+  const { size, nodeCount } = options;
+  const sizing = size === 'auto' ? drafter.fit(nodeCount, options.headroom) : { size, nodeCount };
+  const problems: FsError[] = [];
+  try {
+    const draft = drafter.draft(sizing, problems);
+    if (problems.length === 0) return draft;
+  } catch (error) {
+    if (!(error instanceof FsError) || error.code !== 'ENOSPC') throw error;
+    problems.push(drafter.withAdvice(error, sizing));
+  }
+  throwProblems(problems);
+  throw new FsError('EINVAL', 'the content does not fit');
+}
+
+class Drafter {
+  private readonly format: Format;
+  private readonly maker: Maker;
+  private readonly environment: Environment;
+  private readonly items: readonly Item[];
+  private readonly request: MakeRequest;
+
+  constructor(private readonly options: MakeOptions) {
+    const { format, type = format?.name ?? 'inode', blockSize, label, offset = 0 } = options;
+    this.format = format ?? formatNamed(type);
+    if (!this.format.maker)
+      throw new FsError('ENOTSUP', `${type} volumes can be read, but not made`);
+    this.maker = this.format.maker;
+    this.environment = options.environment ?? liveEnvironment;
+    this.items = options.content?.children ?? [];
+    const seed = JSON.stringify([
+      type,
+      options.size,
+      blockSize,
+      label,
+      offset,
+      digestOf(this.items),
+    ]);
+    this.request = { type, blockSize, label, offset, seed, options: options.options ?? {} };
+    this.requireKnownSettings();
+  }
+
+  /** What the format cannot hold is left out, and added to `problems`. */
+  draft(sizing: Sizing, problems: FsError[] = []): Draft {
+    const { format, environment } = this;
+    let target: Device | undefined;
+    const disk = new Transaction({
+      size: 0,
+      read: (offset, into) => ZEROS.read(offset, into),
+      commit: ({ size, patches }) => {
+        target?.commit?.({
+          size: Math.max(size, target.size),
+          patches: target.size > 0 ? overOld(fs, patches) : patches,
+        });
+      },
+    });
+    this.maker.make(disk, { ...this.request, ...sizing }, environment);
+    const fs = format.open(disk, environment, ignoreFaults);
+    if (this.options.content) this.fill(fs, this.options.content, problems);
+    return {
+      fs,
+      size: disk.size,
+      saveTo(device) {
+        if (!device.commit) throw new FsError('EROFS', 'the image is open for reading only');
+        target = device;
+        disk.save();
+      },
+    };
+  }
+
+  fit(nodeCount: number | undefined, headroom?: Headroom): Sizing {
+    return findSizing(this.maker, takeInventory(this.items), nodeCount, headroom, (sizing) => {
+      const { grid, space } = this.draft(sizing).fs;
+      return space.countFree() * grid.blockSize;
+    });
+  }
+
+  /** Adds to a lack of space the size and i-node count that would do. */
+  withAdvice(error: FsError, asked: Sizing): FsError {
+    const attempt = (nodeCount: number | undefined): Sizing | undefined => {
+      try {
+        const sizing = this.fit(nodeCount);
+        this.draft(sizing);
+        return sizing;
+      } catch (failure) {
+        if (failure instanceof FsError) return undefined;
+        throw failure;
+      }
+    };
+    const { size, nodeCount } =
+      (asked.nodeCount === undefined ? undefined : attempt(asked.nodeCount)) ??
+      attempt(undefined) ??
+      {};
+    const flags = [
+      ...(size === undefined ? [] : [`-s ${size / 1024}k (${formatSize(size)})`]),
+      ...(nodeCount === undefined || nodeCount === asked.nodeCount ? [] : [`-N ${nodeCount}`]),
+    ];
+    if (flags.length === 0) return error;
+    return new FsError(
+      error.code,
+      `${error.reason}; ${flags.join(' with ')} would do, or -s auto`,
+      error,
+    );
+  }
+
+  private fill(fs: FileSystem, content: Item, problems: FsError[]): void {
+    const unfit = screenItems(fs, this.items, '/', 0);
+    for (const problem of unfit.values()) problems.push(problem);
+    const importer = new Importer(fs, this.environment, unfit);
+    // A format may start with a directory, such as lost+found, that the content has too.
+    const present = new Map(childrenOf(fs, rootOf(fs)).map((found) => [found.name, found]));
+    fs.prepare?.();
+    for (const item of this.items) {
+      const existing = present.get(item.name);
+      if (!existing) importer.addAll(fs.root, '/', [item]);
+      else if (item.children) importer.addAll(existing.node, `/${item.name}`, item.children);
+      else
+        problems.push(
+          new FsError('EEXIST', `${fs.type} keeps this name for a directory`, {
+            path: `/${item.name}`,
+          }),
+        );
+    }
+    const { uid, gid } = content;
+    fs.nodes.setAttributes(fs.root, { uid, gid });
+    finishChange(fs);
+  }
+
+  private requireKnownSettings(): void {
+    const { maker, options, request } = this;
+    for (const [key, name] of Object.entries(SETTINGS) as [keyof typeof SETTINGS, string][]) {
+      const isGiven = options[key] !== undefined && !(key === 'size' && options.size === 'auto');
+      if (isGiven && !maker.takes.includes(key)) {
+        throw new FsError('EOPTION', `the ${request.type} format has no choice of ${name}`);
+      }
+    }
+    const known = Object.keys(maker.options);
+    const unknown = Object.keys(request.options).find((key) => !known.includes(key));
+    if (unknown === undefined) return;
+    const choices = known.length > 0 ? `it has ${listOf(known, 'and')}` : 'it has none';
+    throw new FsError('EOPTION', `${request.type} has no option "${unknown}"; ${choices}`);
+  }
+}
+
+function digestOf(items: readonly Item[], from = 0): number {
+  let digest = from;
+  for (const { name, content, children } of items) {
+    digest = hashText(name, digest + (content?.size ?? 0));
+    if (children) digest = digestOf(children, digest);
+  }
+  return digest;
+}
+
+/** Over an old volume, whatever the new one takes for zeros has to be written, and all journaled. */
+function overOld(fs: FileSystem, patches: readonly Patch[]): Patch[] {
+  const { disk, grid } = fs;
+  const wiped = mergeRanges([
+    rangeOf(0, Math.min(disk.size, WIPED_HEAD)),
+    ...fs.areas().map(({ offset, length }) => rangeOf(offset, length)),
+    ...survey(fs).claims.list.map(({ start, count }) =>
+      rangeOf(offsetOf(grid, start), count * grid.blockSize),
+    ),
+  ]);
+  const zeros = wiped.map(([first, last]) => ({
+    offset: first,
+    length: last - first + 1,
+    source: ZEROS,
+    from: 0,
+    unused: false,
+  }));
+  return overlay(
+    zeros,
+    patches.map((patch) => ({ ...patch, unused: false })),
+  );
+}

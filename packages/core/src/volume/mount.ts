@@ -1,0 +1,138 @@
+import { type Environment, liveEnvironment } from '../base/environment.js';
+import { FsError } from '../base/errors.js';
+import { type Subject, examine } from '../check/check.js';
+import { type Fault, FaultLog, isUnsafe } from '../check/faults.js';
+import { type RepairResult, repair } from '../check/repair.js';
+import type { Device } from '../device/device.js';
+import { Transaction } from '../device/transaction.js';
+import type { Finding } from '../findings/finding.js';
+import { detectFormat, formatNamed } from '../formats/detect.js';
+import { finishChange } from '../parts/edits.js';
+import type { FileSystem } from '../parts/file-system.js';
+import type { Format } from '../parts/format.js';
+
+export interface MountOptions {
+  /** A built-in format's name. Without it and `format`, the format is detected. */
+  readonly type?: string;
+  readonly format?: Format;
+  readonly environment?: Environment;
+  /** Where the device starts in its image file. */
+  readonly offset?: number;
+}
+
+/** A volume on a device: the open file system, and the transactions that change it. */
+export class Mount implements Subject {
+  readonly format: Format;
+  readonly environment: Environment;
+  readonly offset: number;
+  private readonly disk: Transaction;
+  private opened: { fs: FileSystem; faults: readonly Fault[] } | undefined;
+  private isKnownSafe = false;
+  private isChanging = false;
+  /** A step inside the current change failed after it had written something. */
+  private isSpoiled = false;
+
+  constructor(
+    readonly device: Device,
+    { type, format, environment = liveEnvironment, offset = 0 }: MountOptions = {},
+  ) {
+    this.disk = new Transaction(device);
+    this.format = format ?? (type === undefined ? detectFormat(this.disk) : formatNamed(type));
+    this.environment = environment;
+    this.offset = offset;
+    this.open();
+  }
+
+  /** Do not keep it: a failed change or a repair replaces it. */
+  get fs(): FileSystem {
+    return this.open().fs;
+  }
+
+  /** Differs whenever the volume may have changed. */
+  get version(): number {
+    return this.disk.version;
+  }
+
+  /** Runs `action` as one change: all that it writes is saved, or nothing. Changes nest. */
+  change<T>(action: () => T): T {
+    if (this.isChanging) return this.step(action);
+    this.requireWritable();
+    this.isChanging = true;
+    try {
+      this.fs.prepare?.();
+      const result = action();
+      if (this.isSpoiled) {
+        throw new FsError('EINVAL', 'a step of the transaction failed half way, so none was saved');
+      }
+      finishChange(this.fs);
+      this.disk.save();
+      return result;
+    } catch (error) {
+      this.reset();
+      throw error;
+    } finally {
+      this.isChanging = this.isSpoiled = false;
+    }
+  }
+
+  check(): Finding[] {
+    return this.faults().map(({ finding }) => finding);
+  }
+
+  /** Mends the findings that `isWanted` picks. */
+  repair(isWanted: (finding: Finding) => boolean = () => true): RepairResult {
+    this.requireIdle();
+    try {
+      return repair(this.device, this, isWanted);
+    } finally {
+      this.reset();
+    }
+  }
+
+  private open(): { fs: FileSystem; faults: readonly Fault[] } {
+    if (!this.opened) {
+      const { reporter, faults } = new FaultLog(this.offset);
+      this.opened = { fs: this.format.open(this.disk, this.environment, reporter()), faults };
+    }
+    return this.opened;
+  }
+
+  private faults(): readonly Fault[] {
+    this.requireIdle();
+    return examine(this.disk, this).faults;
+  }
+
+  private reset(): void {
+    this.disk.discard();
+    this.opened = undefined;
+  }
+
+  private step<T>(action: () => T): T {
+    const before = this.version;
+    try {
+      return action();
+    } catch (error) {
+      if (this.version !== before) this.isSpoiled = true;
+      throw error;
+    }
+  }
+
+  private requireIdle(): void {
+    if (this.isChanging)
+      throw new FsError('EBUSY', 'a volume cannot be checked inside a transaction');
+  }
+
+  private requireWritable(): void {
+    const { fs, faults } = this.open();
+    if (fs.traits.readOnly !== undefined) throw new FsError('EROFS', fs.traits.readOnly);
+    if (!this.device.commit) throw new FsError('EROFS', 'the image is open for reading only');
+    if (this.isKnownSafe) return;
+    const hazard = (fs.isClean?.() ? faults : this.faults()).find(isUnsafe);
+    if (hazard) {
+      const { message, offset } = hazard.finding;
+      const reason = `the volume is damaged, and a write could make it worse (${message}); mend it with fs-fsck -y`;
+      throw new FsError('ECORRUPT', reason, { offset: offset ?? undefined });
+    }
+    this.isKnownSafe = true;
+  }
+}

@@ -1,0 +1,90 @@
+import { type Environment, fixedEnvironment } from '../base/environment.js';
+import { FsError } from '../base/errors.js';
+import type { Device } from '../device/device.js';
+import { MemoryDevice } from '../device/memory.js';
+import { sliceDevice } from '../device/slice.js';
+import type { Format } from '../parts/format.js';
+import { draftVolume } from './make.js';
+import { Mount } from './mount.js';
+import { Volume } from './volume.js';
+
+export interface OpenOptions {
+  /** A built-in format's name. Without it and `format`, the format is detected. */
+  readonly type?: string;
+  /** What `layoutFormat` returned. */
+  readonly format?: Format;
+  /** Where the volume starts in the image. */
+  readonly offset?: number;
+  /** Stops the clock at these Unix seconds, as SOURCE_DATE_EPOCH does. */
+  readonly time?: number;
+}
+
+export interface FormatOptions extends Omit<OpenOptions, 'offset'> {
+  /** In bytes. */
+  readonly size?: number;
+  readonly blockSize?: number;
+  readonly inodeCount?: number;
+  readonly label?: string;
+  /** What `fs-mkfs -O` takes. */
+  readonly options?: Readonly<Record<string, string>>;
+}
+
+/** A volume whose image is an array in memory. */
+export class MemoryVolume extends Volume {
+  private readonly image: MemoryDevice;
+
+  /** @internal */
+  constructor(image: MemoryDevice, options: OpenOptions) {
+    super(mountDevice(image, options));
+    this.image = image;
+  }
+
+  /** The image as it is now. It is the array that was opened, unless the image had to grow. */
+  get bytes(): Uint8Array {
+    return this.image.bytes;
+  }
+}
+
+/** Opens an image in memory. Changes are made to the array itself. */
+export function openVolume(image: Uint8Array, options: OpenOptions = {}): MemoryVolume {
+  return new MemoryVolume(new MemoryDevice(image), options);
+}
+
+/** Makes a new volume in memory: by default `inode`, with 4 KiB blocks and 400 i-nodes. */
+export function formatVolume(options: FormatOptions = {}): MemoryVolume {
+  const { type, format, time } = options;
+  const image = new MemoryDevice();
+  formatDevice(image, options);
+  return new MemoryVolume(image, { type: type ?? (format ? undefined : 'inode'), format, time });
+}
+
+/** @internal */
+export function formatDevice(
+  device: Device,
+  options: FormatOptions,
+  environment?: Environment,
+): void {
+  draftVolume({
+    ...options,
+    nodeCount: options.inodeCount,
+    environment: clockOf(options) ?? environment,
+  }).saveTo(device);
+}
+
+/** @internal */
+export function mountDevice(
+  device: Device,
+  options: OpenOptions,
+  environment?: Environment,
+): Mount {
+  const { type, format, offset = 0 } = options;
+  if (offset !== 0 && !(Number.isInteger(offset) && offset > 0 && offset < device.size)) {
+    throw new FsError('EINVAL', `offset ${offset} is outside the image's ${device.size} bytes`);
+  }
+  const volume = offset === 0 ? device : sliceDevice(device, offset, device.size - offset);
+  return new Mount(volume, { type, format, offset, environment: clockOf(options) ?? environment });
+}
+
+function clockOf({ time }: { readonly time?: number }): Environment | undefined {
+  return time === undefined ? undefined : fixedEnvironment(time);
+}

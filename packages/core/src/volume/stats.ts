@@ -1,0 +1,101 @@
+import { FsError } from '../base/errors.js';
+import { type Range, rangeOf } from '../base/runs.js';
+import { ignoreFaults } from '../findings/finding.js';
+import { readLink } from '../parts/content.js';
+import type { Facts, FileSystem } from '../parts/file-system.js';
+import { offsetOf } from '../parts/grid.js';
+import type { Attributes, NodeType } from '../parts/node.js';
+import { countFree } from '../parts/space/free-map.js';
+import type { Found } from '../survey/tree.js';
+
+/** What is known of a file or directory. Attributes that the format lacks are absent. */
+export interface Stats extends Attributes {
+  readonly path: string;
+  readonly name: string;
+  readonly type: NodeType;
+  /** Bytes of content. */
+  readonly size: number;
+  /** Its number, in formats with an i-node table. */
+  readonly inode?: number;
+  readonly links?: number;
+  /** Where a symbolic link leads. */
+  readonly target?: string;
+}
+
+export function statsOf(fs: FileSystem, { node, type, name }: Found, path: string): Stats {
+  const { nodes, table } = fs;
+  const target = type === 'symlink' ? targetOf(fs, node) : undefined;
+  return {
+    path,
+    name,
+    type,
+    size: nodes.sizeOf(node),
+    ...(table && node >= table.map.first && node < table.map.end && { inode: node }),
+    ...(table?.links && { links: table.links.get(node) }),
+    ...(target !== undefined && { target }),
+    ...nodes.attributesOf(node),
+  };
+}
+
+/** A damaged link is still listed, without its target. */
+function targetOf(fs: FileSystem, node: number): string | undefined {
+  try {
+    return readLink(fs, node);
+  } catch (error) {
+    if (error instanceof FsError) return undefined;
+    throw error;
+  }
+}
+
+/** A node's data blocks in the order of its content, and the others that it owns. */
+export function blocksOf(fs: FileSystem, { node }: Found): { data: Range[]; other: Range[] } {
+  const data: Range[] = [];
+  const other: Range[] = [];
+  fs.nodes
+    .storageOf(node)
+    .map.walk(
+      node,
+      (start, count, _logical, role) =>
+        (role === 'data' ? data : other).push(rangeOf(start, count)),
+      ignoreFaults,
+    );
+  return { data, other };
+}
+
+/** A volume's geometry and free space. */
+export interface VolumeInfo {
+  readonly type: string;
+  /** Bytes that the volume takes. */
+  readonly size: number;
+  readonly blockSize: number;
+  /** The blocks that the free map tracks. */
+  readonly blockCount: number;
+  readonly freeBlocks: number;
+  readonly freeBytes: number;
+  readonly inodeCount?: number;
+  readonly freeInodes?: number;
+  /** What only this format has, such as its label or variant. */
+  readonly details: Facts;
+}
+
+export function infoOf(fs: FileSystem): VolumeInfo {
+  const { type, grid, space, table, disk } = fs;
+  const freeBlocks = space.countFree();
+  const end = fs
+    .areas()
+    .reduce(
+      (most, { offset, length }) => Math.max(most, offset + length),
+      offsetOf(grid, grid.end),
+    );
+  return {
+    type,
+    // Less than a block after the last one is the volume's own remainder.
+    size: disk.size > end && disk.size - end < grid.blockSize ? disk.size : end,
+    blockSize: grid.blockSize,
+    blockCount: grid.end - Math.min(space.map.first, grid.firstData),
+    freeBlocks,
+    freeBytes: freeBlocks * grid.blockSize,
+    ...(table && { inodeCount: table.map.end - table.map.first, freeInodes: countFree(table.map) }),
+    details: fs.facts(),
+  };
+}
