@@ -10,6 +10,8 @@ export const LIMITS = {
   symlinks: 40,
   /** Bytes that a gzip-compressed image or a pipe may unpack to. */
   unpackedBytes: 2 ** 31,
+  /** Bytes in a gzip-compressed tar, or in a tar or a file that comes through a pipe. */
+  spooledBytes: 2 ** 34,
   /** Bytes in a layout or manifest. */
   jsonBytes: 256 * 2 ** 20,
 } as const;

@@ -1,4 +1,5 @@
-import type { Patch } from './device.js';
+import { bisect } from '../base/runs.js';
+import type { Change, Patch, Source } from './device.js';
 
 export function byOffset(a: Patch, b: Patch): number {
   return a.offset - b.offset;
@@ -32,4 +33,23 @@ export function overlay(below: readonly Patch[], above: readonly Patch[]): Patch
     if (start < end) result.push(start === patch.offset ? patch : piece(patch, start, end));
   }
   return result.concat(above.slice(next));
+}
+
+/** How `image` would read after a change. */
+export function viewAfter(image: Source, { size, patches }: Change): Source {
+  const endOf = (patch: Patch | undefined): number => (patch ? patch.offset + patch.length : 0);
+  return {
+    size,
+    read(offset, into) {
+      image.read(offset, into);
+      const end = Math.min(size, offset + into.length);
+      let index = bisect(patches.length, (at) => endOf(patches[at]) > offset);
+      for (let patch = patches[index]; patch && patch.offset < end; patch = patches[++index]) {
+        const start = Math.max(offset, patch.offset);
+        const part = into.subarray(start - offset, endOf(patch) - offset);
+        patch.source.read(patch.from + start - patch.offset, part);
+      }
+      into.fill(0, Math.max(0, end - offset));
+    },
+  };
 }
