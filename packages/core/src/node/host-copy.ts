@@ -1,0 +1,41 @@
+import { closeSync, openSync } from 'node:fs';
+import type { SpanStore } from '../parts/spans.js';
+import { CHUNK_SIZE, type ChunkSink, eachChunk } from './chunks.js';
+import { onHost } from './errors.js';
+import { STANDARD_STREAM, native } from './paths.js';
+import { type RawFile, writeFully } from './raw-file.js';
+
+let buffer: Uint8Array | undefined;
+
+/** Reads what is not a hole. Spans that touch are read as one, however they lie in the image. */
+function eachDataChunk(content: SpanStore, sink: ChunkSink): void {
+  buffer ??= new Uint8Array(CHUNK_SIZE);
+  let [start, end] = [0, 0];
+  for (const { position, length } of content.spans) {
+    if (position > end) {
+      eachChunk(content, start, end, sink, buffer);
+      start = position;
+    }
+    end = Math.min(content.size, position + length);
+  }
+  eachChunk(content, start, end, sink, buffer);
+}
+
+/** Fills an empty file. Holes stay holes. */
+export function copyToFile(content: SpanStore, file: RawFile): void {
+  eachDataChunk(content, (offset, bytes) => file.write(offset, bytes));
+  if (file.size < content.size) file.resize(content.size);
+}
+
+/** Writes every byte, in order, to a pipe, a device or standard output. */
+export function copyToStream(content: SpanStore, path: string, flags: 'w' | 'a'): void {
+  const isStandard = path === STANDARD_STREAM;
+  onHost(isStandard ? 'standard output' : path, () => {
+    const fd = isStandard ? 1 : openSync(native(path), flags);
+    try {
+      eachChunk(content, 0, content.size, (_offset, bytes) => writeFully(fd, bytes, null));
+    } finally {
+      if (!isStandard) closeSync(fd);
+    }
+  });
+}
