@@ -104,6 +104,9 @@ function logsIn(file: Source, kind: LogKind): ChangeLog[] {
 function changeBack(image: Source, logs: readonly ChangeLog[], kind: LogKind): Change {
   const [first, last] = [logs[0], logs.at(-1)];
   if (!first || !last) throw kind.refuse('is damaged');
+  if (hasHad(image, first.before) && witnessOf(image) === first.witness) {
+    throw kind.refuse('has been applied already');
+  }
   const stale = kind.refuse('belongs to another image, or the image has changed since');
   // A log is saved before its change, so the last change may never have happened.
   const happened = hasHad(image, last.after) ? logs : logs.slice(0, -1);
@@ -114,6 +117,5 @@ function changeBack(image: Source, logs: readonly ChangeLog[], kind: LogKind): C
   }
   if (back.size !== first.before.size) throw stale;
   if (witnessOf(viewAfter(image, back)) !== first.witness) throw stale;
-  if (happened.length === 0) throw kind.refuse('has been applied already');
   return back;
 }
