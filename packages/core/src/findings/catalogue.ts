@@ -1,8 +1,10 @@
 import { COMMON_FINDINGS } from './common.js';
+import { EXT2_FINDINGS } from './ext2.js';
 import type { FindingKind } from './kind.js';
 
 const KINDS = {
   ...COMMON_FINDINGS,
+  ...EXT2_FINDINGS,
 };
 
 /** A stable name for a fault. The same fault has the same code in every format. */

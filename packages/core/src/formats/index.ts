@@ -1,4 +1,5 @@
 import type { Format } from '../parts/format.js';
+import { ext2 } from './ext2/format.js';
 
 /** The built-in formats, in the order of detection: those with a signature first. */
-export const FORMATS: readonly Format[] = [];
+export const FORMATS: readonly Format[] = [ext2];

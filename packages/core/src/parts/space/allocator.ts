@@ -19,7 +19,7 @@ export const firstFit: Placement = (free, count) => {
  */
 export class Allocator {
   /** No block below this is free. */
-  private lowest: number;
+  protected lowest: number;
   private released: Run[] = [];
 
   constructor(

@@ -1,0 +1,245 @@
+import { isPowerOfTwo, roundUp } from '../../base/bytes.js';
+import type { Environment } from '../../base/environment.js';
+import { FsError } from '../../base/errors.js';
+import { byteLength } from '../../base/names.js';
+import { formatSize, listOf, parseSize } from '../../base/text.js';
+import type { MakeRequest } from '../../parts/format.js';
+import { array, u32 } from '../../record/types.js';
+import { wordsOf } from './features.js';
+import { Geometry, firstBlockFor, mostPerGroup } from './geometry.js';
+import { FIRST_ORDINARY, SMALL_INODE, USUAL_EXTRA_SIZE } from './inode.js';
+import {
+  DESCRIPTOR,
+  HASH,
+  HASH_SIGN,
+  LARGEST_BLOCK,
+  MAGIC,
+  MOUNT_OPTION,
+  ON_ERROR,
+  SMALLEST_BLOCK,
+  STATE,
+  SUPERBLOCK,
+  type Superblock,
+} from './superblock.js';
+
+const USUAL_FEATURES = ['ext_attr', 'dir_index', 'filetype', 'sparse_super', 'large_file'];
+const FEATURES = [...USUAL_FEATURES, 'resize_inode'];
+
+export const OPTIONS = {
+  revision: '1 (the default), or 0 for the original layout with no features',
+  'inode-size': 'Bytes in an i-node: 256 (the default), or 128, which ends its times in 2038',
+  'inode-ratio': 'Bytes of volume for each i-node, in place of -N',
+  'reserved-percent': 'Share of the blocks that the kernel keeps for root (default 5)',
+  'blocks-per-group': 'A multiple of 8 (default: 8 times the block size)',
+  features: `Features to add, or with ^ to drop, joined by commas: ${FEATURES.join(', ')}`,
+  uuid: 'The UUID, or "clear" (default: random, or derived under SOURCE_DATE_EPOCH)',
+  errors: `What the kernel does on an error: ${listOf(Object.keys(ON_ERROR))}`,
+};
+
+type Options = Readonly<Partial<Record<keyof typeof OPTIONS, string>>>;
+
+const MIB = 2 ** 20;
+const USUAL_SIZE = 64 * MIB;
+/** Below this, small blocks and many i-nodes suit better. */
+const SMALL_VOLUME = 512 * MIB;
+const FEWEST_BLOCKS_PER_GROUP = 256;
+/** The root, lost+found and the resize i-node. */
+const FIRST_BLOCKS = 3;
+/** How far a volume with resize_inode can grow while it is mounted. */
+const GROWTH = 1024;
+
+const refuse = (reason: string): FsError => new FsError('EOPTION', reason);
+
+function numberOption(
+  options: Options,
+  key: keyof Options,
+  rule: string,
+  isValid: (value: number) => boolean,
+): number | undefined {
+  const text = options[key];
+  if (text === undefined) return undefined;
+  const value = /^\d+\.\d+$/.test(text) ? Number(text) : parseSize(text);
+  if (value !== undefined && isValid(value)) return value;
+  throw refuse(`${key} must be ${rule}, not "${text}"`);
+}
+
+function chooseFeatures(list: string | undefined, revision: number): string[] {
+  const features = new Set(revision === 0 ? [] : USUAL_FEATURES);
+  for (const word of list?.split(',') ?? []) {
+    const name = word.replace(/^\^/, '');
+    if (word === 'none') features.clear();
+    else if (!FEATURES.includes(name)) {
+      throw refuse(
+        `ext2 cannot be made with "${name}"; its features are ${listOf(FEATURES, 'and')}`,
+      );
+    } else if (name === word) features.add(name);
+    else features.delete(name);
+  }
+  if (revision === 0 && features.size > 0) throw refuse('revision 0 has no features');
+  if (
+    features.has('resize_inode') &&
+    !(features.has('sparse_super') && features.has('large_file'))
+  ) {
+    throw refuse('resize_inode needs sparse_super and large_file');
+  }
+  return [...features];
+}
+
+function chooseUuid(text: string | undefined, random: Uint8Array): Uint8Array {
+  if (text === undefined) {
+    // Version 4, variant 1.
+    return random.map((byte, at) =>
+      at === 6 ? (byte & 0x0f) | 0x40 : at === 8 ? (byte & 0x3f) | 0x80 : byte,
+    );
+  }
+  if (text === 'clear') return new Uint8Array(random.length);
+  if (!/^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(text)) {
+    throw refuse(`uuid must look like 01234567-89ab-cdef-0123-456789abcdef, not "${text}"`);
+  }
+  return Uint8Array.from(text.match(/[\da-f]{2}/gi) ?? [], (pair) => parseInt(pair, 16));
+}
+
+function chooseErrors(name = 'continue'): number {
+  const [, value] = Object.entries(ON_ERROR).find(([key]) => key === name) ?? [];
+  if (value !== undefined) return value;
+  throw refuse(`errors must be ${listOf(Object.keys(ON_ERROR))}, not "${name}"`);
+}
+
+/** The superblock, but for the fields that depend on how the blocks divide into groups. */
+function describe(request: MakeRequest, blockSize: number, environment: Environment): Superblock {
+  const { label = '', seed } = request;
+  const options: Options = request.options;
+  const revision = numberOption(options, 'revision', '0 or 1', (n) => n === 0 || n === 1) ?? 1;
+  const largest = revision === 0 ? SMALL_INODE.size : blockSize;
+  const nodeSize =
+    numberOption(
+      options,
+      'inode-size',
+      revision === 0 ? '128 in revision 0' : `a power of two from 128 to ${blockSize}`,
+      (size) => isPowerOfTwo(size) && size >= SMALL_INODE.size && size <= largest,
+    ) ?? Math.min(256, largest);
+  const { s_volume_name, s_uuid, s_hash_seed } = SUPERBLOCK.fields;
+  if (byteLength(label) > s_volume_name.type.size) {
+    const limit = `the limit is ${s_volume_name.type.size}`;
+    throw refuse(`the label has ${byteLength(label)} bytes, and ${limit}`);
+  }
+  const identity = `${seed} ${JSON.stringify(Object.entries(options).sort())}`;
+  const uuid = chooseUuid(options.uuid, environment.random(s_uuid.type.size, identity));
+  const hashSeed = environment.random(s_hash_seed.type.size, `hash ${identity}`);
+  const shift = Math.log2(blockSize / SMALLEST_BLOCK);
+  const extra = nodeSize > SMALL_INODE.size ? USUAL_EXTRA_SIZE : 0;
+  const features = chooseFeatures(options.features, revision);
+  const now = Math.min(environment.now(), 2 ** 32 - 1);
+  const blank = Object.fromEntries(
+    SUPERBLOCK.list.map((field) => [field.name, field.get(new Uint8Array(SUPERBLOCK.size))]),
+  ) as Superblock;
+  return {
+    ...blank,
+    ...wordsOf(features),
+    s_magic: MAGIC,
+    s_rev_level: revision,
+    s_state: STATE.clean,
+    s_errors: chooseErrors(options.errors),
+    s_first_data_block: firstBlockFor(blockSize),
+    s_log_block_size: shift,
+    s_log_frag_size: shift,
+    s_first_ino: FIRST_ORDINARY,
+    s_inode_size: nodeSize,
+    s_min_extra_isize: extra,
+    s_want_extra_isize: extra,
+    s_max_mnt_count: -1,
+    s_wtime: now,
+    s_lastcheck: now,
+    s_mkfs_time: now,
+    s_uuid: uuid,
+    s_volume_name: label,
+    s_hash_seed: array(u32, hashSeed.length / u32.size).get(hashSeed, 0),
+    s_def_hash_version: HASH.half_md4,
+    s_flags: HASH_SIGN.signed_directory_hash,
+    s_default_mount_opts: features.includes('ext_attr')
+      ? MOUNT_OPTION.user_xattr | MOUNT_OPTION.acl
+      : 0,
+  };
+}
+
+/** Divides the blocks into groups that hold at least `nodes` i-nodes in whole table blocks. */
+function divide(superblock: Superblock, blocks: number, perGroup: number, nodes: number): Geometry {
+  const sized = { ...superblock, s_blocks_count: blocks, s_blocks_per_group: perGroup };
+  const draft = new Geometry(sized);
+  const { blockSize, groupCount, nodeSize } = draft;
+  const nodesPerGroup = roundUp(nodes / groupCount, Math.max(8, blockSize / nodeSize));
+  const grownGroups = Math.ceil(Math.min(GROWTH * blocks, 2 ** 32) / perGroup);
+  const moreBlocks =
+    Math.ceil((grownGroups * DESCRIPTOR.size) / blockSize) - draft.descriptorBlocks;
+  const reserved = Math.min(moreBlocks, draft.pointersPerBlock, Math.floor(perGroup / 4));
+  return new Geometry({
+    ...sized,
+    s_frags_per_group: perGroup,
+    s_inodes_per_group: nodesPerGroup,
+    s_inodes_count: nodesPerGroup * groupCount,
+    s_reserved_gdt_blocks: draft.has('resize_inode') ? reserved : 0,
+  });
+}
+
+/** As `divide`, but a last group too short for its own structures is left out. */
+function divideWhole(superblock: Superblock, blocks: number, perGroup: number, nodes: number) {
+  const geometry = divide(superblock, blocks, perGroup, nodes);
+  const last = geometry.groupCount - 1;
+  if (last < 1 || geometry.roomIn(last) > 0) return geometry;
+  return divide(superblock, geometry.startOf(last), perGroup, nodes);
+}
+
+function chooseBlockSize({ blockSize, size = USUAL_SIZE }: MakeRequest): number {
+  if (blockSize === undefined) return size < SMALL_VOLUME ? SMALLEST_BLOCK : 4096;
+  if (isPowerOfTwo(blockSize) && blockSize >= SMALLEST_BLOCK && blockSize <= LARGEST_BLOCK) {
+    return blockSize;
+  }
+  throw refuse(`an ext2 block is a power of two from 1024 to 65536 bytes, not ${blockSize}`);
+}
+
+function chooseNodeCount({ nodeCount, options, size = USUAL_SIZE }: MakeRequest): number {
+  const ratio = numberOption(options, 'inode-ratio', 'at least 1024', (bytes) => bytes >= 1024);
+  if (ratio !== undefined && nodeCount !== undefined) {
+    throw refuse('inode-ratio cannot go with -N or -s auto, which set the i-node count');
+  }
+  if (
+    nodeCount !== undefined &&
+    !(Number.isInteger(nodeCount) && nodeCount > 0 && nodeCount < 2 ** 32)
+  ) {
+    throw refuse(`an ext2 volume cannot have ${nodeCount} i-nodes`);
+  }
+  const usualRatio = size < 3 * MIB ? 8192 : size < SMALL_VOLUME ? 4096 : 16384;
+  return Math.max(FIRST_ORDINARY + 1, nodeCount ?? Math.floor(size / (ratio ?? usualRatio)));
+}
+
+/** Works out the volume that a request asks for. */
+export function plan(request: MakeRequest, environment: Environment): [Geometry, size: number] {
+  const { size = USUAL_SIZE, options } = request;
+  const blockSize = chooseBlockSize(request);
+  const superblock = describe(request, blockSize, environment);
+  const nodes = chooseNodeCount(request);
+  const most = mostPerGroup(blockSize);
+  const given = numberOption(
+    options,
+    'blocks-per-group',
+    `a multiple of 8 from ${FEWEST_BLOCKS_PER_GROUP} to ${most}`,
+    (count) => count % 8 === 0 && count >= FEWEST_BLOCKS_PER_GROUP && count <= most,
+  );
+  const percent = numberOption(options, 'reserved-percent', 'from 0 to 50', (n) => n <= 50) ?? 5;
+  const blocks = Math.floor(size / blockSize);
+  const volume = `${formatSize(size)} of ${blockSize}-byte blocks`;
+  if (blocks >= 2 ** 32) throw refuse(`${volume} is more than ext2 can count; use larger blocks`);
+  // One bitmap block tracks a group's i-nodes, so very many i-nodes need smaller groups.
+  const fewest = given ?? FEWEST_BLOCKS_PER_GROUP;
+  for (let perGroup = given ?? most; perGroup >= fewest; perGroup -= 8) {
+    const geometry = divideWhole(superblock, blocks, perGroup, nodes);
+    if (geometry.nodeCount >= 2 ** 32) break;
+    if (geometry.descriptorBlocks > perGroup / 2) {
+      throw refuse(`${volume} makes too many groups; use larger blocks or larger groups`);
+    }
+    if (geometry.flaw() || geometry.roomIn(0) < FIRST_BLOCKS) continue;
+    const s_r_blocks_count = Math.floor((geometry.end * percent) / 100);
+    return [new Geometry({ ...geometry.superblock, s_r_blocks_count }), size];
+  }
+  throw new FsError('ENOSPC', `${formatSize(size)} is too small for ext2 with ${nodes} i-nodes`);
+}

@@ -1,0 +1,114 @@
+import { formatSize } from '../../base/text.js';
+import { type ValuesOf, field, padding, record } from '../../record/record.js';
+import {
+  asBlock,
+  asChoice,
+  asCustom,
+  asFlags,
+  asNode,
+  asSignature,
+  asSize,
+  asTime,
+} from '../../record/sense.js';
+import { array, i16, raw, text, u16, u32, u8 } from '../../record/types.js';
+import { COMPAT, INCOMPAT, RO_COMPAT, namesByMask } from './features.js';
+
+/** The superblock is here whatever the block size; the bytes before it are for a boot loader. */
+export const SUPERBLOCK_OFFSET = 1024;
+export const MAGIC = 0xef53;
+export const SMALLEST_BLOCK = 1024;
+export const LARGEST_BLOCK = 65536;
+
+export const STATE = { clean: 0x1, errors: 0x2 } as const;
+export const HASH_SIGN = { signed_directory_hash: 0x1, unsigned_directory_hash: 0x2 } as const;
+export const HASH = { legacy: 0, half_md4: 1, tea: 2 } as const;
+export const SYSTEM = { Linux: 0, Hurd: 1, Masix: 2, FreeBSD: 3, Lites: 4 } as const;
+export const ON_ERROR = { continue: 1, 'remount-ro': 2, panic: 3 } as const;
+export const MOUNT_OPTION = { debug: 1, bsdgroups: 2, user_xattr: 4, acl: 8, uid16: 16 } as const;
+export const GROUP_FLAG = { INODE_UNINIT: 0x1, BLOCK_UNINIT: 0x2, ITABLE_ZEROED: 0x4 } as const;
+
+export function formatUuid(bytes: Uint8Array): string {
+  const digits = Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('');
+  return digits.replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
+}
+
+const asUuid = asCustom((_value, bytes) => formatUuid(bytes));
+const asShift = asCustom((shift) => formatSize(SMALLEST_BLOCK * 2 ** Math.min(shift, 40)));
+
+export const SUPERBLOCK = record(
+  'ext2_super_block',
+  {
+    s_inodes_count: field(u32, 'I-nodes in the volume'),
+    s_blocks_count: field(u32, 'Blocks in the volume'),
+    s_r_blocks_count: field(u32, 'Free blocks that only the reserved user may take'),
+    s_free_blocks_count: field(u32, 'Free blocks'),
+    s_free_inodes_count: field(u32, 'Free i-nodes'),
+    s_first_data_block: field(u32, 'Where group 0 starts: block 1 with 1 KiB blocks, else 0'),
+    s_log_block_size: field(u32, 'The block size is 1024 shifted left by this', asShift),
+    s_log_frag_size: field(u32, 'The same for fragments, which are whole blocks', asShift),
+    s_blocks_per_group: field(u32, 'Blocks in each group but the last'),
+    s_frags_per_group: field(u32, 'The same for fragments'),
+    s_inodes_per_group: field(u32, 'I-nodes in each group'),
+    s_mtime: field(u32, 'Last mount', asTime),
+    s_wtime: field(u32, 'Last write', asTime),
+    s_mnt_count: field(u16, 'Mounts since the last check'),
+    s_max_mnt_count: field(i16, 'Mounts after which a check is due, or -1'),
+    s_magic: field(u16, 'Marks an ext2 volume', asSignature(MAGIC)),
+    s_state: field(u16, 'Whether it was unmounted cleanly', asFlags(namesByMask(STATE))),
+    s_errors: field(u16, 'What the kernel does on an error', asChoice(namesByMask(ON_ERROR))),
+    s_minor_rev_level: field(u16, 'Minor revision'),
+    s_lastcheck: field(u32, 'Last check', asTime),
+    s_checkinterval: field(u32, 'Seconds after which a check is due, or 0'),
+    s_creator_os: field(u32, 'The system that made it', asChoice(namesByMask(SYSTEM))),
+    s_rev_level: field(u32, 'Revision', asChoice({ 0: 'original', 1: 'dynamic' })),
+    s_def_resuid: field(u16, 'The user who may take the reserved blocks'),
+    s_def_resgid: field(u16, 'The group that may take the reserved blocks'),
+    s_first_ino: field(u32, 'The first i-node that is not reserved (11 in revision 0)'),
+    s_inode_size: field(u16, 'Bytes in an i-node (128 in revision 0)', asSize),
+    s_block_group_nr: field(u16, 'The group that holds this copy'),
+    s_feature_compat: field(u32, 'Features that may be ignored', asFlags(namesByMask(COMPAT))),
+    s_feature_incompat: field(u32, 'Features needed to read', asFlags(namesByMask(INCOMPAT))),
+    s_feature_ro_compat: field(u32, 'Features needed to write', asFlags(namesByMask(RO_COMPAT))),
+    s_uuid: field(raw(16), 'Identifies the volume', asUuid),
+    s_volume_name: field(text(16), 'Label'),
+    s_last_mounted: field(text(64), 'Where it was last mounted'),
+    s_algorithm_usage_bitmap: field(u32, 'For compression; unused'),
+    s_prealloc_blocks: field(u8, 'Blocks to allocate ahead for a file'),
+    s_prealloc_dir_blocks: field(u8, 'Blocks to allocate ahead for a directory'),
+    s_reserved_gdt_blocks: field(u16, 'Blocks kept after the descriptors, for growth'),
+    s_journal_uuid: field(raw(16), 'Identifies an external journal', asUuid),
+    s_journal_inum: field(u32, "The journal's i-node", asNode(0)),
+    s_journal_dev: field(u32, "An external journal's device"),
+    s_last_orphan: field(u32, 'Head of the list of unfinished deletions', asNode(0)),
+    s_hash_seed: field(array(u32, 4), 'Seed of the hash in directory indexes'),
+    s_def_hash_version: field(u8, 'The hash for new indexes', asChoice(namesByMask(HASH))),
+    s_jnl_backup_type: field(u8, '1 if s_jnl_blocks is filled in'),
+    s_desc_size: field(u16, 'Bytes in a group descriptor (ext4)'),
+    s_default_mount_opts: field(u32, 'Default mount options', asFlags(namesByMask(MOUNT_OPTION))),
+    s_first_meta_bg: field(u32, 'The first meta block group (ext4)'),
+    s_mkfs_time: field(u32, 'When it was made', asTime),
+    s_jnl_blocks: field(array(u32, 17), "A copy of the journal's pointers and size"),
+    s_counts_hi: padding(12, 'Upper halves of the block counts (ext4)'),
+    s_min_extra_isize: field(u16, 'Bytes past the first 128 that every i-node uses'),
+    s_want_extra_isize: field(u16, 'Bytes past the first 128 that new i-nodes use'),
+    s_flags: field(u32, 'How the hash reads bytes', asFlags(namesByMask(HASH_SIGN))),
+    s_overhead_clusters: { ...field(u32, 'Blocks that the metadata takes, or 0'), at: 0x248 },
+    s_backup_bgs: field(array(u32, 2), 'With sparse_super2, the groups that hold backups'),
+  },
+  1024,
+);
+
+export type Superblock = ValuesOf<typeof SUPERBLOCK>;
+
+export const DESCRIPTOR = record('ext2_group_desc', {
+  bg_block_bitmap: field(u32, "The group's block bitmap", asBlock(0)),
+  bg_inode_bitmap: field(u32, "The group's i-node bitmap", asBlock(0)),
+  bg_inode_table: field(u32, "The first block of the group's i-node table", asBlock(0)),
+  bg_free_blocks_count: field(u16, 'Free blocks in the group'),
+  bg_free_inodes_count: field(u16, 'Free i-nodes in the group'),
+  bg_used_dirs_count: field(u16, 'Directories in the group'),
+  bg_flags: field(u16, 'What is not initialised yet (ext4)', asFlags(namesByMask(GROUP_FLAG))),
+  bg_reserved: padding(8, 'Reserved'),
+  bg_itable_unused: field(u16, 'I-nodes at the end of the table that were never used (ext4)'),
+  bg_checksum: field(u16, 'Checksum of the descriptor (ext4)'),
+});
