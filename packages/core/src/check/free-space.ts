@@ -1,6 +1,7 @@
-import { rangeOf } from '../base/runs.js';
+import { type Run, rangeOf } from '../base/runs.js';
 import type { Report } from '../findings/finding.js';
 import type { FileSystem } from '../parts/file-system.js';
+import { LOST_AND_FOUND } from '../parts/shelter.js';
 import { runsOf } from '../parts/space/free-map.js';
 import type { Claims } from '../survey/claims.js';
 import { ownerNames, pathsOf, rangesAre } from './wording.js';
@@ -8,8 +9,15 @@ import { ownerNames, pathsOf, rangesAre } from './wording.js';
 const MOST_OWNERS_NAMED = 64;
 
 /** Holds the free map against what is really allocated. */
-export function checkFreeSpace({ grid, space }: FileSystem, claims: Claims, report: Report): void {
-  const { map } = space;
+export function checkFreeSpace(fs: FileSystem, claims: Claims, report: Report): void {
+  const { grid } = fs;
+  const { map } = fs.space;
+  const leaked: Run[] = [];
+  // What was one file may be several runs, so the first fix hands over all of them.
+  const rescue = fs.rescue && {
+    repair: `Keep what they hold in /${LOST_AND_FOUND}, and mark the rest free`,
+    fix: () => fs.rescue?.(leaked.splice(0)),
+  };
 
   const expectUsed = (from: number, to: number): void => {
     for (const { start, count } of runsOf(
@@ -38,10 +46,12 @@ export function checkFreeSpace({ grid, space }: FileSystem, claims: Claims, repo
       Math.min(to, map.end),
     )) {
       const blocks = [rangeOf(start, count)];
+      if (rescue) leaked.push({ start, count });
       report('block-leaked', `${rangesAre(grid.unit, blocks)} marked used, but owned by nothing`, {
         blocks,
         offset: map.offsetOf(start),
         fix: () => map.mark(start, count, false),
+        ...rescue,
       });
     }
   };

@@ -1,3 +1,4 @@
+import type { Run } from '../base/runs.js';
 import type { Disk } from '../device/device.js';
 import type { Report } from '../findings/finding.js';
 import type { Severity } from '../findings/kind.js';
@@ -24,6 +25,8 @@ export interface Traits {
   readonly movesDirectories?: boolean;
   /** The image may end before the last block, which then reads as zeros. */
   readonly mayEndEarly?: boolean;
+  /** What a partition that holds it is marked as, as `-O partition-type` takes it; else Linux. */
+  readonly partitionTypes?: { readonly mbr: string; readonly gpt: string };
   /** Why the volume may not be changed, if it may not. */
   readonly readOnly?: string;
 }
@@ -129,6 +132,8 @@ export interface FileSystem {
   check?(report: Report): void;
   /** Makes a new, empty root, as a repair. */
   resetRoot?(): void;
+  /** Mends leaks, where the map shows which blocks belong together: keeps those, frees the rest. */
+  rescue?(leaked: readonly Run[]): void;
   /** The stored clean flag. Without one, the volume is checked before its first change. */
   isClean?(): boolean;
   /** Runs before each change. */

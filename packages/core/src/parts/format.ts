@@ -28,6 +28,8 @@ export interface MakeRequest {
   readonly options: Readonly<Record<string, string>>;
   /** Where the volume starts in its disk. */
   readonly offset: number;
+  /** The names that the root is about to get, for a format whose root cannot grow. */
+  readonly rootNames?: readonly string[];
   /** Sums up the input, for `Environment.random`. */
   readonly seed: string;
 }

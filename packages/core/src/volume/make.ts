@@ -96,7 +96,16 @@ class Drafter {
       offset,
       digestOf(this.items),
     ]);
-    this.request = { type, blockSize, label, offset, seed, options: options.options ?? {} };
+    const rootNames = this.items.map(({ name }) => name);
+    this.request = {
+      type,
+      blockSize,
+      label,
+      offset,
+      seed,
+      rootNames,
+      options: options.options ?? {},
+    };
     this.requireKnownSettings();
   }
 

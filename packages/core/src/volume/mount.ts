@@ -99,7 +99,8 @@ export class Mount implements Subject {
 
   private faults(): readonly Fault[] {
     this.requireIdle();
-    return examine(this.disk, this).faults;
+    // Opening may have laid a backup or a log over the disk, which would hide the fault.
+    return examine(new Transaction(this.device), this).faults;
   }
 
   private reset(): void {
