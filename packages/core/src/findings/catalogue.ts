@@ -1,10 +1,12 @@
 import { COMMON_FINDINGS } from './common.js';
 import { EXT2_FINDINGS } from './ext2.js';
+import { FAT_FINDINGS } from './fat.js';
 import type { FindingKind } from './kind.js';
 
 const KINDS = {
   ...COMMON_FINDINGS,
   ...EXT2_FINDINGS,
+  ...FAT_FINDINGS,
 };
 
 /** A stable name for a fault. The same fault has the same code in every format. */

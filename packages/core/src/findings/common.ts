@@ -239,6 +239,13 @@ export const COMMON_FINDINGS = {
     repair: 'Store the true count',
     stage: 'counters',
   },
+  'not-unmounted': {
+    severity: 'error',
+    summary: 'The volume is marked as in use',
+    cause: 'The medium was pulled out, or the image was copied, while it was mounted',
+    repair: 'Clear the mark, once all else is mended',
+    stage: 'counters',
+  },
   'map-untidy': {
     severity: 'warning',
     summary:

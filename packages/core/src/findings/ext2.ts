@@ -38,11 +38,4 @@ export const EXT2_FINDINGS = {
     repair: 'Make the directory',
     stage: 'entries',
   },
-  'not-unmounted': {
-    severity: 'error',
-    summary: 'The volume is marked as in use',
-    cause: 'The medium was pulled out, or the image was copied, while it was mounted',
-    repair: 'Clear the mark, once all else is mended',
-    stage: 'counters',
-  },
 } as const satisfies Record<string, FindingKind>;

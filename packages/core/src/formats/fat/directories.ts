@@ -1,0 +1,140 @@
+import { printable } from '../../base/names.js';
+import { readBytes } from '../../device/device.js';
+import { type Report, ignoreFaults } from '../../findings/finding.js';
+import { type Area, recordArea } from '../../parts/area.js';
+import type { Directories } from '../../parts/file-system.js';
+import type { Entry, NewNode, NodeId } from '../../parts/node.js';
+import { newEntry } from './attributes.js';
+import { findDotDot, writeDots } from './dots.js';
+import { type FatEntry, isLabel, listDirectory } from './listing.js';
+import { isLongSlot } from './long-name.js';
+import { foldName, readShortName } from './names.js';
+import {
+  ATTR,
+  DIR,
+  LDIR,
+  LAST_PART,
+  LONG_ENTRY,
+  NEVER_USED,
+  SHORT_ENTRY,
+  SLOT_SIZE,
+} from './records.js';
+import { Slots, isFreeMark, takeEmptyCluster } from './slots.js';
+import type { FatVolume } from './volume.js';
+import { DirectoryWriter } from './writer.js';
+
+/** Past this many writers, those that are quick to make again are dropped. */
+const MOST_WRITERS = 256;
+const FEW_SLOTS = 1024;
+
+export class FatDirectories implements Directories {
+  /** By first cluster, which a move does not change. */
+  private readonly writers = new Map<number, DirectoryWriter>();
+  private nextSweep = MOST_WRITERS;
+
+  constructor(private readonly volume: FatVolume) {}
+
+  list(directory: NodeId, report: Report): Entry[] {
+    const { entries } = listDirectory(this.volume, directory, report);
+    if (report !== ignoreFaults && entries.some(({ alias }) => alias !== undefined)) {
+      this.checkAliases(directory, entries, report);
+    }
+    return entries;
+  }
+
+  create(parent: NodeId, name: string, node: NewNode): Entry {
+    const writer = this.writerOf(parent);
+    if (node.type !== 'dir') return writer.add(name, newEntry(ATTR.archive, node));
+    const cluster = takeEmptyCluster(this.volume);
+    this.writers.delete(cluster);
+    const entry = writer.add(name, newEntry(ATTR.directory, node));
+    this.volume.setFirst(entry.node, cluster);
+    writeDots(this.volume, entry.node, parent);
+    return entry;
+  }
+
+  remove(parent: NodeId, entry: Entry): void {
+    this.writerOf(parent).remove(entry);
+  }
+
+  move(from: NodeId, entry: Entry, to: NodeId, name: string): void {
+    const { volume } = this;
+    const stored = readBytes(volume.disk, entry.offset, SLOT_SIZE);
+    this.remove(from, entry);
+    const { node } = this.writerOf(to).add(name, stored);
+    if (from === to || !(DIR.DIR_Attr.get(stored) & ATTR.directory)) return;
+    const dotDot = findDotDot(volume, volume.clusterOf(node));
+    if (dotDot !== undefined) volume.setFirst(dotDot, volume.parentMark(to));
+  }
+
+  *areasOf(directory: NodeId): Iterable<Area> {
+    const slots = new Slots(this.volume, directory);
+    for (let slot = 0; slot < slots.count; slot++) {
+      yield slotArea(slots.view(slot), slots.offsetOf(slot));
+    }
+  }
+
+  identityOf(directory: NodeId): number {
+    return this.volume.clusterOf(directory);
+  }
+
+  isChildOf(directory: NodeId, parent: NodeId): boolean {
+    const { volume } = this;
+    const dotDot = findDotDot(volume, volume.clusterOf(directory));
+    return dotDot !== undefined && volume.clusterOf(dotDot) === volume.parentMark(parent);
+  }
+
+  writerOf(directory: NodeId): DirectoryWriter {
+    const key = this.identityOf(directory);
+    let writer = this.writers.get(key);
+    if (!writer) {
+      if (this.writers.size >= this.nextSweep) this.sweep();
+      this.writers.set(key, (writer = new DirectoryWriter(this.volume, directory)));
+    }
+    return writer;
+  }
+
+  private sweep(): void {
+    for (const [key, { slots }] of this.writers) {
+      if (slots.count <= FEW_SLOTS) this.writers.delete(key);
+    }
+    this.nextSweep = 2 * this.writers.size + MOST_WRITERS;
+  }
+
+  /** The engine checks the names that users see. These are the ones behind long names. */
+  private checkAliases(directory: NodeId, entries: readonly FatEntry[], report: Report): void {
+    const seen = new Set<string>();
+    for (const { alias, short } of entries) if (alias === undefined) seen.add(foldName(short));
+    for (const { name, alias, aliasFlaw, offset } of entries) {
+      if (alias === undefined) continue;
+      const isDuplicate = seen.size === seen.add(alias).size;
+      if (!isDuplicate && !aliasFlaw) continue;
+      const subject = `the short name "${printable(alias)}" of "${printable(name)}"`;
+      report(
+        aliasFlaw ? 'name-invalid' : 'name-duplicate',
+        `${subject} ${aliasFlaw ?? "is another entry's too"}`,
+        {
+          offset,
+          stage: 'fields',
+          repair: 'Give the entry a new short name, and keep its long one',
+          fix: () => this.writerOf(directory).renewAlias(offset, name),
+        },
+      );
+    }
+  }
+}
+
+export function slotArea(bytes: Uint8Array, offset: number): Area {
+  const isLong = isLongSlot(bytes, 0);
+  const record = isLong ? LONG_ENTRY : SHORT_ENTRY;
+  if (isFreeMark(bytes[0])) {
+    const label = bytes[0] === NEVER_USED ? 'unused slot' : `deleted ${record.name}`;
+    return recordArea('empty-slot', label, offset, record);
+  }
+  const label = isLong
+    ? `long name, part ${LDIR.LDIR_Ord.get(bytes) & ~LAST_PART}`
+    : isLabel(bytes, 0)
+      ? 'volume label'
+      : `entry "${printable(readShortName(bytes, 0))}"`;
+  return recordArea('entry', label, offset, record);
+}

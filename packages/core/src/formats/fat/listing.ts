@@ -1,0 +1,193 @@
+/* Reads a directory's slots into entries, and reports those that make none. */
+import { printable } from '../../base/names.js';
+import { hex, plural } from '../../base/text.js';
+import { type Report, ignoreFaults } from '../../findings/finding.js';
+import { expectField } from '../../parts/expect-field.js';
+import type { Entry, NodeId } from '../../parts/node.js';
+import { LongName, isLongSlot } from './long-name.js';
+import { applyCase, checksumOf, readShortName, shortNameFlaw } from './names.js';
+import { ATTR, DIR, LDIR, NEVER_USED, NT } from './records.js';
+import { Slots, isDot, isFreeMark } from './slots.js';
+import { type FatVolume, ROOT } from './volume.js';
+
+const LONG_SLOT_CONSTANTS = [
+  [LDIR.LDIR_Attr, ATTR.longName],
+  [LDIR.LDIR_Type, 0],
+  [LDIR.LDIR_FstClusLO, 0],
+] as const;
+
+export interface FatEntry extends Entry {
+  /** The short name as stored, without the case that DIR_NTRes gives it. */
+  readonly short: string;
+  /** What is wrong with the short name of an entry that has a long one. */
+  readonly aliasFlaw: string | undefined;
+}
+
+export interface Listing {
+  readonly slots: Slots;
+  readonly entries: FatEntry[];
+  /** In the root, where its volume labels are. */
+  readonly labels: number[];
+}
+
+export function listDirectory(
+  volume: FatVolume,
+  directory: NodeId,
+  report: Report = ignoreFaults,
+): Listing {
+  const reader = new Reader(volume, directory, report);
+  const { slots, entries, labels } = reader;
+  slots.forEach((bytes, at, slot) => reader.take(bytes, at, slot));
+  reader.finish();
+  return { slots, entries, labels };
+}
+
+/** A label owns nothing. An entry with a cluster and a size is a file with one bit flipped. */
+export function isLabel(bytes: Uint8Array, at: number): boolean {
+  const kind = DIR.DIR_Attr.get(bytes, at) & (ATTR.label | ATTR.directory);
+  const cluster = DIR.DIR_FstClusLO.get(bytes, at) || DIR.DIR_FstClusHI.get(bytes, at);
+  return kind === ATTR.label && !(cluster && DIR.DIR_FileSize.get(bytes, at));
+}
+
+class Reader {
+  readonly slots: Slots;
+  readonly entries: FatEntry[] = [];
+  readonly labels: number[] = [];
+  private readonly long = new LongName();
+  private readonly noise: number[] = [];
+  /** The first slot that was never used, and the last one in use. */
+  private endMark = Infinity;
+  private lastUsed = -1;
+
+  constructor(
+    private readonly volume: FatVolume,
+    private readonly directory: NodeId,
+    private readonly report: Report,
+  ) {
+    this.slots = new Slots(volume, directory);
+  }
+
+  take(bytes: Uint8Array, at: number, slot: number): void {
+    if (isFreeMark(bytes[at])) {
+      if (this.long.count > 0) this.dropLongName(slot);
+      if (slot < this.endMark && bytes[at] === NEVER_USED) this.endMark = slot;
+      return;
+    }
+    this.lastUsed = slot;
+    if (isLongSlot(bytes, at)) this.takeLong(bytes, at, slot);
+    else this.takeShort(bytes, at, slot);
+  }
+
+  finish(): void {
+    const { slots, noise, endMark, lastUsed } = this;
+    this.dropLongName(slots.count);
+    if (noise[0] !== undefined) {
+      this.report('directory-invalid', `has ${plural(noise.length, 'slot')} of random bytes`, {
+        offset: slots.offsetOf(noise[0]),
+        repair: 'Mark those slots deleted',
+        fix: () => noise.forEach((slot) => slots.erase(slot, slot + 1)),
+      });
+    }
+    // Linux reads on past the end mark and Windows does not, so only some readers lose entries.
+    if (endMark < lastUsed && endMark >= slots.first) {
+      this.report('directory-invalid', `has entries after the end mark in slot ${endMark}`, {
+        severity: 'warning',
+        offset: slots.offsetOf(endMark),
+        fix: () => {
+          for (let slot = endMark; slot < lastUsed; slot++) {
+            if (slots.isFree(slot)) slots.erase(slot, slot + 1);
+          }
+        },
+      });
+    }
+  }
+
+  private takeLong(bytes: Uint8Array, at: number, slot: number): void {
+    if (LongName.startsAt(bytes, at)) this.dropLongName(slot, 'is cut off by another');
+    this.long.add(bytes, at);
+    for (const [field, value] of LONG_SLOT_CONSTANTS) {
+      if (field.get(bytes, at) === value) continue;
+      const place = { store: this.volume.disk, base: this.slots.offsetOf(slot), field };
+      expectField(this.report, 'node-invalid', place, value, `it is always ${hex(value)}`);
+    }
+  }
+
+  private takeShort(bytes: Uint8Array, at: number, slot: number): void {
+    const offset = this.slots.offsetOf(slot);
+    const flaw = shortNameFlaw(bytes, at);
+    if (this.directory === ROOT && isLabel(bytes, at) && !(flaw && this.isNoise(offset))) {
+      this.dropLongName(slot, 'comes before the label');
+      this.labels.push(offset);
+    } else if (flaw && isDot(bytes, at)) {
+      this.dropLongName(slot);
+      if (slot >= this.slots.first) this.reportStrayDot(readShortName(bytes, at), slot);
+    } else if (flaw && this.isNoise(offset)) {
+      this.dropLongName(slot);
+      this.noise.push(slot);
+    } else {
+      this.entries.push(this.entryOf(bytes, at, slot, offset, flaw));
+    }
+  }
+
+  private entryOf(
+    bytes: Uint8Array,
+    at: number,
+    slot: number,
+    offset: number,
+    flaw: string | undefined,
+  ): FatEntry {
+    const { long } = this;
+    const short = readShortName(bytes, at);
+    const flags = DIR.DIR_NTRes.get(bytes, at);
+    const fault = long.count > 0 ? long.faultBefore(checksumOf(bytes, at)) : undefined;
+    if (fault) this.dropLongName(slot, fault);
+    const isLong = long.count > 0;
+    long.count = 0;
+    // Some Linux kernels filled the short name with illegal bytes on purpose, and said so.
+    const isDummy = (flags & (NT.noShortName | NT.encrypted)) === NT.noShortName;
+    return {
+      name: isLong ? long.name : applyCase(short, flags),
+      node: offset,
+      offset,
+      flaw: isLong ? undefined : flaw,
+      alias: isLong ? short : undefined,
+      short,
+      aliasFlaw: isLong && !isDummy ? flaw : undefined,
+    };
+  }
+
+  /** Whether a slot with an illegal name has other fields that no entry could have. */
+  private isNoise(offset: number): boolean {
+    const { disk, grid } = this.volume;
+    return (
+      this.volume.clusterOf(offset) >= grid.end ||
+      DIR.DIR_FileSize.read(disk, offset) > grid.end * grid.blockSize ||
+      (DIR.DIR_Attr.read(disk, offset) & ATTR.reserved) !== 0
+    );
+  }
+
+  /**
+   * Reports the long-name slots before `end`, if any. With a `fault` they are what DOS leaves when
+   * it renames a file, which every reader ignores.
+   */
+  private dropLongName(end: number, fault?: string): void {
+    const { long, slots } = this;
+    if (long.count === 0) return;
+    const start = end - long.count;
+    long.count = 0;
+    const message = `the long name "${printable(long.name)}" ${fault ?? 'belongs to no entry'}`;
+    this.report('long-name-invalid', message, {
+      severity: fault ? 'warning' : 'error',
+      offset: slots.offsetOf(start),
+      fix: () => slots.erase(start, end),
+    });
+  }
+
+  private reportStrayDot(name: string, slot: number): void {
+    this.report('dot-entry', `has a stray "${name}" in slot ${slot}`, {
+      offset: this.slots.offsetOf(slot),
+      repair: 'Drop the entry',
+      fix: () => this.slots.erase(slot, slot + 1),
+    });
+  }
+}

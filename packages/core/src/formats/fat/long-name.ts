@@ -1,0 +1,78 @@
+/* A long name lies in slots of 13 UTF-16 units, last part first, right before its short entry. */
+import { u16 } from '../../record/types.js';
+import { ATTR, DIR, LAST_PART, LDIR, SLOT_SIZE, unitAt } from './records.js';
+
+/** Where in a slot each unit lies. */
+const UNIT_OFFSETS = [LDIR.LDIR_Name1, LDIR.LDIR_Name2, LDIR.LDIR_Name3].flatMap(
+  ({ offset, type }) => Array.from({ length: type.size / 2 }, (_, unit) => offset + unit * 2),
+);
+const UNITS = UNIT_OFFSETS.length;
+const MOST_PARTS = 20;
+
+export function isLongSlot(bytes: Uint8Array, at: number): boolean {
+  return (DIR.DIR_Attr.get(bytes, at) & ~ATTR.reserved) === ATTR.longName;
+}
+
+export function partsFor(name: string): number {
+  return Math.ceil(name.length / UNITS);
+}
+
+const scratch = new Uint8Array(SLOT_SIZE);
+
+/** The slot for one part of a name, counted from 1. The next call overwrites the result. */
+export function encodePart(name: string, part: number, checksum: number): Uint8Array {
+  LDIR.LDIR_Ord.set(scratch, 0, part === partsFor(name) ? part | LAST_PART : part);
+  LDIR.LDIR_Attr.set(scratch, 0, ATTR.longName);
+  LDIR.LDIR_Chksum.set(scratch, 0, checksum);
+  for (let unit = 0; unit < UNITS; unit++) {
+    u16.set(scratch, UNIT_OFFSETS[unit] ?? 0, unitAt(name, (part - 1) * UNITS + unit));
+  }
+  return scratch;
+}
+
+/** Puts a name together from the long-name slots of one run, as they come. */
+export class LongName {
+  /** The slots taken so far. */
+  count = 0;
+  private expected = 0;
+  private checksum = 0;
+  private text = '';
+  private fault: string | undefined;
+  private readonly units = new Array<number>(UNITS).fill(0);
+
+  static startsAt(bytes: Uint8Array, at: number): boolean {
+    return (LDIR.LDIR_Ord.get(bytes, at) & LAST_PART) !== 0;
+  }
+
+  add(bytes: Uint8Array, at: number): void {
+    const part = LDIR.LDIR_Ord.get(bytes, at) & ~LAST_PART;
+    const checksum = LDIR.LDIR_Chksum.get(bytes, at);
+    if (this.count++ === 0) {
+      this.expected = Math.min(part, MOST_PARTS);
+      this.checksum = checksum;
+      this.text = '';
+      this.fault = LongName.startsAt(bytes, at) ? undefined : 'lacks its last part';
+    }
+    if (part !== this.expected--) this.fault ??= 'has its parts out of order';
+    if (checksum !== this.checksum) this.fault ??= 'has parts with different checksums';
+    if (this.count > MOST_PARTS) return;
+    for (let unit = 0; unit < UNITS; unit++) {
+      this.units[unit] = u16.get(bytes, at + (UNIT_OFFSETS[unit] ?? 0));
+    }
+    this.text = String.fromCharCode(...this.units) + this.text;
+  }
+
+  /** As much of the name as there is. */
+  get name(): string {
+    const end = this.text.indexOf('\0');
+    return end < 0 ? this.text : this.text.slice(0, end);
+  }
+
+  /** Why this is not the name of the short entry with that checksum, if it is not. */
+  faultBefore(checksum: number): string | undefined {
+    if (this.fault) return this.fault;
+    if (this.expected !== 0) return 'lacks its first part';
+    if (checksum !== this.checksum) return 'has the checksum of another short name';
+    return this.text.startsWith('\0') ? 'is empty' : undefined;
+  }
+}

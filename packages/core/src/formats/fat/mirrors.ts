@@ -1,0 +1,151 @@
+/* What to do when the copies of the FAT differ: each file gets its chain from a copy that has it. */
+import { firstDifference } from '../../base/bytes.js';
+import type { Run } from '../../base/runs.js';
+import { readBytes } from '../../device/device.js';
+import type { Report } from '../../findings/finding.js';
+import type { Nodes } from '../../parts/file-system.js';
+import { Chain, END } from '../../parts/mapping/chain.js';
+import type { NodeId } from '../../parts/node.js';
+import { onlyFatOf } from './geometry.js';
+import { listDirectory } from './listing.js';
+import { BOOT_32 } from './records.js';
+import { type FatTable, tablesOf } from './table.js';
+import { type FatVolume, ROOT } from './volume.js';
+
+const PIECE = 256 * 1024;
+
+/** The pieces in which `other` differs from the FAT in use. */
+function* differences({ disk, geometry, table }: FatVolume, other: FatTable) {
+  const size = Math.ceil((table.end * geometry.width) / 8);
+  for (let at = 0; at < size; at += PIECE) {
+    const length = Math.min(PIECE, size - at);
+    const offset = other.offsetOf(0) + at;
+    const bytes = readBytes(disk, table.offsetOf(0) + at, length);
+    const first = firstDifference(bytes, readBytes(disk, offset, length));
+    if (first >= 0) yield { offset, bytes, first };
+  }
+}
+
+export function checkMirrors(volume: FatVolume, nodes: Nodes, report: Report): void {
+  const { disk, geometry, table } = volume;
+  const others = tablesOf(disk, geometry).filter(({ copy }) => copy !== table.copy);
+  const isMirrored = onlyFatOf(geometry, disk.view(0, BOOT_32.size)) === undefined;
+  for (const other of others) {
+    const [difference] = differences(volume, other);
+    if (!difference) continue;
+    const offset = difference.offset + difference.first;
+    const entry = Math.floor(((offset - other.offsetOf(0)) * 8) / geometry.width);
+    const message = `FAT ${other.copy + 1} differs from FAT ${table.copy + 1}, first at entry ${entry}`;
+    report(isMirrored ? 'fat-mismatch' : 'copy-stale', message, {
+      offset,
+      fix: () => {
+        if (isMirrored) new ChainMerger(volume, nodes, others).run();
+        for (const each of others) {
+          for (const piece of differences(volume, each)) disk.write(piece.offset, piece.bytes);
+        }
+      },
+    });
+    return;
+  }
+}
+
+interface Dispute {
+  readonly node: NodeId;
+  /** The whole chains that the copies offer, best first. */
+  readonly offers: Run[][];
+}
+
+/** Mends the FAT in use from the others, without touching a chain that is beyond dispute. */
+class ChainMerger {
+  private readonly chains: Chain[];
+  private readonly settled: Uint8Array;
+  private readonly listed = new Set<number>();
+  private readonly pending: NodeId[] = [ROOT];
+  private readonly disputedDirectories: Dispute[] = [];
+  private readonly disputedFiles: Dispute[] = [];
+
+  constructor(
+    private readonly volume: FatVolume,
+    private readonly nodes: Nodes,
+    others: readonly FatTable[],
+  ) {
+    const { grid, space, chain } = volume;
+    this.chains = [chain, ...others.map((links) => new Chain(grid, space, links, volume))];
+    this.settled = new Uint8Array(grid.end);
+  }
+
+  run(): void {
+    // Directories go first, since each one may show more chains that are beyond dispute.
+    for (;;) {
+      const node = this.pending.pop();
+      if (node !== undefined) {
+        this.examine(node);
+        continue;
+      }
+      const dispute = this.disputedDirectories.pop();
+      if (!dispute) break;
+      this.decide(dispute);
+      this.descend(dispute.node);
+    }
+    for (const dispute of this.disputedFiles) this.decide(dispute);
+  }
+
+  private examine(node: NodeId): void {
+    const isDirectory = this.nodes.typeOf(node) === 'dir';
+    const [own, ...rest] = this.chains.map((chain) => this.wholeChain(chain, node, isDirectory));
+    const offers = [own, ...rest].filter((runs) => runs !== undefined);
+    if (own && offers.every((runs) => JSON.stringify(runs) === JSON.stringify(own))) {
+      this.settle(own);
+      if (isDirectory) this.descend(node);
+    } else if (isDirectory) {
+      this.disputedDirectories.push({
+        node,
+        offers: offers.sort((a, b) => lengthOf(b) - lengthOf(a)),
+      });
+    } else {
+      this.disputedFiles.push({ node, offers });
+    }
+  }
+
+  private descend(directory: NodeId): void {
+    const cluster = this.volume.clusterOf(directory);
+    if (this.listed.has(cluster)) return;
+    this.listed.add(cluster);
+    for (const { node } of listDirectory(this.volume, directory).entries) this.pending.push(node);
+  }
+
+  /** The node's chain in one copy, unless it is broken there or does not fit the file's size. */
+  private wholeChain(chain: Chain, node: NodeId, isDirectory: boolean): Run[] | undefined {
+    const runs: Run[] = [];
+    const faults: string[] = [];
+    chain.walk(
+      node,
+      (start, count) => runs.push({ start, count }),
+      (code) => faults.push(code),
+    );
+    if (faults.length > 0) return undefined;
+    if (isDirectory) return runs;
+    const needed = Math.ceil(this.nodes.sizeOf(node) / this.volume.grid.blockSize);
+    return lengthOf(runs) === needed ? runs : undefined;
+  }
+
+  private decide({ offers }: Dispute): void {
+    const isOpen = ({ start, count }: Run): boolean =>
+      !this.settled.subarray(start, start + count).includes(1);
+    const runs = offers.find((offer) => offer.every(isOpen)) ?? [];
+    runs.forEach(({ start, count }, index) => {
+      const last = start + count - 1;
+      for (let at = start; at < last; at++) this.volume.table.setNext(at, at + 1);
+      this.volume.table.setNext(last, runs[index + 1]?.start ?? END);
+    });
+    this.settle(runs);
+  }
+
+  private settle(runs: readonly Run[]): void {
+    for (const { start, count } of runs) this.settled.fill(1, start, start + count);
+  }
+}
+
+function lengthOf(runs: readonly Run[]): number {
+  return runs.reduce((sum, { count }) => sum + count, 0);
+}

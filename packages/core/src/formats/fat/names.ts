@@ -1,0 +1,135 @@
+/* What names may be, and how each gets the short name that DOS sees. */
+import { hashText } from '../../base/environment.js';
+import { printable } from '../../base/names.js';
+import { characterOf } from './code-page.js';
+import { DELETED, DIR, NT } from './records.js';
+
+export const LONGEST_NAME = 255;
+const BASE = 8;
+const NAME_SIZE = DIR.DIR_Name.type.size;
+const SPACE = 0x20;
+/** Stands for a first byte of 0xE5, which would mean "deleted". */
+const ESCAPED_E5 = 0x05;
+
+const FORBIDDEN = /[^ -\u{10ffff}]|["*/:<>?\\|]|\p{Cs}/u;
+const FITS_SHORT = /^[\w!#$%&'()@^`{}~-]{1,8}(?:\.[\w!#$%&'()@^`{}~-]{1,3})?$/;
+const NOT_IN_SHORT = /[^\w!#$%&'()@^`{}~-]/gu;
+const BEYOND_ASCII = /[^ -~]/;
+
+export function nameProblem(name: string): string | undefined {
+  const [character] = FORBIDDEN.exec(name) ?? [];
+  if (character !== undefined) return `may not contain "${printable(character)}"`;
+  return name.endsWith('.') || name.endsWith(' ') ? 'may not end in a dot or a space' : undefined;
+}
+
+/** Upper case one unit at a time, as Windows compares names: "ß" does not become "SS". */
+export function foldName(name: string): string {
+  if (!BEYOND_ASCII.test(name)) return name.toUpperCase();
+  return name.replace(/[^]/g, (unit) => {
+    const upper = unit.toUpperCase();
+    return upper.length === 1 ? upper : unit;
+  });
+}
+
+/** One array of character codes for each length, so that decoding allocates only the string. */
+const codesByLength: number[][] = [];
+
+/** The short name of the entry at `at`, as `NAME.EXT`. */
+export function readShortName(bytes: Uint8Array, at: number): string {
+  let baseEnd = BASE;
+  while (baseEnd > 0 && bytes[at + baseEnd - 1] === SPACE) baseEnd--;
+  let end = NAME_SIZE;
+  while (end > BASE && bytes[at + end - 1] === SPACE) end--;
+  const length = end > BASE ? baseEnd + 1 + end - BASE : baseEnd;
+  const codes = (codesByLength[length] ??= new Array<number>(length).fill(0));
+  for (let index = 0; index < baseEnd; index++) codes[index] = characterOf(bytes[at + index] ?? 0);
+  if (bytes[at] === ESCAPED_E5) codes[0] = characterOf(DELETED);
+  if (end > BASE) codes[baseEnd] = 0x2e;
+  for (let index = BASE; index < end; index++) {
+    codes[baseEnd + 1 + index - BASE] = characterOf(bytes[at + index] ?? 0);
+  }
+  return String.fromCharCode(...codes);
+}
+
+/** Stores an ASCII `NAME.EXT` in an entry. */
+export function writeShortName(entry: Uint8Array, short: string): void {
+  entry.fill(SPACE, 0, NAME_SIZE);
+  for (let index = 0, at = 0; index < short.length; index++) {
+    if (short[index] === '.') at = BASE;
+    else entry[at++] = short.charCodeAt(index);
+  }
+}
+
+const FORBIDDEN_BYTES = new Uint8Array(256).fill(1, 0, SPACE);
+for (const character of '"*./:<>?\\|\x7f') FORBIDDEN_BYTES[character.charCodeAt(0)] = 1;
+
+/** What is wrong with a stored short name. It passes what DOS forbids but other systems write. */
+export function shortNameFlaw(bytes: Uint8Array, at: number): string | undefined {
+  if (bytes[at] === SPACE) return 'starts with a space';
+  for (let index = bytes[at] === ESCAPED_E5 ? 1 : 0; index < NAME_SIZE; index++) {
+    const byte = bytes[at + index] ?? 0;
+    if (FORBIDDEN_BYTES[byte]) return `may not contain "${printable(String.fromCharCode(byte))}"`;
+  }
+  return undefined;
+}
+
+/** What ties long-name slots to the short entry at `at`. */
+export function checksumOf(bytes: Uint8Array, at = 0): number {
+  let sum = 0;
+  for (let index = 0; index < NAME_SIZE; index++) {
+    sum = (((sum & 1) << 7) + (sum >> 1) + (bytes[at + index] ?? 0)) & 0xff;
+  }
+  return sum;
+}
+
+export const CASE_FLAGS = NT.lowerBase | NT.lowerExtension;
+
+/** A short name as Windows shows it, given DIR_NTRes. */
+export function applyCase(short: string, flags: number): string {
+  const lower = flags & CASE_FLAGS;
+  if (lower === 0) return short;
+  if (lower === CASE_FLAGS) return short.toLowerCase();
+  const dot = short.includes('.') ? short.indexOf('.') : short.length;
+  return lower === NT.lowerBase
+    ? short.slice(0, dot).toLowerCase() + short.slice(dot)
+    : short.slice(0, dot) + short.slice(dot).toLowerCase();
+}
+
+/** The name in upper case, if that is a short name. */
+export function asShortName(name: string): string | undefined {
+  return FITS_SHORT.test(name) ? name.toUpperCase() : undefined;
+}
+
+/** The flags with which `short` reads as `name`; undefined if it takes a long name. */
+export function caseFlagsFor(name: string, short: string): number | undefined {
+  if (name === short) return 0;
+  if (!short.includes('.')) return name === short.toLowerCase() ? NT.lowerBase : undefined;
+  return [CASE_FLAGS, NT.lowerBase, NT.lowerExtension].find(
+    (flags) => applyCase(short, flags) === name,
+  );
+}
+
+const NUMBERED_ALIASES = 4;
+
+/**
+ * A short name for a long one: `LONGFI~1.TXT` up to `~4`, and then, as in Windows, one made from a
+ * hash, so that a directory full of similar names needs no search.
+ */
+export function makeAlias(name: string, taken: { has(short: string): boolean }): string {
+  const squeeze = (part: string, length: number): string =>
+    part.replace(/[ .]/g, '').replace(NOT_IN_SHORT, '_').slice(0, length).toUpperCase();
+  const dot = name.lastIndexOf('.');
+  const head = dot > 0 ? squeeze(name.slice(0, dot), 6) : '';
+  const stem = head || squeeze(name, 6) || '_';
+  const tail = head && squeeze(name.slice(dot + 1), 3);
+  const extension = tail && `.${tail}`;
+  for (let number = 1; number <= NUMBERED_ALIASES; number++) {
+    const alias = `${stem}~${number}${extension}`;
+    if (!taken.has(alias)) return alias;
+  }
+  for (let attempt = 0; ; attempt++) {
+    const hash = (hashText(name, attempt) % 36 ** 4).toString(36).toUpperCase();
+    const alias = `${stem.slice(0, 2)}${hash.padStart(4, '0')}~1${extension}`;
+    if (!taken.has(alias)) return alias;
+  }
+}

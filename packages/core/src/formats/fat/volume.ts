@@ -1,0 +1,95 @@
+import type { Disk } from '../../device/device.js';
+import type { Grid } from '../../parts/grid.js';
+import { type Anchor, Chain, END } from '../../parts/mapping/chain.js';
+import type { NodeId } from '../../parts/node.js';
+import { Allocator } from '../../parts/space/allocator.js';
+import type { Field } from '../../record/record.js';
+import { type Geometry, gridOf } from './geometry.js';
+import { BOOT_32, DIR } from './records.js';
+import { FatTable } from './table.js';
+
+/** Every other node is the offset of its short entry. The root has none. */
+export const ROOT: NodeId = 0;
+
+const { BPB_RootClus, BPB_BkBootSec, BPB_FSInfo } = BOOT_32.fields;
+
+/** What every part of the format works on: the disk, its geometry, the FAT and the chains in it. */
+export class FatVolume implements Anchor {
+  readonly grid: Grid;
+  readonly table: FatTable;
+  readonly space: Allocator;
+  readonly chain: Chain;
+
+  constructor(
+    readonly disk: Disk,
+    readonly geometry: Geometry,
+    /** Which copy of the FAT to work on. */
+    copy: number,
+  ) {
+    this.grid = gridOf(geometry);
+    this.table = new FatTable(disk, geometry, copy);
+    this.space = new Allocator(disk, this.grid, this.table);
+    this.chain = new Chain(this.grid, this.space, this.table, this);
+  }
+
+  /** Whether the node is a root that lies before the clusters. */
+  isFixed(node: NodeId): boolean {
+    return node === ROOT && this.geometry.width !== 32;
+  }
+
+  /** The first cluster as stored, where 0 is none. */
+  clusterOf(node: NodeId): number {
+    const { disk } = this;
+    const isWide = this.geometry.width === 32;
+    if (node === ROOT) return isWide ? BPB_RootClus.read(disk, 0) : 0;
+    // Before FAT32 the high half was free for other uses, and OS/2 has one.
+    const high = isWide ? DIR.DIR_FstClusHI.read(disk, node) : 0;
+    return high * 0x10000 + DIR.DIR_FstClusLO.read(disk, node);
+  }
+
+  /** What ".." holds for this parent: 0 for the root, even in FAT32. */
+  parentMark(parent: NodeId): number {
+    return parent === ROOT ? 0 : this.clusterOf(parent);
+  }
+
+  first(node: NodeId): number {
+    return this.clusterOf(node) || END;
+  }
+
+  setFirst(node: NodeId, first: number): void {
+    const cluster = first === END ? 0 : first;
+    if (node === ROOT) {
+      this.setBootField(BPB_RootClus, cluster);
+      return;
+    }
+    DIR.DIR_FstClusLO.write(this.disk, node, cluster & 0xffff);
+    if (this.geometry.width === 32) DIR.DIR_FstClusHI.write(this.disk, node, cluster >>> 16);
+  }
+
+  offsetOf(node: NodeId): number {
+    return node === ROOT ? BPB_RootClus.offset : node + DIR.DIR_FstClusLO.offset;
+  }
+
+  /** Where FSInfo lies, if the boot sector names a possible place. */
+  get infoOffset(): number | undefined {
+    return this.reservedSector(BPB_FSInfo);
+  }
+
+  /** Where the boot sector's backup lies, likewise. */
+  get backupOffset(): number | undefined {
+    const offset = this.reservedSector(BPB_BkBootSec);
+    return offset === this.infoOffset ? undefined : offset;
+  }
+
+  /** Sets a field in the boot sector and in its backup. */
+  setBootField<T>(field: Field<T>, value: T): void {
+    field.write(this.disk, 0, value);
+    if (this.backupOffset !== undefined) field.write(this.disk, this.backupOffset, value);
+  }
+
+  private reservedSector(field: Field<number>): number | undefined {
+    const { width, reservedSectors, sectorSize } = this.geometry;
+    const sector = width === 32 ? field.read(this.disk, 0) : 0;
+    return sector > 0 && sector < reservedSectors ? sector * sectorSize : undefined;
+  }
+}
