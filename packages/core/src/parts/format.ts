@@ -2,7 +2,9 @@ import type { Environment } from '../base/environment.js';
 import type { Disk } from '../device/device.js';
 import type { Report } from '../findings/finding.js';
 import type { AnyRecord } from '../record/record.js';
+import type { Area } from './area.js';
 import type { FileSystem } from './file-system.js';
+import type { Grid } from './grid.js';
 
 /** How well an image fits a format. Detection takes the best fit, and the first of equals. */
 export const Fit = {
@@ -46,6 +48,13 @@ export interface Maker {
   make(disk: Disk, request: MakeRequest, environment: Environment): void;
 }
 
+/** What can still be shown of a volume that cannot be opened. */
+export interface Landmarks {
+  readonly areas: readonly Area[];
+  /** Where they say how blocks are numbered. */
+  readonly grid?: Grid;
+}
+
 /** One on-disk format. The engines know formats through this interface alone. */
 export interface Format {
   readonly name: string;
@@ -63,5 +72,7 @@ export interface Format {
   open(disk: Disk, environment: Environment, report: Report): FileSystem;
   /** For an image that no format fits: what this one recognises in it all the same. */
   hint?(disk: Disk): string | undefined;
+  /** For an image that cannot be opened: this format's structures that lie at fixed places. */
+  landmarks?(disk: Disk): Landmarks | undefined;
   readonly maker?: Maker;
 }

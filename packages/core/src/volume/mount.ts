@@ -3,7 +3,7 @@ import { FsError } from '../base/errors.js';
 import { type Subject, examine } from '../check/check.js';
 import { type Fault, FaultLog, isUnsafe } from '../check/faults.js';
 import { type RepairResult, repair } from '../check/repair.js';
-import type { Device } from '../device/device.js';
+import type { Device, Source } from '../device/device.js';
 import { Transaction } from '../device/transaction.js';
 import type { Finding } from '../findings/finding.js';
 import { detectFormat, formatNamed } from '../formats/detect.js';
@@ -18,6 +18,8 @@ export interface MountOptions {
   readonly environment?: Environment;
   /** Where the device starts in its image file. */
   readonly offset?: number;
+  /** The whole image file, where the device is only a part of it. */
+  readonly image?: Source;
 }
 
 /** A volume on a device: the open file system, and the transactions that change it. */
@@ -25,6 +27,7 @@ export class Mount implements Subject {
   readonly format: Format;
   readonly environment: Environment;
   readonly offset: number;
+  readonly image: Source;
   private readonly disk: Transaction;
   private opened: { fs: FileSystem; faults: readonly Fault[] } | undefined;
   private isKnownSafe = false;
@@ -34,12 +37,13 @@ export class Mount implements Subject {
 
   constructor(
     readonly device: Device,
-    { type, format, environment = liveEnvironment, offset = 0 }: MountOptions = {},
+    { type, format, environment = liveEnvironment, offset = 0, image = device }: MountOptions = {},
   ) {
     this.disk = new Transaction(device);
     this.format = format ?? (type === undefined ? detectFormat(this.disk) : formatNamed(type));
     this.environment = environment;
     this.offset = offset;
+    this.image = image;
     this.open();
   }
 

@@ -82,7 +82,13 @@ export function mountDevice(
     throw new FsError('EINVAL', `offset ${offset} is outside the image's ${device.size} bytes`);
   }
   const volume = offset === 0 ? device : sliceDevice(device, offset, device.size - offset);
-  return new Mount(volume, { type, format, offset, environment: clockOf(options) ?? environment });
+  return new Mount(volume, {
+    type,
+    format,
+    offset,
+    image: device,
+    environment: clockOf(options) ?? environment,
+  });
 }
 
 function clockOf({ time }: { readonly time?: number }): Environment | undefined {
