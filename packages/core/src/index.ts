@@ -1,6 +1,8 @@
 // The public library. Whatever is exported here is kept working in every later release.
 export { type ErrorCode, FsError } from './base/errors.js';
 export type { RepairResult } from './check/repair.js';
+export { type ExplainOptions, explain } from './explain/explain.js';
+export type { Explanation, Region, RegionField } from './explain/model.js';
 export type { FindingCode } from './findings/catalogue.js';
 export type { Finding } from './findings/finding.js';
 export type { Severity } from './findings/kind.js';

@@ -1,0 +1,75 @@
+import { FsError } from '../base/errors.js';
+import { examine } from '../check/check.js';
+import { Transaction } from '../device/transaction.js';
+import { type Finding, ignoreFaults } from '../findings/finding.js';
+import type { FileSystem } from '../parts/file-system.js';
+import type { NodeId } from '../parts/node.js';
+import { type Claim, Claims } from '../survey/claims.js';
+import type { Survey } from '../survey/survey.js';
+import { type Found, ignoreAll, rootOf, walkTree } from '../survey/tree.js';
+import type { Mount } from '../volume/mount.js';
+
+/** Who owns what in a volume, and what is wrong with it. */
+export interface Census extends Pick<Survey, 'claims' | 'nodes' | 'find'> {
+  readonly fs: FileSystem;
+  /** Null if the walk stopped early; `shortfall` then says why. */
+  readonly findings: readonly Finding[] | null;
+  readonly shortfall?: string;
+}
+
+/** A default report checks no volume with more than this, so that it never takes long. */
+export const QUICK = { files: 15_000, runs: 50_000, inodes: 2 ** 20, blocks: 2 ** 23 } as const;
+
+const TOO_LARGE =
+  'The volume is too large to check for a default report, so findings and some owners of blocks ' +
+  'are missing. Run fs-fsck, or ask for a path, --block or --at.';
+
+/** Walks and checks the volume. Unless it is to be `thorough`, it gives up on a very large one. */
+export function takeCensus(mount: Mount, thorough: boolean): Census {
+  const { grid, table } = mount.fs;
+  if (!thorough) {
+    const glanced = glance(mount.fs);
+    const isLarge = grid.end > QUICK.blocks || (table?.map.end ?? 0) > QUICK.inodes;
+    if (isLarge || !glanced.isWhole) return { ...glanced, findings: null, shortfall: TOO_LARGE };
+  }
+  try {
+    const { fs, survey, faults } = examine(new Transaction(mount.device), mount);
+    return { ...survey, fs, findings: faults.map(({ finding }) => finding) };
+  } catch (error) {
+    if (!(error instanceof FsError)) throw error;
+    const shortfall = `The volume could not be checked: ${error.message}.`;
+    return { ...glance(mount.fs), findings: null, shortfall };
+  }
+}
+
+/** The claims of the nodes nearest to the root. */
+function glance(fs: FileSystem): Omit<Census, 'findings'> & { isWhole: boolean } {
+  const claims: Claim[] = [];
+  const nodes = new Map<NodeId, Found>();
+  const meet = (owner: Found, isRepeat: boolean): void => {
+    if (isRepeat || nodes.has(owner.node)) return;
+    if (nodes.size >= QUICK.files) throw new FsError('ELIMIT', 'too many files');
+    nodes.set(owner.node, owner);
+    fs.nodes.storageOf(owner.node).map.walk(
+      owner.node,
+      (start, count, logical, role) => {
+        if (claims.push({ start, count, logical, role, owner }) > QUICK.runs) {
+          throw new FsError('ELIMIT', 'too many runs');
+        }
+      },
+      ignoreFaults,
+    );
+  };
+  let isWhole = true;
+  try {
+    if (fs.nodes.typeOf(fs.root) === 'dir') {
+      meet(rootOf(fs), false);
+      walkTree(fs, rootOf(fs), ignoreAll, meet);
+    }
+  } catch (error) {
+    if (!(error instanceof FsError)) throw error;
+    isWhole = false;
+  }
+  const find = (node: NodeId): Found | undefined => nodes.get(node);
+  return { fs, claims: new Claims(claims), nodes: [...nodes.values()], find, isWhole };
+}

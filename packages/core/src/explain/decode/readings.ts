@@ -1,0 +1,82 @@
+import { isZero } from '../../base/bytes.js';
+import { hex, plural } from '../../base/text.js';
+import type { Sense } from '../../record/sense.js';
+import type { FieldType } from '../../record/types.js';
+import type { Extent } from '../feature.js';
+import type { Reading, RegionField } from '../model.js';
+import { MOST_BYTES_QUOTED, type Scene, hexBytes } from './scene.js';
+import { interpret } from './senses.js';
+
+export type Decoded = Reading & Pick<RegionField, 'target'>;
+
+export function quote(bytes: Uint8Array): string {
+  return hexBytes(bytes.subarray(0, MOST_BYTES_QUOTED));
+}
+
+export function jsonInteger(value: bigint): number | string {
+  return Number.isSafeInteger(Number(value)) ? Number(value) : value.toString();
+}
+
+/** The value at the start of `bytes`, with no rounding; undefined if the type is no integer. */
+export function exactValue(type: FieldType<unknown>, bytes: Uint8Array): bigint | undefined {
+  const value = type.family === 'integer' ? type.get(bytes, 0) : undefined;
+  if (typeof value === 'bigint') return value;
+  if (typeof value !== 'number' || !Number.isInteger(value)) return undefined;
+  return Number.isSafeInteger(value) ? BigInt(value) : (type.exact?.(bytes, 0) ?? BigInt(value));
+}
+
+export function readInteger(
+  value: bigint,
+  bytes: Uint8Array,
+  sense: Sense | undefined,
+  scene: Scene,
+): Decoded {
+  return {
+    value: jsonInteger(value),
+    hex: hex(value < 0 ? BigInt.asUintN(8 * bytes.length, value) : value),
+    bytes: quote(bytes),
+    ...(sense ? interpret(sense, value, bytes, scene) : { meaning: '' }),
+  };
+}
+
+/** Reads any one value. The meaning is empty where there is nothing to add to it. */
+export function read(
+  type: FieldType<unknown>,
+  bytes: Uint8Array,
+  sense: Sense | undefined,
+  scene: Scene,
+): Decoded {
+  const exact = exactValue(type, bytes);
+  if (exact !== undefined) return readInteger(exact, bytes, sense, scene);
+  if (type.family === 'padding') return readPadding(bytes);
+  const value = type.get(bytes, 0);
+  const meaning = sense?.is === 'custom' ? sense.describe(0, bytes) : '';
+  if (typeof value === 'string') {
+    return { value, bytes: quote(bytes), meaning: meaning || leftoversAfter(value, bytes) };
+  }
+  if (typeof value === 'number') {
+    return { value: Number.isFinite(value) ? value : String(value), bytes: quote(bytes), meaning };
+  }
+  return {
+    value: null,
+    bytes: quote(bytes),
+    meaning: meaning || (isZero(bytes) ? 'all zero' : ''),
+  };
+}
+
+function leftoversAfter(text: string, bytes: Uint8Array): string {
+  const end = bytes.indexOf(0);
+  const isCString = end >= text.length && text.length > 0;
+  return isCString && !isZero(bytes, end) ? 'the bytes after its NUL are leftovers' : '';
+}
+
+function readPadding(bytes: Uint8Array, length = bytes.length): Decoded {
+  const seen = bytes.length < length ? `the first ${bytes.length} ` : '';
+  const state = isZero(bytes) ? `${seen || 'all '}zero` : 'not all zero';
+  return { value: null, bytes: quote(bytes), meaning: `${plural(length, 'byte')}, ${state}` };
+}
+
+/** Bytes that no field covers. `bytes` may be only the first of them. */
+export function paddingField({ offset, length }: Extent, bytes: Uint8Array): RegionField {
+  return { name: 'padding', offset, length, type: 'padding', ...readPadding(bytes, length) };
+}

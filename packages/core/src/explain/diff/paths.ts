@@ -1,0 +1,115 @@
+import { type Range, formatRanges, rangeOf } from '../../base/runs.js';
+import { formatTime, plural } from '../../base/text.js';
+import { salvageContent } from '../../parts/content.js';
+import type { FileSystem } from '../../parts/file-system.js';
+import type { Attributes } from '../../parts/node.js';
+import { type FreeMap, runsOf } from '../../parts/space/free-map.js';
+import { type Found, ignoreAll, pathOf, rootOf, walkTree } from '../../survey/tree.js';
+import { type Stats, blocksOf, statsOf } from '../../volume/stats.js';
+import type { PathChange } from '../model.js';
+import { differences } from './bytes.js';
+
+/** A node as one of the two images has it. */
+interface Version {
+  readonly fs: FileSystem;
+  readonly found: Found;
+  readonly stats: Stats;
+  readonly blocks: string;
+}
+
+function versionsOf(fs: FileSystem): Map<string, Version> {
+  const versions = new Map<string, Version>();
+  const add = (found: Found): void => {
+    const stats = statsOf(fs, found, pathOf(found));
+    versions.set(stats.path, { fs, found, stats, blocks: formatRanges(blocksOf(fs, found).data) });
+  };
+  if (fs.nodes.typeOf(fs.root) !== 'dir') return versions;
+  add(rootOf(fs));
+  walkTree(fs, rootOf(fs), ignoreAll, add);
+  return versions;
+}
+
+/** What happened to each path, in order of path. */
+export function comparePaths(older: FileSystem, newer: FileSystem): PathChange[] {
+  const before = versionsOf(older);
+  const after = versionsOf(newer);
+  const isGone = ({ stats }: Version): boolean => after.get(stats.path)?.stats.type !== stats.type;
+  const gone = new Set([...before.values()].filter(isGone));
+  // What a move keeps. An empty file with no i-node has nothing to be known by.
+  const identityOf = ({ stats, blocks }: Version): string =>
+    blocks || stats.inode !== undefined
+      ? [stats.type, stats.inode, stats.created, stats.size, blocks].join()
+      : stats.path;
+  const goneByIdentity = new Map([...gone].map((version) => [identityOf(version), version]));
+
+  const changes: PathChange[] = [];
+  const note = (version: Version, change: PathChange['change'], details: string[]): void => {
+    changes.push({ path: version.stats.path, type: version.stats.type, change, details });
+  };
+  for (const [path, now] of after) {
+    const then = before.get(path);
+    const source = goneByIdentity.get(identityOf(now));
+    if (then && !gone.has(then)) {
+      const details = [...statChanges(then, now), ...contentChange(then, now)];
+      if (details.length > 0) note(now, 'changed', details);
+    } else if (source && source !== then && gone.has(source) && !contentChange(source, now)[0]) {
+      gone.delete(source);
+      note(now, 'moved', [`from ${source.stats.path}`]);
+    } else note(now, 'added', factsOf(now));
+  }
+  for (const version of gone) note(version, 'removed', factsOf(version));
+  return changes.sort((a, b) => Number(a.path > b.path) - Number(a.path < b.path));
+}
+
+function factsOf({ fs, stats, blocks }: Version): string[] {
+  const unit = /\D/.test(blocks) ? `${fs.grid.unit}s` : fs.grid.unit;
+  return [
+    plural(stats.size, 'byte'),
+    ...(stats.inode === undefined ? [] : [`i-node ${stats.inode}`]),
+    ...(blocks ? [`${unit} ${blocks}`] : []),
+  ];
+}
+
+const TIMES: readonly string[] = ['created', 'modified', 'accessed'] satisfies (keyof Attributes)[];
+
+function statChanges(then: Version, now: Version): string[] {
+  const show = (key: string, value: unknown): string => {
+    if (typeof value !== 'number')
+      return Array.isArray(value) ? value.join('+') : typeof value === 'string' ? value : '';
+    if (key === 'mode') return value.toString(8).padStart(4, '0');
+    return (TIMES.includes(key) && formatTime(value)) || String(value);
+  };
+  const valuesOf = ({ fs, stats, blocks }: Version): Record<string, unknown> => ({
+    ...stats,
+    [`${fs.grid.unit}s`]: blocks,
+  });
+  const [old, current] = [valuesOf(then), valuesOf(now)];
+  return Object.keys({ ...old, ...current }).flatMap((key) => {
+    const [from, to] = [show(key, old[key]), show(key, current[key])];
+    return from === to ? [] : `${key} from ${from || 'none'} to ${to || 'none'}`;
+  });
+}
+
+function contentChange(then: Version, now: Version): string[] {
+  if (now.stats.type !== 'file') return [];
+  const old = salvageContent(then.fs, then.found.node).content;
+  const current = salvageContent(now.fs, now.found.node).content;
+  const shared = Math.min(old.size, current.size);
+  // Only what either image maps can differ, and a sparse file may be far longer than that.
+  let first = Infinity;
+  for (const { position, length } of [...old.slice(0, shared), ...current.slice(0, shared)]) {
+    if (position >= first) continue;
+    const [difference] = differences(old, current, { offset: position, length });
+    first = Math.min(first, difference?.offset ?? Infinity);
+  }
+  return first < Infinity ? [`content from byte ${first}`] : [];
+}
+
+/** The blocks that are used in `now` and were free in `then`. */
+export function newlyUsed(then: FreeMap, now: FreeMap): Range[] {
+  const from = Math.max(then.first, now.first);
+  const limit = Math.min(then.end, now.end);
+  return [...runsOf(now, true, from, limit)].flatMap(({ start, count }) =>
+    Array.from(runsOf(then, false, start, start + count), (run) => rangeOf(run.start, run.count)),
+  );
+}

@@ -1,0 +1,116 @@
+import { FsError } from '../../base/errors.js';
+import { listOf, plural } from '../../base/text.js';
+import type { AreaKind } from '../../parts/area.js';
+import type { Draft } from '../draft.js';
+import { type Feature, type Piece, holds, pieceOf } from '../feature.js';
+import type { RegionKind, Section } from '../model.js';
+import { DETAIL, type Detail } from '../regions.js';
+import { summarize } from './nodes.js';
+
+/** What each selector shows: the areas of the first group of kinds that the image has. */
+const SELECTORS = new Map<string, readonly (readonly AreaKind[])[]>([
+  ['header', [['header', 'boot'], ['superblock']]],
+  ['vcb', [['vcb', 'superblock'], ['boot']]],
+  ['superblock', [['vcb', 'superblock'], ['boot']]],
+  ['free', [['free', 'fat']]],
+  ['fat', [['fat'], ['free']]],
+  ['descriptors', [['descriptors']]],
+  ['log', [['log']]],
+]);
+
+const IN_DEFAULT: readonly RegionKind[] = [
+  'header',
+  'boot',
+  'vcb',
+  'superblock',
+  'descriptors',
+  'free',
+  'fat',
+];
+
+const MOST_FAULTS = 20;
+const BRIEF = { areasOfKind: 2, records: 2, chains: 12, detail: DETAIL.brief };
+const ASKED = { areasOfKind: 64, records: 256, chains: 1000, detail: DETAIL.full };
+
+export function isSelector(word: string): boolean {
+  return SELECTORS.has(word);
+}
+
+function areasOf({ atlas }: Draft): Feature[] {
+  const areas = [...atlas.surroundings.structures, ...(atlas.terrain?.areas.all ?? [])];
+  return areas.filter(({ offset, isCopy }) => !isCopy && holds(atlas.whole, offset));
+}
+
+/** The structures that a default report shows. */
+export function addMainStructures(draft: Draft): void {
+  const areas = areasOf(draft).filter(({ kind, shape }) => shape && IN_DEFAULT.includes(kind));
+  const shown = new Set(
+    IN_DEFAULT.flatMap((kind) => {
+      const most = kind === 'header' ? 3 * BRIEF.areasOfKind : BRIEF.areasOfKind;
+      const ofKind = areas.filter((area) => area.kind === kind);
+      return draft.first(
+        ofKind,
+        most,
+        (rest) =>
+          `${plural(rest, 'more structure')} like "${ofKind[0]?.label ?? kind}": ask for "${kind}".`,
+      );
+    }),
+  );
+  for (const area of areas) if (shown.has(area)) addArea(draft, area, BRIEF);
+}
+
+export function addSelected(draft: Draft, word: string): void {
+  const all = areasOf(draft);
+  const pick = (selector: string): Feature[] | undefined =>
+    SELECTORS.get(selector)
+      ?.map((kinds) => all.filter(({ kind }) => kinds.some((wanted) => wanted === kind)))
+      .find(({ length }) => length > 0);
+  const areas = pick(word);
+  if (!areas) {
+    const present = [...SELECTORS.keys()].filter(pick);
+    const choice = present.length > 0 ? `; ask for ${listOf(present)}` : '';
+    throw new FsError('ENOENT', `the image has no structure called "${word}"${choice}`);
+  }
+  const note = (rest: number): string => `${rest} more for "${word}": ask for them with --block.`;
+  for (const area of draft.first(areas, ASKED.areasOfKind, note)) addArea(draft, area, ASKED);
+}
+
+function addArea(
+  draft: Draft,
+  area: Feature,
+  bounds: { records: number; chains: number; detail: Detail },
+): void {
+  const regions = draft.describe(piecesOf(draft, area, bounds.records), bounds.detail);
+  const { structures, faults } = draft.atlas.surroundings;
+  draft.add(area.label, regions, {
+    notes:
+      area === structures[0]
+        ? faults.slice(0, MOST_FAULTS).map((fault) => `Damage: ${fault}.`)
+        : [],
+    ...(area.kind === 'fat' && { listing: chainsOf(draft, bounds.chains) }),
+  });
+}
+
+/** What is left of an area around the others that lie inside it. */
+function piecesOf(draft: Draft, area: Feature, mostRecords: number): Piece[] {
+  const { shape } = area;
+  let { length } = area;
+  if (shape?.is === 'table') {
+    const rest = shape.count - mostRecords;
+    length = Math.min(length, Math.min(shape.count, mostRecords) * shape.record.size);
+    const ask = mostRecords < ASKED.records ? `"${area.kind}"` : 'them with --block';
+    if (rest > 0) draft.omit(`${plural(rest, 'more record')} of "${area.label}": ask for ${ask}.`);
+  }
+  const window = { offset: area.offset, length };
+  const own = draft.atlas.piecesIn(window).filter(({ feature }) => feature.kind === area.kind);
+  // In a damaged volume another area may lie right over it.
+  return own.length > 0 ? own : [pieceOf(area, draft.atlas.whole)];
+}
+
+function chainsOf(draft: Draft, most: number): Section['listing'] {
+  const { terrain } = draft.atlas;
+  const ask = most < ASKED.chains ? '"fat"' : 'a path';
+  const note = (rest: number): string => `The chains of ${rest} more files: ask for ${ask}.`;
+  if (!terrain) return undefined;
+  return draft.first(terrain.census.nodes, most, note).map((found) => summarize(terrain, found));
+}

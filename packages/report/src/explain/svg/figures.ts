@@ -1,0 +1,158 @@
+import { printable } from '@fs/core/base/names';
+import { formatSize, hex } from '@fs/core/base/text';
+import { itemsText } from '@fs/core/explain/decode/scene';
+import type { MapRun, Stretch, VolumeMap } from '@fs/core/explain/model';
+import { escapeMarkup as escape } from '../../markup.js';
+import { LOOKS, type Look, type Segment, drawMap } from '../looks.js';
+import { widthOf } from '../text/flow.js';
+import { capital } from '../wording.js';
+
+export const WIDTH = 896;
+export const DARK = '#16191d';
+const LETTER_WIDTH = 6.6;
+const CELL = 13;
+const ROW_HEIGHT = 20;
+const LINE_HEIGHT = 20;
+
+/** Elements that draw from the top left, `WIDTH` wide. Text beside them takes the current colour. */
+export interface Drawing {
+  readonly height: number;
+  readonly body: string;
+}
+
+/** Wraps a part of a drawing, to make it a link. */
+export type Wrapper<T> = (markup: string, item: T) => string;
+
+export function svgOf({ height, body }: Drawing, label: string, margin = 1): string {
+  const [width, full] = [WIDTH + 2 * margin, height + 2 * margin];
+  return (
+    `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${full}" viewBox="${-margin} ${-margin} ${width} ${full}" ` +
+    `role="group" aria-label="${escape(label)}" font-family="system-ui,'Segoe UI',Arial,sans-serif" font-size="12">${body}</svg>`
+  );
+}
+
+export function label(
+  x: number,
+  y: number,
+  text: string,
+  attributes = 'fill="currentColor"',
+): string {
+  return `<text x="${round(x)}" y="${y}" ${attributes}>${escape(text)}</text>`;
+}
+
+const round = (value: number): number => Math.round(value * 10) / 10;
+const CENTRED = `fill="${DARK}" text-anchor="middle"`;
+
+function box(x: number, y: number, width: number, height: number, look: Look): string {
+  const edge = look.isDamage ? 'stroke="#b3200e" stroke-width="1.5"' : 'stroke="#0003"';
+  return `<rect x="${round(x)}" y="${y}" width="${round(width)}" height="${height}" rx="2" fill="${look.fill}" ${edge}/>`;
+}
+
+const fits = (text: string, width: number): boolean =>
+  widthOf(printable(text)) * LETTER_WIDTH + 6 <= width;
+
+function shorten(text: string, width: number): string {
+  const letters = Array.from(text).slice(0, width / LETTER_WIDTH);
+  if (fits(text, width)) return text;
+  while (letters.length > 0 && !fits(`${letters.join('')}…`, width)) letters.pop();
+  return `${letters.join('')}…`;
+}
+
+/** The image from end to end. Widths grow with the logarithm of size, so that a sector still shows. */
+export function layoutStrip(layout: readonly Stretch[], wrap?: Wrapper<Stretch>): Drawing {
+  const weightOf = ({ length }: Stretch): number => 3 + Math.log2(1 + length / 512) ** 0.8;
+  const scale = WIDTH / layout.reduce((sum, stretch) => sum + weightOf(stretch), 0);
+  let x = 0;
+  const parts = layout.map((stretch, index) => {
+    const width = weightOf(stretch) * scale;
+    const middle = x + width / 2;
+    const size = formatSize(stretch.length);
+    const address = hex(stretch.offset);
+    const markup =
+      `<g><title>${escape(`${stretch.label}: ${size} at ${address}`)}</title>` +
+      box(x + 1, 0, width - 2, 58, LOOKS[stretch.kind]) +
+      label(middle, 17, `${index + 1}`, `${CENTRED} font-weight="700"`) +
+      (width > 56 ? label(middle, 34, shorten(capital(stretch.label), width), CENTRED) : '') +
+      (fits(size, width)
+        ? label(middle, 50, size, `${CENTRED} font-size="11" opacity=".75"`)
+        : '') +
+      '</g>';
+    const tick = fits(address, width)
+      ? label(x + 1, 73, address, 'fill="currentColor" font-size="11"')
+      : '';
+    x += width;
+    return (wrap?.(markup, stretch) ?? markup) + tick;
+  });
+  return { height: 78, body: parts.join('') };
+}
+
+export function blockMap(map: VolumeMap, unit: string, wrap?: Wrapper<MapRun>): Drawing {
+  const { rows, legend } = drawMap(map);
+  const left = WIDTH - map.columns * CELL;
+  const grid = rows.map(({ first, segments, folded }, index) => {
+    const y = index * ROW_HEIGHT;
+    const note = folded === undefined ? undefined : `${folded} ${unit}s`;
+    const cells = segments.map((segment) => {
+      const markup = segmentMarkup(segment, left + segment.column * CELL, y, unit, note);
+      return wrap?.(markup, segment.run) ?? markup;
+    });
+    const style = 'fill="currentColor" text-anchor="end" font-size="10"';
+    return label(left - 6, y + 13, `${first}`, style) + cells.join('');
+  });
+  const key = keyOf(
+    legend.map((entry) => ({ look: entry, text: entry.name, more: entry.blocks })),
+    rows.length * ROW_HEIGHT + 12,
+    left,
+  );
+  return { height: key.height, body: grid.join('') + key.body };
+}
+
+function segmentMarkup(
+  { run, look, cells }: Segment,
+  x: number,
+  y: number,
+  unit: string,
+  folded: string | undefined,
+): string {
+  const width = cells * CELL;
+  const isFree = run.kind === 'free-blocks';
+  const name = folded === undefined ? run.label : `${run.label}: ${folded}`;
+  const isNamed = folded !== undefined || (!isFree && fits(`${look.letter} ${name}`, width));
+  const letter = isFree ? '' : look.letter;
+  const text = isNamed ? shorten(`${letter} ${name}`.trim(), width) : letter;
+  // One dashed line draws the marks between all of the cells.
+  const ticks =
+    cells > 1 && folded === undefined
+      ? `<path d="M${x + CELL - 1} ${y + (isFree ? 9 : 16)}h${width - 2 * CELL + 1}" stroke="#0003" stroke-width="${isFree ? 18 : 4}" stroke-dasharray="1 ${CELL - 1}"/>`
+      : '';
+  return (
+    `<g><title>${escape(`${run.label}: ${itemsText(unit, ...run.blocks)}`)}</title>` +
+    box(x, y, width - 1, ROW_HEIGHT - 2, look) +
+    ticks +
+    (text && label(x + (width - 1) / 2, y + 12, text, `${CENTRED} font-size="11"`)) +
+    '</g>'
+  );
+}
+
+/** A legend in two columns, from `top` down. */
+export function keyOf(
+  entries: readonly { look: Look; text: string; more: string }[],
+  top: number,
+  left: number,
+): Drawing {
+  const lines = Math.ceil(entries.length / 2);
+  const width = (WIDTH - left) / 2;
+  const parts = entries.map(({ look, text, more }, index) => {
+    const x = left + Math.floor(index / lines) * width;
+    const y = top + (index % lines) * LINE_HEIGHT;
+    const name = shorten(capital(text), width * 0.6);
+    const room = width - 40 - widthOf(printable(name)) * LETTER_WIDTH;
+    return (
+      box(x, y, 18, 16, look) +
+      label(x + 9, y + 12, look.letter.replace('.', ''), `${CENTRED} font-size="11"`) +
+      `<text x="${x + 26}" y="${y + 12}" fill="currentColor">${escape(name)}` +
+      `<tspan dx="8" opacity=".72">${escape(shorten(more, room))}</tspan></text>`
+    );
+  });
+  return { height: top + lines * LINE_HEIGHT, body: parts.join('') };
+}

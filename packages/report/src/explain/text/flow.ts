@@ -1,0 +1,63 @@
+import { printable } from '@fs/core/base/names';
+
+const WIDE =
+  /[\p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}\p{Script=Hangul}\p{Emoji_Presentation}]/gu;
+
+/** How many columns of a terminal the text takes. */
+export function widthOf(text: string): number {
+  if (!/[^ -~]/.test(text)) return text.length;
+  return Array.from(text.replace(/\p{M}/gu, '').replace(WIDE, '  ')).length;
+}
+
+/** Breaks text into printable lines of at most `width` columns. A longer word is split. */
+export function wrap(text: string, width: number): string[] {
+  const lines: string[] = [];
+  let line = '';
+  for (const word of printable(text).split(' ')) {
+    if (line && widthOf(line) + 1 + widthOf(word) > width) {
+      lines.push(line);
+      line = '';
+    } else if (line) line += ' ';
+    for (const piece of widthOf(word) > width ? word : [word]) {
+      if (line && widthOf(line + piece) > width) {
+        lines.push(line);
+        line = '';
+      }
+      line += piece;
+    }
+  }
+  return [...lines, line];
+}
+
+/** Wraps text to `width`, with `lead` before its first line and as much space before the others. */
+export function hang(lead: string, text: string, width: number): string[] {
+  const indent = ' '.repeat(lead.length);
+  return wrap(text, width - lead.length).map((line, index) => (index ? indent : lead) + line);
+}
+
+const GUTTER = 2;
+
+/** Aligns cells in columns. The widest columns wrap until the rows fit. */
+export function columns(rows: readonly (readonly string[])[], width: number): string[][] {
+  const widths: number[] = [];
+  for (const row of rows) {
+    row.forEach((cell, at) => (widths[at] = Math.max(widths[at] ?? 1, widthOf(printable(cell)))));
+  }
+  const excess = widths.reduce((sum, each) => sum + each + GUTTER, -GUTTER) - width;
+  for (let over = excess; over > 0; over--) {
+    const widest = Math.max(...widths);
+    widths[widths.indexOf(widest)] = widest - 1;
+  }
+  return rows.map((row) => {
+    const cells = row.map((cell, at) => wrap(cell, widths[at] ?? 1));
+    return Array.from({ length: Math.max(...cells.map(({ length }) => length)) }, (_, line) =>
+      cells
+        .map((cell, at) => {
+          const text = cell[line] ?? '';
+          return text + ' '.repeat(Math.max(0, (widths[at] ?? 0) + GUTTER - widthOf(text)));
+        })
+        .join('')
+        .trimEnd(),
+    );
+  });
+}

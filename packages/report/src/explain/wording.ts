@@ -1,0 +1,97 @@
+import { formatSize, hex, plural } from '@fs/core/base/text';
+import { FILE_BLOCK, itemsText, spanText } from '@fs/core/explain/decode/scene';
+import type { Reading, Region, RegionField, Stretch } from '@fs/core/explain/model';
+import type { Finding } from '@fs/core/findings/finding';
+
+const MOST_VALUES = 16;
+
+export function capital(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+export function sentence(text: string): string {
+  return /[.!?]$|^$/.test(text) ? capital(text) : `${capital(text)}.`;
+}
+
+/** `4096 bytes (4 KiB)`. */
+export function sizeText(bytes: number): string {
+  return bytes < 1024 ? plural(bytes, 'byte') : `${bytes} bytes (${formatSize(bytes)})`;
+}
+
+export function fileBlocksOf({ offset, length }: Stretch): [number, number] {
+  return [Math.floor(offset / FILE_BLOCK), Math.floor((offset + length - 1) / FILE_BLOCK)];
+}
+
+/** Where a region lies, in every way that a reader may count. */
+export function whereOf(region: Region, unit: string): string[] {
+  const { offset, length, blocks, position } = region;
+  return [
+    `offset ${hex(offset)}`,
+    plural(length, 'byte'),
+    blocks && itemsText(unit, ...blocks),
+    itemsText('file block', ...fileBlocksOf(region)),
+    position !== undefined && `bytes ${spanText(position, position + length - 1)} of the file`,
+  ].filter((part) => typeof part === 'string');
+}
+
+/** The region's label, with its path where the label does not give it. */
+export function titleOf({ label, path }: Region): string {
+  const name = path?.slice(path.lastIndexOf('/') + 1) || path;
+  return capital(name === null || label.includes(name) ? label : `${label} (${path ?? ''})`);
+}
+
+export function valueText({ value, hex: digits }: Reading, field: RegionField): string {
+  if (value === null) return '';
+  if (field.type === 'bits') return Number(value).toString(2).padStart(8, '0');
+  if (typeof value === 'object') {
+    return value.slice(0, MOST_VALUES).join(', ') + (value.length > MOST_VALUES ? ', ...' : '');
+  }
+  return typeof value === 'string' && digits === undefined ? `"${value}"` : String(value);
+}
+
+/** The hex number between the bytes and the value, where it tells the reader something. */
+export function stepOf({ value, hex: digits }: Reading, field: RegionField): string | undefined {
+  const isDigit = typeof value === 'number' && value >= 0 && value < 10;
+  return field.type === 'bits' || isDigit ? undefined : digits;
+}
+
+/** The first `most` bytes, and how often they come. */
+export function bytesText({ bytes }: Reading, field: RegionField, most = 8): string {
+  const shown = bytes.slice(0, 3 * most - 1);
+  const isCut = field.count === undefined && field.length > most;
+  return isCut ? `${shown} ...` : shown;
+}
+
+export function typeText({ type, count }: RegionField): string {
+  return count === undefined ? type : `${count} x ${type === 'bits' ? 'u8' : type}`;
+}
+
+/** One field in a few words, to go beside a row. */
+export function briefText(field: RegionField): string {
+  const value = valueText(field, field);
+  const saysMore = field.about !== undefined || field.type === 'bits' || field.name.includes(' ');
+  if (!value) return field.name;
+  return `${field.name} = ${value}${saysMore && field.meaning ? ` (${field.meaning})` : ''}`;
+}
+
+/** Each finding under the field that it is about; the rest under no field. */
+export function findingsByField(
+  { findings }: Region,
+  fields: readonly RegionField[],
+): (field?: RegionField) => Finding[] {
+  const fieldOf = ({ offset }: Finding): RegionField | undefined =>
+    fields.findLast(
+      (field) => offset !== null && offset >= field.offset && offset < field.offset + field.length,
+    );
+  return (field) => findings.filter((finding) => fieldOf(finding) === field);
+}
+
+export function findingText({ severity, code, message }: Finding): string {
+  return `${severity}: ${message} [${code}]`;
+}
+
+/** What the older image had. */
+export function beforeText(before: Reading, field: RegionField): string {
+  const value = valueText(before, field) || bytesText(before, field);
+  return before.meaning && before.meaning !== field.meaning ? `${value}: ${before.meaning}` : value;
+}
