@@ -13,6 +13,8 @@ export interface Boot {
   readonly signs: Signs;
   /** What this is, if it is not the first sector as it stands. */
   readonly standIn?: string;
+  /** It is wrong, and several ways to mend it fit equally well. */
+  readonly isAmbiguous?: boolean;
 }
 
 function weigh(disk: Disk, bytes: Uint8Array, standIn?: string): Boot | undefined {
@@ -100,5 +102,5 @@ function guessField(disk: Disk, stored: Uint8Array, first: Boot | undefined): Bo
   );
   const best = Math.max(...guesses.map(({ signs }) => creditOf(signs)));
   const [winner, equal] = guesses.filter(({ signs }) => creditOf(signs) === best);
-  return equal ? undefined : winner;
+  return equal ? first && { ...first, isAmbiguous: true } : winner;
 }

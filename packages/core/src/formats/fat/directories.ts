@@ -21,7 +21,7 @@ import {
 } from './records.js';
 import { Slots, isFreeMark, takeEmptyCluster } from './slots.js';
 import type { FatVolume } from './volume.js';
-import { DirectoryWriter } from './writer.js';
+import { DirectoryWriter, slotsFor } from './writer.js';
 
 /** Past this many writers, those that are quick to make again are dropped. */
 const MOST_WRITERS = 256;
@@ -45,6 +45,8 @@ export class FatDirectories implements Directories {
   create(parent: NodeId, name: string, node: NewNode): Entry {
     const writer = this.writerOf(parent);
     if (node.type !== 'dir') return writer.add(name, newEntry(ATTR.archive, node));
+    // First, so that a full root costs no cluster.
+    writer.slots.findRoom(slotsFor(name));
     const cluster = takeEmptyCluster(this.volume);
     this.writers.delete(cluster);
     const entry = writer.add(name, newEntry(ATTR.directory, node));

@@ -1,11 +1,10 @@
 /* Holds a boot sector against the image, since a repair that trusts a wrong one destroys files. */
 import type { Disk } from '../../device/device.js';
 import { isData, offsetOf } from '../../parts/grid.js';
+import { u16 } from '../../record/types.js';
 import { FIRST_CLUSTER, type Geometry, MOST_CLUSTERS, gridOf } from './geometry.js';
-import { isLongSlot } from './long-name.js';
-import { shortNameFlaw } from './names.js';
-import { ATTR, BOOT_32, DELETED, DIR, NEVER_USED, SLOT_SIZE } from './records.js';
-import { isFreeMark, startsDirectory } from './slots.js';
+import { ATTR, BOOT_32, DIR, NEVER_USED, SLOT_SIZE } from './records.js';
+import { isFreeMark, looksLikeEntry, startsDirectory } from './slots.js';
 import { tablesOf } from './table.js';
 import { FatVolume } from './volume.js';
 
@@ -41,7 +40,8 @@ export function signsOf(disk: Disk, boot: Uint8Array, geometry: Geometry): Signs
   const hasRoot = width !== 32 || isData(grid, cluster);
   const offset = width === 32 && hasRoot ? offsetOf(grid, cluster) : geometry.rootOffset;
   const slot = disk.view(offset, SLOT_SIZE);
-  const isEntry = slot[0] === DELETED || isLongSlot(slot, 0) || !shortNameFlaw(slot, 0);
+  // The ones that a FAT starts with would pass for a name.
+  const isEntry = looksLikeEntry(slot) && u16.get(slot, 1) !== 0xffff;
   const isTaken = width !== 32 || tables.some((table) => table.get(cluster) !== 0);
   const isEmpty = slot[0] === NEVER_USED && isTaken;
   return {
@@ -54,7 +54,9 @@ export function signsOf(disk: Disk, boot: Uint8Array, geometry: Geometry): Signs
     snug: clusters > fatCapacity * 0.51,
     inside: totalSectors * sectorSize <= disk.size,
     exact: totalSectors * sectorSize === disk.size,
-    usual: width !== 32 || (clusters > MOST_CLUSTERS[16] && cluster === FIRST_CLUSTER),
+    usual:
+      tables.length === 2 &&
+      (width !== 32 || (clusters > MOST_CLUSTERS[16] && cluster === FIRST_CLUSTER)),
   };
 }
 

@@ -61,11 +61,12 @@ function chooseFat(disk: Disk, { bytes, geometry }: Boot): number {
 }
 
 /** Several fields could be the wrong one here, and a repair that guessed badly would destroy files. */
-function doubtAbout({ geometry, signs }: Boot): string | undefined {
+function doubtAbout({ geometry, signs, isAmbiguous }: Boot): string | undefined {
   const { clusters, fatCapacity, fatCount } = geometry;
   if (!signs.roomy)
     return `the boot sector gives ${clusters} clusters, but a FAT with room for ${fatCapacity}`;
-  if (signs.everyFat || (fatCount <= 2 && signs.root)) return undefined;
+  const isLocated = signs.everyFat || (fatCount <= 2 && signs.root);
+  if (isLocated && !isAmbiguous) return undefined;
   return 'the FATs and directories are not all where the boot sector says';
 }
 

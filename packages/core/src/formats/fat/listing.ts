@@ -1,6 +1,6 @@
 /* Reads a directory's slots into entries, and reports those that make none. */
 import { printable } from '../../base/names.js';
-import { hex, plural } from '../../base/text.js';
+import { plural } from '../../base/text.js';
 import { type Report, ignoreFaults } from '../../findings/finding.js';
 import { expectField } from '../../parts/expect-field.js';
 import type { Entry, NodeId } from '../../parts/node.js';
@@ -108,22 +108,22 @@ class Reader {
     for (const [field, value] of LONG_SLOT_CONSTANTS) {
       if (field.get(bytes, at) === value) continue;
       const place = { store: this.volume.disk, base: this.slots.offsetOf(slot), field };
-      expectField(this.report, 'node-invalid', place, value, `it is always ${hex(value)}`);
+      expectField(this.report, 'node-invalid', place, value, `it is always ${value}`);
     }
   }
 
   private takeShort(bytes: Uint8Array, at: number, slot: number): void {
     const offset = this.slots.offsetOf(slot);
     const flaw = shortNameFlaw(bytes, at);
-    if (this.directory === ROOT && isLabel(bytes, at) && !(flaw && this.isNoise(offset))) {
-      this.dropLongName(slot, 'comes before the label');
-      this.labels.push(offset);
-    } else if (flaw && isDot(bytes, at)) {
+    if (flaw && isDot(bytes, at)) {
       this.dropLongName(slot);
       if (slot >= this.slots.first) this.reportStrayDot(readShortName(bytes, at), slot);
-    } else if (flaw && this.isNoise(offset)) {
+    } else if (this.countImpossible(bytes, at) + (flaw ? 1 : 0) > 1) {
       this.dropLongName(slot);
       this.noise.push(slot);
+    } else if (this.directory === ROOT && isLabel(bytes, at)) {
+      this.dropLongName(slot, 'comes before the label');
+      this.labels.push(offset);
     } else {
       this.entries.push(this.entryOf(bytes, at, slot, offset, flaw));
     }
@@ -156,13 +156,14 @@ class Reader {
     };
   }
 
-  /** Whether a slot with an illegal name has other fields that no entry could have. */
-  private isNoise(offset: number): boolean {
-    const { disk, grid } = this.volume;
+  /** Fields that no entry could have. One, the name included, is damage; two make it noise. */
+  private countImpossible(bytes: Uint8Array, at: number): number {
+    const { grid, geometry } = this.volume;
+    const high = geometry.width === 32 ? DIR.DIR_FstClusHI.get(bytes, at) : 0;
     return (
-      this.volume.clusterOf(offset) >= grid.end ||
-      DIR.DIR_FileSize.read(disk, offset) > grid.end * grid.blockSize ||
-      (DIR.DIR_Attr.read(disk, offset) & ATTR.reserved) !== 0
+      Number(high * 0x10000 + DIR.DIR_FstClusLO.get(bytes, at) >= grid.end) +
+      Number(DIR.DIR_FileSize.get(bytes, at) > grid.end * grid.blockSize) +
+      Number((DIR.DIR_Attr.get(bytes, at) & ATTR.reserved) !== 0)
     );
   }
 

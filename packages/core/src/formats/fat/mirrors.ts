@@ -4,11 +4,13 @@ import type { Run } from '../../base/runs.js';
 import { readBytes } from '../../device/device.js';
 import type { Report } from '../../findings/finding.js';
 import type { Nodes } from '../../parts/file-system.js';
+import { offsetOf } from '../../parts/grid.js';
 import { Chain, END } from '../../parts/mapping/chain.js';
 import type { NodeId } from '../../parts/node.js';
 import { onlyFatOf } from './geometry.js';
 import { listDirectory } from './listing.js';
-import { BOOT_32 } from './records.js';
+import { BOOT_32, SLOT_SIZE } from './records.js';
+import { looksLikeEntry } from './slots.js';
 import { type FatTable, tablesOf } from './table.js';
 import { type FatVolume, ROOT } from './volume.js';
 
@@ -100,7 +102,7 @@ class ChainMerger {
     } else if (isDirectory) {
       this.disputedDirectories.push({
         node,
-        offers: offers.sort((a, b) => lengthOf(b) - lengthOf(a)),
+        offers: offers.sort((a, b) => this.meritOf(b) - this.meritOf(a)),
       });
     } else {
       this.disputedFiles.push({ node, offers });
@@ -127,6 +129,18 @@ class ChainMerger {
     if (isDirectory) return runs;
     const needed = Math.ceil(this.nodes.sizeOf(node) / this.volume.grid.blockSize);
     return lengthOf(runs) === needed ? runs : undefined;
+  }
+
+  /** A directory has no size to go by: the chain that leads to the most slots and least else wins. */
+  private meritOf(runs: readonly Run[]): number {
+    const { disk, grid } = this.volume;
+    let merit = 0;
+    for (const { start, count } of runs) {
+      for (let cluster = start; cluster < start + count; cluster++) {
+        merit += looksLikeEntry(disk.view(offsetOf(grid, cluster), SLOT_SIZE)) ? 1 : -1;
+      }
+    }
+    return merit;
   }
 
   private decide({ offers }: Dispute): void {

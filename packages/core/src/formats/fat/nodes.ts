@@ -97,7 +97,7 @@ export class FatNodes implements Nodes {
     const because = `the entry is that of a ${isDirectory ? 'directory' : 'file'}`;
     const place = { store: disk, base: node, field: DIR.DIR_Attr };
     // Early, because the fixes that follow change the size and cluster that show the type.
-    expectField(report, 'type-invalid', place, expected, because, { stage: 'reserve' });
+    expectField(report, 'type-invalid', place, expected, because, { stage: 'mapping' });
   }
 
   private isMarked(node: NodeId): boolean {

@@ -4,7 +4,7 @@ import { isData, offsetOf, blockAt } from '../../parts/grid.js';
 import type { NodeId } from '../../parts/node.js';
 import { u8 } from '../../record/types.js';
 import { isLongSlot } from './long-name.js';
-import { checksumOf } from './names.js';
+import { checksumOf, shortNameFlaw } from './names.js';
 import { ATTR, DELETED, DIR, LDIR, NEVER_USED, SLOT_SIZE } from './records.js';
 import { type FatVolume, ROOT } from './volume.js';
 
@@ -23,6 +23,11 @@ export function isFreeMark(firstByte: number | undefined): boolean {
 export function isDot(bytes: Uint8Array, at: number): boolean {
   if (bytes[at] !== 0x2e || !(DIR.DIR_Attr.get(bytes, at) & ATTR.directory)) return false;
   return DOTS.some((name) => name === DIR.DIR_Name.get(bytes, at));
+}
+
+/** Whether the first slot of `bytes` is or was an entry, as far as its name shows. */
+export function looksLikeEntry(bytes: Uint8Array): boolean {
+  return bytes[0] === DELETED || isLongSlot(bytes, 0) || shortNameFlaw(bytes, 0) === undefined;
 }
 
 /** Whether a cluster begins as a subdirectory does, with a "." that names it. */
