@@ -4,7 +4,7 @@ import type { Environment } from '../base/environment.js';
 import { FsError } from '../base/errors.js';
 import { printable } from '../base/names.js';
 import { formatSize, listOf, parseSize } from '../base/text.js';
-import { type Change, type Patch, ZEROS, bytesSource } from '../device/device.js';
+import { type Patch, ZEROS, bytesSource } from '../device/device.js';
 import { overlay } from '../device/patches.js';
 import type { Traits } from '../parts/file-system.js';
 import { u32 } from '../record/types.js';
@@ -89,11 +89,11 @@ export class Frame {
     return START + roundUp(volumeSize, ALIGNMENT) + this.tail;
   }
 
-  /** Makes the table, and returns what turns the volume's patches into a change to the disk. */
+  /** Makes the table, and returns what turns the volume's patches into those of the disk. */
   enclose(
     size: number,
     { partitionTypes }: Traits,
-  ): (volume: readonly Patch[], isFresh: boolean) => Change {
+  ): (volume: readonly Patch[], isFresh: boolean) => Patch[] {
     const kind = this.options['partition-type'] ?? partitionTypes?.[this.scheme] ?? 'linux';
     const table = this.scheme === 'mbr' ? this.mbr(size, kind) : this.gpt(size, kind);
     const end = START + this.roomIn(size);
@@ -101,16 +101,13 @@ export class Frame {
       // What is left of an older table must not show.
       const gaps = isFresh ? [] : [zeros(0, START), zeros(end, size - end)];
       const moved = volume.map((patch) => ({ ...patch, offset: START + patch.offset }));
-      return {
-        size,
-        patches: overlay(
-          overlay(
-            gaps.filter(({ length }) => length > 0),
-            table,
-          ),
-          moved,
+      return overlay(
+        overlay(
+          gaps.filter(({ length }) => length > 0),
+          table,
         ),
-      };
+        moved,
+      );
     };
   }
 

@@ -12,6 +12,7 @@ import type { FileSystem } from '../parts/file-system.js';
 import type { Format, MakeRequest, Maker } from '../parts/format.js';
 import { offsetOf } from '../parts/grid.js';
 import type { Item } from '../parts/node.js';
+import { FRAME_OPTIONS, type Frame, frameOf } from '../partitions/frame.js';
 import { survey } from '../survey/survey.js';
 import { rootOf } from '../survey/tree.js';
 import { Importer } from './importer.js';
@@ -40,8 +41,9 @@ export interface MakeOptions {
 /** A whole new volume, held in memory but for its files' content. */
 export interface Draft {
   readonly fs: FileSystem;
-  /** Bytes that it takes. */
+  /** Bytes that it takes, with the partition table around it if it has one. */
   readonly size: number;
+  readonly frame: Frame | undefined;
   /** Commits it as one change. What the device held before no longer shows. */
   saveTo(device: Device): void;
 }
@@ -79,6 +81,7 @@ class Drafter {
   private readonly environment: Environment;
   private readonly items: readonly Item[];
   private readonly request: MakeRequest;
+  private readonly frame: Frame | undefined;
 
   constructor(private readonly options: MakeOptions) {
     const { format, type = format?.name ?? 'inode', blockSize, label, offset = 0 } = options;
@@ -96,12 +99,13 @@ class Drafter {
       offset,
       digestOf(this.items),
     ]);
+    this.frame = frameOf(options.options ?? {}, this.environment, seed);
     const rootNames = this.items.map(({ name }) => name);
     this.request = {
       type,
       blockSize,
       label,
-      offset,
+      offset: this.frame?.offset ?? offset,
       seed,
       rootNames,
       options: options.options ?? {},
@@ -111,24 +115,31 @@ class Drafter {
 
   /** What the format cannot hold is left out, and added to `problems`. */
   draft(sizing: Sizing, problems: FsError[] = []): Draft {
-    const { format, environment } = this;
+    const { format, environment, frame } = this;
     let target: Device | undefined;
     const disk = new Transaction({
       size: 0,
       read: (offset, into) => ZEROS.read(offset, into),
-      commit: ({ size, patches }) => {
-        target?.commit?.({
+      commit: (change) => {
+        if (!target) return;
+        const isFresh = target.size === 0;
+        const patches = isFresh ? change.patches : overOld(fs, change.patches);
+        target.commit?.({
           size: Math.max(size, target.size),
-          patches: target.size > 0 ? overOld(fs, patches) : patches,
+          patches: enclose?.(patches, isFresh) ?? patches,
         });
       },
     });
-    this.maker.make(disk, { ...this.request, ...sizing }, environment);
+    const room = frame && sizing.size !== undefined ? frame.roomIn(sizing.size) : sizing.size;
+    this.maker.make(disk, { ...this.request, ...sizing, size: room }, environment);
     const fs = format.open(disk, environment, ignoreFaults);
     if (this.options.content) this.fill(fs, this.options.content, problems);
+    const size = frame ? Math.max(sizing.size ?? 0, frame.around(disk.size)) : disk.size;
+    const enclose = frame?.enclose(size, fs.traits);
     return {
       fs,
-      size: disk.size,
+      size,
+      frame,
       saveTo(device) {
         if (!device.commit) throw new FsError('EROFS', 'the image is open for reading only');
         target = device;
@@ -203,7 +214,7 @@ class Drafter {
         throw new FsError('EOPTION', `the ${request.type} format has no choice of ${name}`);
       }
     }
-    const known = Object.keys(maker.options);
+    const known = Object.keys({ ...maker.options, ...(this.frame && FRAME_OPTIONS) });
     const unknown = Object.keys(request.options).find((key) => !known.includes(key));
     if (unknown === undefined) return;
     const choices = known.length > 0 ? `it has ${listOf(known, 'and')}` : 'it has none';
