@@ -14,6 +14,8 @@ export interface Traits {
   readonly types: readonly NodeType[];
   readonly hardLinks: boolean;
   readonly maxFileSize: number;
+  /** Bytes in a symbolic link's target. */
+  readonly maxLinkLength?: number;
   readonly maxNameLength: number;
   /** What `maxNameLength` counts: bytes of UTF-8, or units of UTF-16. */
   readonly nameUnit: 'bytes' | 'characters';

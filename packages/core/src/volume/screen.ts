@@ -1,6 +1,6 @@
 import { FsError, withPath } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
-import { childPath } from '../base/names.js';
+import { byteLength, childPath } from '../base/names.js';
 import { plural } from '../base/text.js';
 import type { FileSystem } from '../parts/file-system.js';
 import { nameError } from '../parts/naming.js';
@@ -37,12 +37,26 @@ export function sizeError({ traits, type }: FileSystem, size: number): FsError |
   return new FsError('EFBIG', `file too large: it has ${size} bytes, and ${limit}`);
 }
 
+function linkError({ traits }: FileSystem, target: string | undefined): FsError | undefined {
+  if (target === undefined) return undefined;
+  if (target === '') return new FsError('EINVAL', "the link's target is empty");
+  const { maxLinkLength: limit = Infinity } = traits;
+  const length = byteLength(target);
+  if (length <= limit) return undefined;
+  const reason = `the link's target has ${length} bytes, and the limit is ${limit}`;
+  return new FsError('ENAMETOOLONG', reason);
+}
+
 /** Why the format cannot hold this one item, if it cannot. */
 export function itemError(fs: FileSystem, item: Item): FsError | undefined {
   if (!fs.traits.types.includes(item.type)) {
     return new FsError('ENOTSUP', `${fs.type} has no ${TYPE_NAMES[item.type]}`);
   }
-  return nameError(fs.traits, item.name) ?? sizeError(fs, item.content?.size ?? 0);
+  return (
+    nameError(fs.traits, item.name) ??
+    linkError(fs, item.target) ??
+    sizeError(fs, item.content?.size ?? 0)
+  );
 }
 
 /** Every item that the format cannot hold, and why. They go into `path`, `depth` below the root. */
