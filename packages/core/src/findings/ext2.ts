@@ -32,8 +32,8 @@ export const EXT2_FINDINGS = {
     stage: 'entries',
   },
   'lost-found-missing': {
-    severity: 'error',
-    summary: 'The root has no lost+found directory, which e2fsck insists on',
+    severity: 'warning',
+    summary: 'The root has no lost+found directory, so a repair would first have to make one',
     cause: 'It was deleted, or the program that made the image does not create it',
     repair: 'Make the directory',
     stage: 'entries',

@@ -1,3 +1,4 @@
+import { FsError } from '../../base/errors.js';
 import type { Attributes } from '../../parts/node.js';
 import type { Field } from '../../record/record.js';
 import { u32 } from '../../record/types.js';
@@ -52,7 +53,10 @@ function getDevice(inode: Uint8Array): Attributes {
 }
 
 function setDevice(inode: Uint8Array, { major = 0, minor = 0 }: Attributes): void {
-  const number = ((minor & 0xff) | ((major & 0xfff) << 8) | ((minor >>> 8) << 20)) >>> 0;
+  if (major >= 2 ** 12 || minor >= 2 ** 20) {
+    throw new FsError('EINVAL', `the device number ${major}:${minor} is too large for ext2`);
+  }
+  const number = ((minor & 0xff) | (major << 8) | ((minor >>> 8) << 20)) >>> 0;
   const isOld = number <= 0xffff;
   u32.set(inode, pointerAt(0, 0), isOld ? number : 0);
   u32.set(inode, pointerAt(0, 1), isOld ? 0 : number);

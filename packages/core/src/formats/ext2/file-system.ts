@@ -5,6 +5,7 @@ import type { Area } from '../../parts/area.js';
 import { createNode } from '../../parts/edits.js';
 import type { Facts, FileSystem, NodeTable, Place, Traits } from '../../parts/file-system.js';
 import type { NewNode, NodeId } from '../../parts/node.js';
+import { LOST_AND_FOUND } from '../../parts/shelter.js';
 import type { Allocator } from '../../parts/space/allocator.js';
 import { arithmeticOf, factsOf, volumeAreas } from './areas.js';
 import { checkNode } from './check/node.js';
@@ -15,16 +16,7 @@ import { LONGEST_NAME } from './directory-block.js';
 import { whyReadOnly } from './features.js';
 import type { Geometry } from './geometry.js';
 import { GroupAllocator, Groups } from './groups.js';
-import {
-  INODE,
-  LOST_AND_FOUND,
-  PERMISSIONS,
-  RESERVED,
-  SECTOR,
-  SMALL_INODE,
-  TYPES,
-  TYPE_CODES,
-} from './inode.js';
+import { INODE, PERMISSIONS, RESERVED, SECTOR, SMALL_INODE, TYPES, TYPE_CODES } from './inode.js';
 import type { Located } from './locate.js';
 import { Inodes, LARGE_FILE } from './nodes.js';
 import { reservedNodes } from './reserved.js';
@@ -68,6 +60,7 @@ export class Ext2 implements FileSystem, Context {
       types: TYPES,
       hardLinks: true,
       maxFileSize: isOriginal ? LARGE_FILE - 1 : Math.min(this.nodes.largestSize, LARGEST_COUNTED),
+      maxLinkLength: geometry.blockSize - 1,
       maxNameLength: LONGEST_NAME,
       nameUnit: 'bytes',
       readOnly: geometry.has('needs_recovery')

@@ -15,6 +15,9 @@ import {
 /** No tool reserves more than ten; the bound keeps a wild value from sizing anything. */
 const MOST_RESERVED_NODES = 1024;
 
+/** The smallest group that is ever made, in blocks. */
+export const FEWEST_PER_GROUP = 256;
+
 /** One bitmap block tracks a group, and a descriptor's counters have 16 bits. */
 export function mostPerGroup(blockSize: number): number {
   return Math.min(8 * blockSize, 2 ** 16 - 8);
@@ -144,6 +147,7 @@ export class Geometry implements Grid {
       return 's_inode_size';
     }
     if (!isWithin(this.nodesPerGroup, 1, mostPerGroup(blockSize))) return 's_inodes_per_group';
+    if (this.nodesPerGroup % 8 !== 0) return 's_inodes_per_group';
     if (this.groupCount < 1) return 's_blocks_count';
     if (this.nodeCount !== this.groupCount * this.nodesPerGroup) return 's_inodes_count';
     const lastReserved = Math.min(this.nodeCount, MOST_RESERVED_NODES);

@@ -38,6 +38,8 @@ export const INDEX_ROOT_AT = 2 * SMALLEST_SLOT;
 const ROOT_BRANCHES_AT = INDEX_ROOT_AT + INDEX_ROOT.size;
 const INNER_BRANCHES_AT = ENTRY_HEAD.size;
 const CHECKSUM_TAIL = 8;
+/** The top bits of a branch's block number are reserved. */
+const BLOCK_BITS = 0x0fffffff;
 const HIGHEST_HASH = 0xfffffffe;
 
 /** What is wrong with the index of a directory whose blocks are at these offsets, if anything. */
@@ -92,7 +94,7 @@ export function indexFlaw(
       branch === 0 ? low : branch === count ? high : (hashField.get(block, at(branch)) & ~1) >>> 0;
     for (let branch = 0; branch < count; branch++) {
       const [child, from, to] = [
-        blockField.get(block, at(branch)),
+        blockField.get(block, at(branch)) & BLOCK_BITS,
         bound(branch),
         bound(branch + 1),
       ];

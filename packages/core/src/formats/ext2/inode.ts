@@ -9,8 +9,6 @@ export const RESERVED = { badBlocks: 1, root: 2, bootLoader: 5, resize: 7, journ
 /** In revision 0, and in practice in revision 1. */
 export const FIRST_ORDINARY = 11;
 
-export const LOST_AND_FOUND = 'lost+found';
-
 export const DIRECT_POINTERS = 12;
 export const INDIRECT_LEVELS = 3;
 export const POINTER_COUNT = DIRECT_POINTERS + INDIRECT_LEVELS;

@@ -5,9 +5,15 @@ import { expectField } from '../../parts/expect-field.js';
 import { Fit } from '../../parts/format.js';
 import { countFree } from '../../parts/space/free-map.js';
 import { whyUnreadable } from './features.js';
-import { Geometry, firstBlockFor, mostPerGroup } from './geometry.js';
+import { FEWEST_PER_GROUP, Geometry, firstBlockFor, mostPerGroup } from './geometry.js';
 import { FIRST_ORDINARY } from './inode.js';
-import { holdsRoot, isPossible, nodeBitmapAt, storedPlacement } from './placement.js';
+import {
+  blockBitmapAt,
+  holdsRoot,
+  isPossible,
+  nodeBitmapAt,
+  storedPlacement,
+} from './placement.js';
 import {
   DESCRIPTOR,
   LARGEST_BLOCK,
@@ -52,19 +58,26 @@ function hasMagic(disk: Disk, offset: number): boolean {
   return offset + SUPERBLOCK.size <= disk.size && FIELDS.s_magic.read(disk, offset) === MAGIC;
 }
 
-/** The first whole backup, sought where the primary says and where mke2fs puts them by default. */
-function findBackup(disk: Disk, primary: Superblock): Located | undefined {
+/** Where backups may be: by the primary's word, by mke2fs's default, or with any round group size. */
+function* backupOffsets(primary: Superblock): Generator<number> {
   for (let blockSize = SMALLEST_BLOCK; blockSize <= LARGEST_BLOCK; blockSize *= 2) {
-    const { s_blocks_per_group, s_frags_per_group } = primary;
-    for (const size of new Set([mostPerGroup(blockSize), s_blocks_per_group, s_frags_per_group])) {
-      for (const group of size > 0 ? GROUPS_WITH_BACKUPS : []) {
-        const offset = (firstBlockFor(blockSize) + group * size) * blockSize;
-        if (!hasMagic(disk, offset)) continue;
-        const backup = storedAt(disk, offset);
-        const { geometry } = backup;
-        if (!geometry.flaw() && geometry.superblockOffset(group) === offset) return backup;
-      }
+    const at = (blocks: number): number => (firstBlockFor(blockSize) + blocks) * blockSize;
+    const most = mostPerGroup(blockSize);
+    for (const size of [most, primary.s_blocks_per_group, primary.s_frags_per_group]) {
+      if (size > 0 && size <= most) yield* GROUPS_WITH_BACKUPS.map((group) => at(group * size));
     }
+    for (let size = FEWEST_PER_GROUP; size < most; size *= 2) yield at(size);
+  }
+}
+
+function findBackup(disk: Disk, primary: Superblock): Located | undefined {
+  for (const offset of new Set(backupOffsets(primary))) {
+    if (!hasMagic(disk, offset)) continue;
+    const backup = storedAt(disk, offset);
+    const { geometry } = backup;
+    const group = geometry.groupOfBlock(offset / geometry.blockSize);
+    const isInPlace = group < geometry.groupCount && geometry.superblockOffset(group) === offset;
+    if (isInPlace && !geometry.flaw()) return backup;
   }
   return undefined;
 }
@@ -133,10 +146,29 @@ function isBorneOut(disk: Disk, geometry: Geometry): boolean {
   return isPossible(geometry, 0, placement) && holdsRoot(disk, geometry, placement.bg_inode_table);
 }
 
+function isLastGroupCounted(disk: Disk, geometry: Geometry): boolean {
+  const group = geometry.groupCount - 1;
+  const { bg_block_bitmap, bg_free_blocks_count } = DESCRIPTOR.read(
+    disk,
+    geometry.descriptorOffset(group),
+  );
+  return countFree(blockBitmapAt(disk, geometry, group, bg_block_bitmap)) === bg_free_blocks_count;
+}
+
+/** A block count that is too low would cut files off. The last group's counter gives it away. */
+function lengthened(disk: Disk, { geometry }: Located): Located | undefined {
+  const s_blocks_count = Math.floor(disk.size / geometry.blockSize);
+  if (s_blocks_count <= geometry.end) return undefined;
+  const longer = new Geometry({ ...geometry.superblock, s_blocks_count });
+  const isBetter =
+    !longer.flaw() && !isLastGroupCounted(disk, geometry) && isLastGroupCounted(disk, longer);
+  return isBetter ? { offset: SUPERBLOCK_OFFSET, geometry: longer } : undefined;
+}
+
 /** The primary superblock if the volume bears it out, or else whatever fits the volume best. */
 function bestSuperblock(disk: Disk, primary: Located): Located | undefined {
   const isWhole = !primary.geometry.flaw();
-  if (isWhole && isBorneOut(disk, primary.geometry)) return primary;
+  if (isWhole && isBorneOut(disk, primary.geometry)) return lengthened(disk, primary) ?? primary;
   const supportOf = ({ geometry }: Located): number =>
     Math.max(supportFor(disk, geometry, 0), supportFor(disk, geometry, 1));
   if (isWhole && supportOf(primary) >= CONVINCING) return primary;

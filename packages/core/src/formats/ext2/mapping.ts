@@ -11,6 +11,16 @@ import { DIRECT_POINTERS, INDIRECT_LEVELS, INODE, pointerAt } from './inode.js';
 import { SYSTEM } from './superblock.js';
 import { XATTR_HEADER, isAttributeBlock } from './xattr.js';
 
+/** Every block that a node owns, one by one: for the rare checks that must look at each. */
+export function blocksOf(map: BlockMap, node: NodeId): number[] {
+  const blocks: number[] = [];
+  const add: RunVisitor = (start, count) => {
+    for (let block = start; block < start + count; block++) blocks.push(block);
+  };
+  map.walk(node, add, ignoreFaults);
+  return blocks;
+}
+
 /** The ways in which an i-node owns blocks. */
 export class Mapping {
   readonly tree: PointerTree;

@@ -203,11 +203,6 @@ export class Inodes {
   writeTarget(node: NodeId, target: Uint8Array): void {
     const { disk, geometry, groups } = this.context;
     const { blockSize } = geometry;
-    if (target.length === 0) throw new FsError('EINVAL', "the link's target is empty");
-    if (target.length >= blockSize) {
-      const reason = `the link's target has ${target.length} bytes, and the limit is ${blockSize - 1}`;
-      throw new FsError('ENAMETOOLONG', reason);
-    }
     if (target.length < POINTER_BYTES) disk.write(pointerAt(groups.offsetOfNode(node), 0), target);
     else {
       this.mapping.tree.reserve(node, 0, 1, (block) => {
@@ -257,7 +252,7 @@ export class Inodes {
 
   private reservedStorage(node: NodeId, base: number): Storage {
     const { context, mapping } = this;
-    if (node === RESERVED.badBlocks) return mapping.storageOver(badBlockMap(context));
+    if (node === RESERVED.badBlocks) return mapping.storageOver(badBlockMap(context, mapping.tree));
     if (node === RESERVED.resize) return mapping.storageOver(resizeMap(context, mapping.tree));
     const isFile = typeOfMode(INODE.i_mode.read(context.disk, base)) === 'file';
     return isFile ? mapping.inBlocks : mapping.inNode;

@@ -6,7 +6,7 @@ import { formatSize, listOf, parseSize } from '../../base/text.js';
 import type { MakeRequest } from '../../parts/format.js';
 import { array, u32 } from '../../record/types.js';
 import { wordsOf } from './features.js';
-import { Geometry, firstBlockFor, mostPerGroup } from './geometry.js';
+import { FEWEST_PER_GROUP, Geometry, firstBlockFor, mostPerGroup } from './geometry.js';
 import { FIRST_ORDINARY, SMALL_INODE, USUAL_EXTRA_SIZE } from './inode.js';
 import {
   DESCRIPTOR,
@@ -42,7 +42,6 @@ const MIB = 2 ** 20;
 const USUAL_SIZE = 64 * MIB;
 /** Below this, small blocks and many i-nodes suit better. */
 const SMALL_VOLUME = 512 * MIB;
-const FEWEST_BLOCKS_PER_GROUP = 256;
 /** The root, lost+found and the resize i-node. */
 const FIRST_BLOCKS = 3;
 /** How far a volume with resize_inode can grow while it is mounted. */
@@ -222,15 +221,15 @@ export function plan(request: MakeRequest, environment: Environment): [Geometry,
   const given = numberOption(
     options,
     'blocks-per-group',
-    `a multiple of 8 from ${FEWEST_BLOCKS_PER_GROUP} to ${most}`,
-    (count) => count % 8 === 0 && count >= FEWEST_BLOCKS_PER_GROUP && count <= most,
+    `a multiple of 8 from ${FEWEST_PER_GROUP} to ${most}`,
+    (count) => count % 8 === 0 && count >= FEWEST_PER_GROUP && count <= most,
   );
   const percent = numberOption(options, 'reserved-percent', 'from 0 to 50', (n) => n <= 50) ?? 5;
   const blocks = Math.floor(size / blockSize);
   const volume = `${formatSize(size)} of ${blockSize}-byte blocks`;
   if (blocks >= 2 ** 32) throw refuse(`${volume} is more than ext2 can count; use larger blocks`);
   // One bitmap block tracks a group's i-nodes, so very many i-nodes need smaller groups.
-  const fewest = given ?? FEWEST_BLOCKS_PER_GROUP;
+  const fewest = given ?? FEWEST_PER_GROUP;
   for (let perGroup = given ?? most; perGroup >= fewest; perGroup -= 8) {
     const geometry = divideWhole(superblock, blocks, perGroup, nodes);
     if (geometry.nodeCount >= 2 ** 32) break;

@@ -7,6 +7,7 @@ import { u32 } from '../../record/types.js';
 import type { Context } from './context.js';
 import type { Geometry } from './geometry.js';
 import { DIRECT_POINTERS, POINTER_COUNT, RESERVED, pointerAt } from './inode.js';
+import { blocksOf } from './mapping.js';
 
 const JOBS: Readonly<Record<number, string>> = {
   [RESERVED.badBlocks]: 'bad blocks',
@@ -25,11 +26,21 @@ export function reservedNodes({ firstOrdinary }: Geometry): Map<NodeId, string> 
   );
 }
 
+/** The blocks that the volume's own i-nodes hold, which a repair cannot move. */
+function pinnedBlocks(context: Context, tree: BlockMap): Set<number> {
+  const pinned = new Set([resizeBlockOf(context) ?? 0]);
+  if (context.geometry.has('has_journal')) {
+    for (const block of blocksOf(tree, RESERVED.journal)) pinned.add(block);
+  }
+  return pinned;
+}
+
 /**
  * The bad-block i-node maps the blocks that must never be used. They may lie anywhere, so they are
  * judged one by one: a backup may be bad, but nothing that the volume depends on.
  */
-export function badBlockMap({ disk, geometry, groups }: Context): BlockMap {
+export function badBlockMap(context: Context, tree: BlockMap): BlockMap {
+  const { disk, geometry, groups } = context;
   const isBackup = (block: number): boolean => {
     const group = geometry.groupOfBlock(block);
     return group > 0 && block < geometry.headEndOf(group);
@@ -37,9 +48,12 @@ export function badBlockMap({ disk, geometry, groups }: Context): BlockMap {
   const walk = (node: NodeId, visit: RunVisitor, report: Report): void => {
     const seen = new Set<number>();
     let logical = 0;
+    let pinned: Set<number> | undefined;
     const flawOf = (block: number): string | undefined => {
       if (block < geometry.firstBlock || block >= geometry.end) return outsideData(geometry);
-      if (groups.touchesMetadata(block)) return "which holds one of the volume's own structures";
+      pinned ??= pinnedBlocks(context, tree);
+      const isNeeded = groups.touchesMetadata(block) || pinned.has(block);
+      if (isNeeded) return "which holds one of the volume's own structures";
       return seen.has(block) ? 'twice' : undefined;
     };
     const follow = (offset: number, depth: number): void => {

@@ -45,6 +45,7 @@ export function attributeEntries(bytes: Uint8Array, first: number): number[] | u
   while (at < bytes.length && u32.get(bytes, at) !== 0) {
     if (e_value_inum.get(bytes, at) !== 0) return undefined;
     const [start, size] = [e_value_offs.get(bytes, at), e_value_size.get(bytes, at)];
+    if (start > bytes.length) return undefined;
     if (size > 0) values.push([start, start + roundUp(size, u32.size)]);
     entries.push(at);
     at += XATTR_ENTRY.size + roundUp(e_name_len.get(bytes, at), u32.size);

@@ -6,13 +6,15 @@ import { expectField } from '../../../parts/expect-field.js';
 import type { Place } from '../../../parts/file-system.js';
 import { freshName } from '../../../parts/naming.js';
 import type { NodeId } from '../../../parts/node.js';
+import { LOST_AND_FOUND } from '../../../parts/shelter.js';
 import { u8 } from '../../../record/types.js';
 import { DOTS } from '../directories.js';
 import { ENTRY, ENTRY_HEAD, chainOf, nameAt } from '../directory-block.js';
 import type { Ext2 } from '../file-system.js';
 import { INDEX_ROOT_AT, indexFlaw } from '../htree.js';
-import { INODE, LOST_AND_FOUND } from '../inode.js';
+import { INODE } from '../inode.js';
 import type { Examined } from './node.js';
+import { prefixed } from './prefixed.js';
 
 export function checkDirectory(subject: Examined, { parent }: Place): void {
   const { fs, node, report } = subject;
@@ -98,10 +100,6 @@ function checkDots(subject: Examined, start: number, parent: NodeId | undefined)
     if (disk.get(u8, offset) === 0) return;
     about('dot-entry', 'no NUL follows the name', { offset, fix: () => disk.set(u8, offset, 0) });
   });
-}
-
-function prefixed(report: Report, prefix: string): Report {
-  return (code, message, evidence) => report(code, prefix + message, evidence);
 }
 
 /** Puts "." and ".." first, and finds new room for what else the block held. */

@@ -1,13 +1,15 @@
 import { rangeOf } from '../../../base/runs.js';
 import { readBytes } from '../../../device/device.js';
-import { type Evidence, type Report, ignoreFaults } from '../../../findings/finding.js';
+import type { Report } from '../../../findings/finding.js';
 import { expectField } from '../../../parts/expect-field.js';
 import { countFree } from '../../../parts/space/free-map.js';
 import type { Field } from '../../../record/record.js';
 import type { Ext2 } from '../file-system.js';
 import { SHAPE_FIELDS, writeBackup } from '../locate.js';
+import { blocksOf } from '../mapping.js';
 import { PIECES, type Piece, paddingsOf, storedPlacement } from '../placement.js';
 import { DESCRIPTOR, GROUP_FLAG, SUPERBLOCK } from '../superblock.js';
+import { prefixed } from './prefixed.js';
 
 const GROUP = DESCRIPTOR.fields;
 
@@ -44,12 +46,9 @@ export function checkPlacements(fs: Ext2, report: Report): void {
 
 function ownedBlocks({ geometry, nodes, table }: Ext2): Set<number> {
   const owned = new Set<number>();
-  const add = (start: number, count: number): void => {
-    for (let block = start; block < start + count; block++) owned.add(block);
-  };
   for (let node = 1; node <= geometry.nodeCount; node++) {
     if (nodes.typeOf(node) === undefined && !table.system?.has(node)) continue;
-    nodes.storageOf(node).map.walk(node, add, ignoreFaults);
+    for (const block of blocksOf(nodes.storageOf(node).map, node)) owned.add(block);
   }
   return owned;
 }
@@ -71,31 +70,44 @@ function homeForBitmap(fs: Ext2, group: number, likely: number, owned: Set<numbe
 /** `directories`: how many each group really holds. */
 export function checkGroups(fs: Ext2, directories: readonly number[], report: Report): void {
   const { disk, geometry, groups } = fs;
-  const expect = (group: number, field: Field<number>, value: number, evidence?: Evidence) => {
-    const about: Report = (code, message, rest) => report(code, `group ${group}: ${message}`, rest);
-    const place = { store: disk, base: geometry.descriptorOffset(group), field };
-    if (evidence) expectField(about, 'map-untidy', place, value, 'only ext4 uses it', evidence);
-    else expectField(about, 'free-count', place, value, `the true count is ${value}`);
+  const expectCount = (base: number, field: Field<number>, count: number, about: Report): void => {
+    const because = `the true count is ${count}`;
+    expectField(about, 'free-count', { store: disk, base, field }, count, because);
   };
-  for (const map of [groups.blocks, groups.nodes]) {
-    let total = 0;
-    for (let group = 0; group < geometry.groupCount; group++) {
-      const free = countFree(map.part(group));
-      expect(group, map.counters.group, free);
-      total += free;
-    }
-    const place = { store: disk, base: fs.superblockOffset, field: map.counters.total };
-    expectField(report, 'free-count', place, total, `the true count is ${total}`);
-  }
+  const totals = new Map([groups.blocks, groups.nodes].map((map) => [map, 0]));
   for (let group = 0; group < geometry.groupCount; group++) {
-    expect(group, GROUP.bg_used_dirs_count, directories[group] ?? 0);
+    const base = geometry.descriptorOffset(group);
+    const about = prefixed(report, `group ${group}: `);
+    for (const [map, total] of totals) {
+      const free = countFree(map.part(group));
+      expectCount(base, map.counters.group, free, about);
+      totals.set(map, total + free);
+    }
+    expectCount(base, GROUP.bg_used_dirs_count, directories[group] ?? 0, about);
     checkPadding(fs, group, report);
-    if (geometry.isLazy) continue;
-    const flags = groups.get(GROUP.bg_flags, group);
-    const uninitialised = GROUP_FLAG.BLOCK_UNINIT | GROUP_FLAG.INODE_UNINIT;
-    expect(group, GROUP.bg_flags, flags & ~uninitialised, { repair: 'Clear the flags' });
-    expect(group, GROUP.bg_itable_unused, 0, { repair: 'Clear the field' });
+    if (!geometry.isLazy) checkWritten(fs, group, about);
   }
+  for (const [map, total] of totals) {
+    expectCount(fs.superblockOffset, map.counters.total, total, report);
+  }
+}
+
+/** Without uninit_bg, a descriptor may not say that part of its group was never written. */
+function checkWritten({ disk, geometry, groups }: Ext2, group: number, report: Report): void {
+  const base = geometry.descriptorOffset(group);
+  const flags = groups.get(GROUP.bg_flags, group);
+  const bg_flags = flags & ~(GROUP_FLAG.BLOCK_UNINIT | GROUP_FLAG.INODE_UNINIT);
+  const unused = groups.get(GROUP.bg_itable_unused, group);
+  if (flags === bg_flags && unused === 0) return;
+  const map = groups.nodes.part(group);
+  const from = flags & GROUP_FLAG.INODE_UNINIT ? map.first : Math.max(map.first, map.end - unused);
+  const hidesNodes = map.find(true, from, map.end) < map.end;
+  report('map-untidy', 'it is marked as partly unwritten, which needs the uninit_bg feature', {
+    offset: base + (unused > 0 ? GROUP.bg_itable_unused : GROUP.bg_flags).offset,
+    severity: hidesNodes ? 'error' : 'warning',
+    repair: 'Clear the marks',
+    fix: () => DESCRIPTOR.write(disk, base, { bg_flags, bg_itable_unused: 0 }),
+  });
 }
 
 function checkPadding({ disk, geometry, groups }: Ext2, group: number, report: Report): void {

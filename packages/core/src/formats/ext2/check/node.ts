@@ -66,6 +66,7 @@ export function checkNode(
   const type = fs.nodes.typeOf(node) ?? 'file';
   checkMode(subject, type);
   checkFields(subject, type, blocks);
+  checkUnusedFields(subject);
   if (type === 'file') checkFileSize(subject, blocks);
   else if (type === 'dir') checkDirectory(subject, place);
   else if (type === 'symlink') checkLink(subject);
@@ -93,7 +94,7 @@ function checkMode(subject: Examined, type: NodeType): void {
   });
 }
 
-/** The fields that mean the same whatever the type. */
+/** The fields that matter in every i-node, the reserved ones included. */
 export function checkFields(subject: Examined, type: NodeType | undefined, blocks: number): void {
   const { fs, bytes } = subject;
   const { geometry } = fs;
@@ -102,6 +103,11 @@ export function checkFields(subject: Examined, type: NodeType | undefined, block
     const because = `it owns ${plural(blocks, 'block')}, which is ${sectors} sectors`;
     subject.expect(INODE.i_blocks, sectors, because, 'free-count');
   }
+  if (INODE.i_flags.get(bytes) !== 0) checkFlags(subject, type);
+}
+
+function checkUnusedFields(subject: Examined): void {
+  const { geometry } = subject.fs;
   // On the orphan list, i_dtime is the link to the next i-node.
   if (geometry.superblock.s_last_orphan === 0) subject.expect(INODE.i_dtime, 0, 'it is in use');
   subject.expect(INODE.i_faddr, 0, 'ext2 has no fragments');
@@ -109,8 +115,7 @@ export function checkFields(subject: Examined, type: NodeType | undefined, block
     subject.expect(INODE.l_i_blocks_hi, 0, 'only ext4 uses it');
     subject.expect(INODE.l_i_file_acl_high, 0, 'only ext4 uses it');
   }
-  if (INODE.i_flags.get(bytes) !== 0) checkFlags(subject, type);
-  if (bytes.length > SMALL_INODE.size) checkExtraSpace(subject);
+  if (geometry.nodeSize > SMALL_INODE.size) checkExtraSpace(subject);
 }
 
 function checkFlags({ fs, base, bytes, report }: Examined, type: NodeType | undefined): void {

@@ -1,15 +1,17 @@
 import { isZero } from '../../../base/bytes.js';
-import { type Report, ignoreFaults } from '../../../findings/finding.js';
+import type { Report } from '../../../findings/finding.js';
 import type { NodeId } from '../../../parts/node.js';
 import { field, record } from '../../../record/record.js';
 import { integer } from '../../../record/types.js';
 import { COMPAT } from '../features.js';
 import type { Ext2 } from '../file-system.js';
-import { INODE, POINTER_BYTES, RESERVED, pointerAt, typeOfMode } from '../inode.js';
+import { INODE, RESERVED, SMALL_INODE, typeOfMode } from '../inode.js';
+import { blocksOf } from '../mapping.js';
 import { resizeBlockOf } from '../reserved.js';
 import { resizeFlaw, writeResizeNode } from '../resize.js';
 import { SUPERBLOCK, SUPERBLOCK_OFFSET } from '../superblock.js';
 import { Examined, checkFields, checkFileSize } from './node.js';
+import { prefixed } from './prefixed.js';
 
 const u32be = integer(4, false, true);
 
@@ -31,11 +33,12 @@ const QUOTA_NODES: readonly NodeId[] = [3, 4];
 export function checkReservedNodes(fs: Ext2, report: Report): void {
   const { geometry } = fs;
   for (const [node, job] of fs.table.system ?? []) {
-    const about: Report = (code, message, evidence) =>
-      report(code, `<${job}>: ${message}`, evidence);
-    const subject = new Examined(fs, node, about);
+    const subject = new Examined(fs, node, prefixed(report, `<${job}>: `));
+    if (INODE.i_dtime.get(subject.bytes) < geometry.nodeCount) {
+      subject.expect(INODE.i_dtime, 0, 'it cannot be on an orphan list');
+    }
     if (node === RESERVED.badBlocks) checkBadBlockNode(subject);
-    else if (node === RESERVED.resize) checkResizeNode(subject);
+    else if (node === RESERVED.resize && geometry.has('resize_inode')) checkResizeNode(subject);
     else if (node === RESERVED.journal && geometry.has('has_journal')) checkJournal(subject);
     else checkSpareNode(subject);
   }
@@ -46,9 +49,7 @@ function wipe({ fs, base }: Examined): void {
 }
 
 function countBlocks({ fs, node }: Examined): number {
-  let blocks = 0;
-  fs.nodes.storageOf(node).map.walk(node, (_start, count) => (blocks += count), ignoreFaults);
-  return blocks;
+  return blocksOf(fs.nodes.storageOf(node).map, node).length;
 }
 
 function checkBadBlockNode(subject: Examined): void {
@@ -60,44 +61,34 @@ function checkBadBlockNode(subject: Examined): void {
 
 /** Only a boot loader and quota tables may live in a reserved i-node that has no other job. */
 function checkSpareNode(subject: Examined): void {
-  const { fs, node, base, bytes, report } = subject;
-  const mode = INODE.i_mode.get(bytes);
-  const mayBeFile =
-    node === RESERVED.bootLoader || (QUOTA_NODES.includes(node) && fs.geometry.has('quota'));
-  const isFile = mayBeFile && typeOfMode(mode) === 'file';
-  const hasSize = fs.nodes.storedSizeAt(base) > fs.nodes.largestSize;
-  const isUsed = node === RESERVED.journal && INODE.i_links_count.get(bytes) > 0;
-  if (!isFile && (mode !== 0 || hasSize || isUsed)) {
-    report('node-invalid', 'it should be empty, but is not', {
+  const { fs, node, base, report } = subject;
+  const { i_mode, i_links_count, i_block } = SMALL_INODE.read(fs.disk, base);
+  const isQuota = QUOTA_NODES.includes(node) && fs.geometry.has('quota');
+  if ((node === RESERVED.bootLoader || isQuota) && typeOfMode(i_mode) === 'file') {
+    const blocks = countBlocks(subject);
+    checkFields(subject, 'file', blocks);
+    checkFileSize(subject, blocks);
+    return;
+  }
+  // A resize i-node whose feature was turned off may keep its mode.
+  const isFormer = node === RESERVED.resize && typeOfMode(i_mode) === 'file';
+  const isBlank =
+    (isFormer || i_mode + i_links_count === 0) &&
+    i_block.every((block) => block === 0) &&
+    fs.nodes.storedSizeAt(base) <= fs.nodes.largestSize;
+  if (isBlank) checkFields(subject, 'file', countBlocks(subject));
+  else {
+    report('node-invalid', 'it has no job on this volume, but is not empty', {
       offset: base,
       repair: 'Clear the i-node',
       stage: 'geometry',
       fix: () => wipe(subject),
     });
-    return;
   }
-  const blocks = countBlocks(subject);
-  checkFields(subject, 'file', blocks);
-  if (isFile) checkFileSize(subject, blocks);
 }
 
 function checkResizeNode(subject: Examined): void {
   const { fs, base, bytes, report } = subject;
-  if (!fs.geometry.has('resize_inode')) {
-    const type = typeOfMode(INODE.i_mode.get(bytes));
-    const isBlank = INODE.i_mode.get(bytes) === 0 || type === 'file';
-    const pointers = pointerAt(0, 0);
-    if (isBlank && isZero(bytes, pointers, pointers + POINTER_BYTES))
-      checkFields(subject, 'file', 0);
-    else {
-      report('node-invalid', 'it is in use, but the volume lacks the resize_inode feature', {
-        offset: base,
-        repair: 'Clear the i-node',
-        fix: () => wipe(subject),
-      });
-    }
-    return;
-  }
   const flaw = resizeFlaw(fs);
   if (flaw === undefined) {
     checkFields(subject, 'file', INODE.i_blocks.get(bytes) / fs.geometry.sectorsPerBlock);
@@ -117,20 +108,23 @@ function checkResizeNode(subject: Examined): void {
   });
 }
 
+function overlapsAnything({ groups, nodes }: Ext2, node: NodeId): boolean {
+  const owned = blocksOf(nodes.mapping.tree, node);
+  return new Set(owned).size < owned.length || owned.some((block) => groups.touchesMetadata(block));
+}
+
 function journalFlaw({ fs, node, base, bytes }: Examined): string | undefined {
-  const { disk, geometry, groups, nodes } = fs;
+  const { disk, geometry, nodes } = fs;
   const { blockSize } = geometry;
   const isFile = typeOfMode(INODE.i_mode.get(bytes)) === 'file';
   if (!isFile || INODE.i_links_count.get(bytes) === 0) return 'its i-node is not in use';
   const blocks = nodes.mapping.offsetsOf(node);
   const { length } = blocks;
-  const isWhole = length === nodes.mapping.endOf(node) && new Set(blocks).size === length;
+  const isWhole = length === nodes.mapping.endOf(node);
   if (!isWhole || length < SHORTEST_JOURNAL || length * blockSize !== nodes.storedSizeAt(base)) {
     return 'its blocks do not match its size';
   }
-  if (blocks.some((offset) => groups.touchesMetadata(offset / blockSize))) {
-    return "it overlaps the volume's own structures";
-  }
+  if (overlapsAnything(fs, node)) return "it overlaps itself or the volume's own structures";
   const { h_magic, h_blocktype, s_blocksize, s_maxlen } = JOURNAL.read(disk, blocks[0] ?? 0);
   const isKnown = h_magic === JOURNAL_MAGIC && (h_blocktype === 3 || h_blocktype === 4);
   const fits = s_blocksize === blockSize && s_maxlen <= length;

@@ -15,15 +15,15 @@ import {
 } from '../xattr.js';
 import type { Examined } from './node.js';
 
-const { e_hash } = XATTR_ENTRY.fields;
+const { e_hash, e_name_index } = XATTR_ENTRY.fields;
 
 interface List {
   readonly offset: number;
   readonly length: number;
   /** Where its entries start. */
   readonly first: number;
-  /** Attributes inside an i-node may do without a hash. */
-  readonly needsHashes: boolean;
+  /** Attributes inside an i-node may do without a hash and a prefix. */
+  readonly isInNode: boolean;
   readonly whose: string;
   readonly drop: () => void;
 }
@@ -32,16 +32,18 @@ function checkList({ disk }: Ext2, list: List, report: Report): void {
   const { offset, whose } = list;
   const bytes = disk.view(offset, list.length);
   const entries = attributeEntries(bytes, list.first);
-  if (!entries) {
-    report('attribute-invalid', `the extended attributes ${whose} overlap or overrun their room`, {
+  if (!entries || (!list.isInNode && entries.some((at) => e_name_index.get(bytes, at) === 0))) {
+    const flaw = entries ? 'have a name with no prefix' : 'overlap or overrun their room';
+    report('attribute-invalid', `the extended attributes ${whose} ${flaw}`, {
       offset,
       fix: list.drop,
     });
+    return;
   }
-  for (const at of entries ?? []) {
+  for (const at of entries) {
     const stored = e_hash.get(bytes, at);
     const hashes = attributeHashes(bytes, at);
-    if (hashes.includes(stored) || (stored === 0 && !list.needsHashes)) continue;
+    if (hashes.includes(stored) || (stored === 0 && list.isInNode)) continue;
     report('attribute-invalid', `an extended attribute ${whose} has a wrong hash`, {
       offset: offset + at + e_hash.offset,
       repair: 'Store the true hash',
@@ -63,7 +65,7 @@ export function checkExtraSpace(subject: Examined): void {
   if (start + u32.size > bytes.length || u32.get(bytes, magic) !== XATTR_MAGIC) return;
   const length = bytes.length - start;
   const drop = (): void => fs.disk.fill(base + magic, u32.size + length, 0);
-  const list = { offset: base + start, length, first: 0, needsHashes: false, drop };
+  const list = { offset: base + start, length, first: 0, isInNode: true, drop };
   checkList(fs, { ...list, whose: 'in its i-node' }, report);
 }
 
@@ -78,7 +80,7 @@ export function checkAttributeBlock(
   const drop = (): void => {
     for (const node of sharers) INODE.i_file_acl.write(disk, groups.offsetOfNode(node), 0);
   };
-  const list = { offset, length: geometry.blockSize, first: XATTR_HEADER.size, needsHashes: true };
+  const list = { offset, length: geometry.blockSize, first: XATTR_HEADER.size, isInNode: false };
   const blocks = [rangeOf(block)];
   const about: Report = (code, message, evidence) => report(code, message, { ...evidence, blocks });
   checkList(fs, { ...list, drop, whose: `in block ${block}` }, about);
