@@ -72,6 +72,7 @@ function checkNodes(fs: FileSystem, reporter: Reporter, extraNames: Map<NodeId, 
       let blocks = 0;
       for (let index = from; index < claims.length; index++) blocks += claims[index]?.count ?? 0;
       fs.nodes.check?.(found.node, found, report, blocks);
+      fs.checkNode?.(found.node, found, report, blocks);
     },
     repeat(found, first) {
       if (found.type !== 'dir' && fs.traits.hardLinks) {

@@ -5,7 +5,7 @@ import type { FileSystem } from '../parts/file-system.js';
 import { blockAt, isData } from '../parts/grid.js';
 import { foldName, freshName, pathProblem } from '../parts/naming.js';
 import type { Entry } from '../parts/node.js';
-import { type Found, pathOf } from '../survey/tree.js';
+import { type Found, pathOf, typeAt } from '../survey/tree.js';
 import { rangesAre } from './wording.js';
 
 function blocksAt({ grid }: FileSystem, offset: number): Range[] {
@@ -20,21 +20,18 @@ export function checkEntries(
   entries: readonly Entry[],
   report: Report,
 ): void {
-  const { traits, directories, nodes } = fs;
+  const { traits, directories } = fs;
   const parent = directory.node;
   const taken = new Set<string>();
   for (const entry of entries) {
     const { name, node, offset } = entry;
-    if (nodes.typeOf(node) === undefined) {
-      report(
-        'entry-dangling',
-        `the entry "${name}" names i-node ${node}, which is not a file or directory in use`,
-        {
-          offset,
-          blocks: blocksAt(fs, offset),
-          fix: () => directories.remove(parent, entry),
-        },
-      );
+    if (typeAt(fs, entry) === undefined) {
+      const target = node === fs.root ? 'is the root' : 'is not in use';
+      report('entry-dangling', `the entry "${name}" names i-node ${node}, which ${target}`, {
+        offset,
+        blocks: blocksAt(fs, offset),
+        fix: () => directories.remove(parent, entry),
+      });
       continue;
     }
     const problem = entry.flaw ?? pathProblem(name);
@@ -50,7 +47,11 @@ export function checkEntries(
     };
     if (problem === undefined)
       report('name-duplicate', `two entries are named "${name}"`, evidence);
-    else report('name-invalid', `the name "${name}" ${problem}`, evidence);
+    else
+      report('name-invalid', `the name "${name}" ${problem}`, {
+        ...evidence,
+        severity: entry.flawSeverity,
+      });
   }
 }
 

@@ -4,6 +4,7 @@ import { Transaction } from '../device/transaction.js';
 import type { Finding } from '../findings/finding.js';
 import { STAGES } from '../findings/kind.js';
 import { finishChange } from '../parts/edits.js';
+import type { FileSystem } from '../parts/file-system.js';
 import { type Subject, examine } from './check.js';
 import { type Fault, isUnsafe } from './faults.js';
 
@@ -43,10 +44,7 @@ export function repair(
       for (const { finding } of faults) repaired.delete(keyOf(finding));
       return { repaired: [...repaired.values()], remaining: faults.map(({ finding }) => finding) };
     }
-    const isDone = attempts.run(due, () => {
-      finishChange(fs);
-      disk.save();
-    });
+    const isDone = attempts.run(due, fs, disk);
     if (isDone) for (const { finding } of due) repaired.set(keyOf(finding), finding);
   }
 }
@@ -81,16 +79,18 @@ class Attempts {
     );
   }
 
-  /** Runs the fixes, last first, and then `finish`. False if a step was refused. */
-  run(faults: readonly Fault[], finish: () => void): boolean {
+  /** Runs the fixes, last first, and saves them. False if a step was refused. */
+  run(faults: readonly Fault[], fs: FileSystem, disk: Transaction): boolean {
     let suspects = faults;
     try {
+      fs.prepare?.();
       for (const fault of faults.toReversed()) {
         suspects = [fault];
         fault.fix?.();
       }
       suspects = faults;
-      finish();
+      finishChange(fs);
+      disk.save();
     } catch (error) {
       if (!(error instanceof FsError)) throw error;
       for (const { finding } of suspects) {

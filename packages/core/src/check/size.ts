@@ -27,10 +27,10 @@ export function checkSize(
     if (claim.logical > end) firstHole = Math.min(firstHole, end);
     end = claim.logical + claim.count;
   }
-  const isShort = storage.holes === 'none' && Math.min(end, firstHole) < needed;
+  const isShort = storage.holes !== 'made' && Math.min(end, firstHole) < needed;
   const usual = storage.blocksFor(size);
   const isUsual =
-    storage.surplus === 'allowed' || end === usual || (end < usual && storage.holes !== 'none');
+    storage.surplus === 'allowed' || end === usual || (end < usual && storage.holes === 'made');
   if (!isShort && isUsual) return;
 
   const subject = new Subject(fs, node, storage, claims.slice(from));
@@ -44,8 +44,12 @@ export function checkSize(
   } else if (isShort) {
     report('size-mismatch', `${has}, but it has ${end}`, {
       ...subject.evidence(0),
-      repair: 'Cut the size to what its blocks hold',
-      fix: () => subject.sizeTo(end),
+      ...(storage.holes === 'read'
+        ? {
+            repair: 'Add blocks of zeros, as it reads now',
+            fix: () => subject.fillHoles(end, needed),
+          }
+        : { repair: 'Cut the size to what its blocks hold', fix: () => subject.sizeTo(end) }),
     });
   } else if (storage.surplus !== 'allowed') {
     const grows = storage.keepsSurplus && end > usual;
@@ -97,7 +101,7 @@ class Subject {
     const { map, payloadOffset, payloadSize } = this.storage;
     const mapped = this.claims.reduce((sum, claim) => sum + claim.count, 0);
     // Holes that the volume could never have held come from a wrong size and a stray pointer.
-    if (from > 0 && to - mapped > space.countFree()) {
+    if (to > 1 && to - mapped > space.countFree()) {
       this.sizeTo(from);
       return;
     }

@@ -1,6 +1,9 @@
 import type { Format } from '../parts/format.js';
+import { chainFormat } from './chain/index.js';
+import { contigFormat } from './contig/index.js';
 import { ext2 } from './ext2/format.js';
 import { fat } from './fat/format.js';
+import { inodeFormat } from './inode/index.js';
 
 /** The built-in formats, in the order of detection: those with a signature first. */
-export const FORMATS: readonly Format[] = [ext2, fat];
+export const FORMATS: readonly Format[] = [contigFormat, chainFormat, inodeFormat, ext2, fat];

@@ -6,8 +6,9 @@ import type { IntegerType } from '../record/types.js';
 export interface BitCoding {
   readonly order: 'lsb' | 'msb';
   readonly usedBit: 0 | 1;
-  /** Bits are numbered within little-endian words of this many bytes. */
+  /** Bits are numbered within words of this many bytes, little-endian unless said otherwise. */
   readonly wordBytes?: number;
+  readonly bigEndian?: boolean;
 }
 
 /** What an area holds, from its first byte on. Whatever the shape leaves over is padding. */

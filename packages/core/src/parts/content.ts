@@ -82,24 +82,35 @@ export function readLink(host: ContentHost, node: NodeId): string {
   return decodeName(readBytes(content, 0, Math.min(content.size, LONGEST_LINK)));
 }
 
-/** Maps blocks and has each new one filled from the same position of `source`. */
+/** Has new blocks filled from the same positions of `source`, for content of this `size`. */
+function streamSpans(
+  { disk }: ContentHost,
+  storage: Storage,
+  spans: readonly Span[],
+  source: Source,
+  size: number,
+): void {
+  const end = storage.slack === 'kept' ? size : Infinity;
+  for (const { position, offset, length } of spans) {
+    disk.stream(offset, Math.max(0, Math.min(length, end - position)), source, position);
+  }
+}
+
+/** Maps the logical blocks from `from` up to `to`, and fills those that are new. */
 function reserveFrom(
-  { disk, grid, nodes }: ContentHost,
+  host: ContentHost,
   node: NodeId,
   from: number,
   to: number,
   source: Source,
   size: number,
 ): void {
-  const storage = nodes.storageOf(node);
+  const storage = host.nodes.storageOf(node);
   const spans: Span[] = [];
   storage.map.reserve(node, from, to, (start, count, logical) => {
-    addSpans(spans, grid, storage, start, count, logical);
+    addSpans(spans, host.grid, storage, start, count, logical);
   });
-  const end = storage.slack === 'kept' ? size : Infinity;
-  for (const { position, offset, length } of spans) {
-    disk.stream(offset, Math.max(0, Math.min(length, end - position)), source, position);
-  }
+  streamSpans(host, storage, spans, source, size);
 }
 
 /** Gives an empty node its content. `data` lists what is not a hole, for formats that make holes. */
@@ -123,11 +134,9 @@ export function fillContent(
       );
     }
   } else {
-    // Some formats map the first block at creation. It is theirs, so it is filled as a structure.
-    if (storage.headerSize > 0) {
-      const first = new SpanStore(host.disk, spansOf(host.grid, storage, node));
-      first.write(0, readBytes(source, 0, Math.min(size, first.size)));
-    }
+    // A header is written at creation, so its block is mapped already.
+    if (storage.headerSize > 0)
+      streamSpans(host, storage, spansOf(host.grid, storage, node), source, size);
     reserveFrom(host, node, 0, storage.blocksFor(size), source, size);
   }
   host.nodes.setSize(node, size);

@@ -56,7 +56,9 @@ export function removeNode(fs: FileSystem, parent: NodeId, entry: Entry): void {
     return;
   }
   if (isDirectory) countSubdirectory(fs, parent, -1);
-  fs.nodes.storageOf(node).map.truncate(node, 0);
+  const { map } = fs.nodes.storageOf(node);
+  if (map.discard) map.discard(node);
+  else map.truncate(node, 0);
   fs.directories.remove(parent, entry);
   fs.table?.release(node);
 }

@@ -130,6 +130,8 @@ export interface FileSystem {
   facts(): Facts;
   /** How the geometry follows from this volume's numbers, one sentence a step. */
   arithmetic(): string[];
+  /** The checks of a node that only this format needs. `blocks` counts all that the node owns. */
+  checkNode?(node: NodeId, place: Place, report: Report, blocks: number): void;
   /** Volume-wide checks that only this format needs. They run after the walk. */
   check?(report: Report): void;
   /** Makes a new, empty root, as a repair. */

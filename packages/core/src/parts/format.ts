@@ -39,6 +39,8 @@ export interface MakeRequest {
 export interface Maker {
   /** Which parts of a request it takes. The engine refuses the others. */
   readonly takes: readonly ('size' | 'blockSize' | 'nodeCount' | 'label')[];
+  /** The size of every volume, in a format that has only one. */
+  readonly fixedSize?: number;
   /** Its `-O` keys, each with a line of help. */
   readonly options: Readonly<Record<string, string>>;
   /**

@@ -1,4 +1,5 @@
 import type { Source } from '../device/device.js';
+import type { Severity } from '../findings/kind.js';
 
 /**
  * A file or directory: its i-node number, or, in a format whose entries hold everything, the offset
@@ -39,6 +40,8 @@ export interface Entry {
   readonly offset: number;
   /** What is wrong with the stored name, where the string cannot show it: `has no NUL`. */
   readonly flaw?: string;
+  /** How bad a fault in the name is, in a format that tolerates it. */
+  readonly flawSeverity?: Severity;
   /** A second name that finds this entry, such as FAT's short name. */
   readonly alias?: string;
 }

@@ -37,6 +37,11 @@ export function strayOf(node: NodeId, type: NodeType, name: string): Found {
   return { node, type, name, parent: undefined, entry: undefined, above: undefined, depth: 0 };
 }
 
+/** What an entry leads to; undefined if it dangles. No entry may name the root. */
+export function typeAt({ nodes, root }: FileSystem, { node }: Entry): NodeType | undefined {
+  return node === root ? undefined : nodes.typeOf(node);
+}
+
 export function childOf(above: Found, entry: Entry, type: NodeType): Found {
   const { node, name } = entry;
   return { node, type, name, parent: above.node, entry, above, depth: above.depth + 1 };
@@ -88,12 +93,12 @@ export class TreeWalk {
   }
 
   private enter(directory: Found, queue: Found[], doubtful: Found[]): void {
-    const { directories, nodes } = this.fs;
+    const { directories } = this.fs;
     const entries = directories.list(directory.node, this.reporter(directory));
     this.requireWithinLimits(directory, entries.length);
     this.visitor.entries?.(directory, entries);
     for (const entry of entries) {
-      const type = nodes.typeOf(entry.node);
+      const type = typeAt(this.fs, entry);
       if (type === undefined) continue;
       const found = childOf(directory, entry, type);
       if (type !== 'dir') this.visitor.node(found);

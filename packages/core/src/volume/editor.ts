@@ -6,8 +6,9 @@ import { linkNode, moveNode, removeNode } from '../parts/edits.js';
 import type { FileSystem } from '../parts/file-system.js';
 import { nameError } from '../parts/naming.js';
 import type { Entry, Item, NodeId } from '../parts/node.js';
-import { type Found, TreeWalk, childOf, pathOf } from '../survey/tree.js';
+import { type Found, TreeWalk, pathOf, typeAt } from '../survey/tree.js';
 import { Importer } from './importer.js';
+import { childrenOf } from './listing.js';
 import type { Mount } from './mount.js';
 import { type Paths, type Spot, isWithin, namesOf } from './paths.js';
 import { screenItems, throwProblems } from './screen.js';
@@ -141,11 +142,7 @@ export class Editor {
       throw withPath(error, pathOf(found));
     }
     if (type !== 'dir') return item;
-    const children = this.list(node).flatMap((entry) => {
-      const childType = fs.nodes.typeOf(entry.node);
-      return childType ? [this.describe(childOf(found, entry, childType))] : [];
-    });
-    return { ...item, children };
+    return { ...item, children: childrenOf(fs, found).map((child) => this.describe(child)) };
   }
 
   private removeTree(parent: NodeId, entry: Entry): void {
@@ -166,7 +163,7 @@ export class Editor {
       repeat: (found, first) =>
         refuse(pathOf(found), `it is the same directory as ${pathOf(first)}`),
       entries: (directory, entries) => {
-        const dangling = entries.find(({ node }) => this.fs.nodes.typeOf(node) === undefined);
+        const dangling = entries.find((entry) => typeAt(this.fs, entry) === undefined);
         if (dangling)
           refuse(childPath(pathOf(directory), dangling.name), 'the entry leads nowhere');
       },

@@ -1,12 +1,12 @@
 import { childPath } from '../base/names.js';
 import { ignoreFaults } from '../findings/finding.js';
 import type { FileSystem } from '../parts/file-system.js';
-import { type Found, childOf, ignoreAll, pathOf, walkTree } from '../survey/tree.js';
+import { type Found, childOf, ignoreAll, pathOf, typeAt, walkTree } from '../survey/tree.js';
 import { type Stats, statsOf } from './stats.js';
 
-export function childrenOf({ directories, nodes }: FileSystem, directory: Found): Found[] {
-  return directories.list(directory.node, ignoreFaults).flatMap((entry) => {
-    const type = nodes.typeOf(entry.node);
+export function childrenOf(fs: FileSystem, directory: Found): Found[] {
+  return fs.directories.list(directory.node, ignoreFaults).flatMap((entry) => {
+    const type = typeAt(fs, entry);
     return type ? [childOf(directory, entry, type)] : [];
   });
 }

@@ -210,6 +210,13 @@ class Drafter {
     const { maker, options, request } = this;
     for (const [key, name] of Object.entries(SETTINGS) as [keyof typeof SETTINGS, string][]) {
       const isGiven = options[key] !== undefined && !(key === 'size' && options.size === 'auto');
+      if (isGiven && key === 'size' && maker.fixedSize !== undefined) {
+        if (options.size === maker.fixedSize) continue;
+        throw new FsError(
+          'EOPTION',
+          `the size of ${request.type} is always ${formatSize(maker.fixedSize)}`,
+        );
+      }
       if (isGiven && !maker.takes.includes(key)) {
         throw new FsError('EOPTION', `the ${request.type} format has no choice of ${name}`);
       }

@@ -5,7 +5,7 @@ import { readLink } from '../parts/content.js';
 import type { FileSystem } from '../parts/file-system.js';
 import { foldName } from '../parts/naming.js';
 import type { Entry, NodeId } from '../parts/node.js';
-import { type Found, childOf, pathOf, rootOf } from '../survey/tree.js';
+import { type Found, childOf, pathOf, rootOf, typeAt } from '../survey/tree.js';
 import type { Mount } from './mount.js';
 
 /** Where a path leads. */
@@ -83,9 +83,9 @@ export class Paths {
   }
 
   child(directory: Found, name: string): Found | undefined {
-    const { traits, nodes } = this.mount.fs;
-    const entry = this.indexOf(directory.node).get(foldName(traits, name));
-    const type = entry && nodes.typeOf(entry.node);
+    const { fs } = this.mount;
+    const entry = this.indexOf(directory.node).get(foldName(fs.traits, name));
+    const type = entry && typeAt(fs, entry);
     return entry && type && childOf(directory, entry, type);
   }
 

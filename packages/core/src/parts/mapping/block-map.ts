@@ -29,6 +29,8 @@ export interface BlockMap {
   reserve(node: NodeId, from: number, to: number, visit: RunVisitor): void;
   /** Releases the logical blocks from `count` on. Call it before the size changes. */
   truncate(node: NodeId, count: number): void;
+  /** Releases all of a node that is about to go, where `truncate` would do more than the format does. */
+  discard?(node: NodeId): void;
   /** Makes the node map nothing, without releasing what it mapped. */
   detach(node: NodeId): void;
   /** What one of its index blocks holds. */

@@ -10,7 +10,7 @@ export interface Storage {
   /** The part of each block that holds content. */
   readonly payloadOffset: number;
   readonly payloadSize: number;
-  /** `read`: holes are legal and read as zeros, but none are made. */
+  /** `read`: a hole is a fault, but reads as zeros. `made`: holes are legal, and writers leave them. */
   readonly holes: 'none' | 'read' | 'made';
   /** What a write does to the rest of the last block. */
   readonly slack: 'zeroed' | 'kept';

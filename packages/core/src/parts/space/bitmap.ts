@@ -16,9 +16,12 @@ export interface BitmapSpec {
 export const ONE_IS_USED: BitCoding = { order: 'lsb', usedBit: 1 };
 
 /** Which byte of a bitmap holds bit `index`. */
-export function byteOfBit({ order, wordBytes = 1 }: BitCoding, index: number): number {
+export function byteOfBit(
+  { order, wordBytes = 1, bigEndian = false }: BitCoding,
+  index: number,
+): number {
   const byte = Math.floor(index / 8);
-  return order === 'lsb' ? byte : byte + wordBytes - 1 - 2 * (byte % wordBytes);
+  return (order === 'msb') === bigEndian ? byte : byte + wordBytes - 1 - 2 * (byte % wordBytes);
 }
 
 export function maskOfBit({ order }: BitCoding, index: number): number {
@@ -31,7 +34,7 @@ export class Bitmap implements FreeMap {
   private readonly base: number;
 
   constructor(
-    private readonly store: Store,
+    private readonly store: Pick<Store, 'get' | 'set'>,
     private readonly spec: BitmapSpec,
   ) {
     this.first = spec.first;

@@ -1,0 +1,182 @@
+import type { Report } from '../../findings/finding.js';
+import type { Area } from '../../parts/area.js';
+import { expectDotSlot } from '../../parts/directory/dots.js';
+import { Slots } from '../../parts/directory/slots.js';
+import { expectField } from '../../parts/expect-field.js';
+import type { Directories, Place } from '../../parts/file-system.js';
+import { isData, offsetOf } from '../../parts/grid.js';
+import { END } from '../../parts/mapping/chain.js';
+import type { Entry, NewNode, NodeId } from '../../parts/node.js';
+import { spansOf } from '../../parts/spans.js';
+import type { ChainNodes } from './nodes.js';
+import { DirectoryEntry, type EntryValues, FIXED_SLOTS } from './records.js';
+
+const { name: nameField, block_location, file_size, is_directory } = DirectoryEntry.fields;
+
+/** Packed arrays of entries in order of creation. A removal moves the later ones down. */
+export class ChainDirectories implements Directories {
+  constructor(private readonly nodes: ChainNodes) {}
+
+  list(directory: NodeId): Entry[] {
+    const slots = this.slotsOf(directory);
+    return [...slots.indexes(FIXED_SLOTS)]
+      .map((slot) => slots.entry(slot, nameField, slots.offsetOf(slot)))
+      .filter(({ name }, index) => name !== '' && (name !== '.' || index > 0));
+  }
+
+  create(parent: NodeId, name: string, { type, created, modified }: NewNode): Entry {
+    const offset = this.append(parent, {
+      is_directory: type === 'dir' ? 1 : 0,
+      name,
+      block_location: END,
+      date_created: created,
+      last_modified: modified,
+    });
+    if (type === 'dir') this.furnish(offset, parent);
+    return { name, node: offset, offset };
+  }
+
+  remove(parent: NodeId, entry: Entry): void {
+    const { chains } = this.nodes;
+    const slots = this.slotsOf(parent);
+    const last = slots.count - 1;
+    for (let slot = slots.slotAt(entry.offset); slot < last; slot++) slots.copy(slot + 1, slot);
+    slots.replace(last, {});
+    const size = last * DirectoryEntry.size;
+    if (chains.blocksFor(size) < chains.blocksFor(size + 1))
+      chains.map.truncate(parent, chains.blocksFor(size));
+    this.nodes.setSize(parent, size);
+  }
+
+  move(from: NodeId, entry: Entry, to: NodeId, name: string): void {
+    const { nodes } = this;
+    const { disk } = nodes;
+    const moved =
+      from === to ? entry.offset : this.append(to, DirectoryEntry.read(disk, entry.offset));
+    for (const copy of [moved, nodes.selfOf(moved)]) nameField.write(disk, copy, name);
+    if (from === to) return;
+    if (nodes.typeOf(moved) === 'dir') this.writeParentSlot(moved, to);
+    this.remove(from, entry);
+  }
+
+  areasOf(directory: NodeId): Iterable<Area> {
+    const slots = this.slotsOf(directory);
+    return slots.areas((slot) =>
+      slot === 0 ? 'the directory itself' : slots.get(slot, nameField) || undefined,
+    );
+  }
+
+  identityOf(directory: NodeId): number {
+    return this.nodes.selfOf(directory);
+  }
+
+  isChildOf(directory: NodeId, parent: NodeId): boolean {
+    const dots = this.nodes.selfOf(directory) + DirectoryEntry.size;
+    return block_location.read(this.nodes.disk, dots) === this.nodes.firstBlockOf(parent);
+  }
+
+  checkNode(node: NodeId, place: Place, report: Report): void {
+    const { nodes } = this;
+    const isDirectory = nodes.typeOf(node) === 'dir';
+    const at = { store: nodes.disk, base: node, field: is_directory };
+    expectField(report, 'type-invalid', at, isDirectory ? 1 : 0, `it is a ${nodes.typeOf(node)}`, {
+      stage: 'mapping',
+    });
+    const { parent } = place;
+    if (!isDirectory || parent === undefined) return;
+    if (isData(nodes.grid, nodes.firstBlockOf(node))) this.checkSlots(node, parent, report);
+    else if (nodes.firstBlockOf(node) === END) {
+      report('directory-invalid', 'the directory has no blocks', {
+        offset: node + block_location.offset,
+        stage: 'mapping',
+        repair: 'Make it an empty directory',
+        fix: () => this.furnish(node, parent),
+      });
+    }
+  }
+
+  /** Writes the slots that every directory starts with. `self` describes it, and has its location. */
+  writeFixedSlots(directory: NodeId, parent: NodeId, self: Partial<EntryValues>): void {
+    const { disk, grid, geometry } = this.nodes;
+    const count = geometry.variant === 'relative' ? FIXED_SLOTS + 1 : FIXED_SLOTS;
+    const values = { ...self, file_size: count * DirectoryEntry.size };
+    const slots = Slots.at(
+      disk,
+      offsetOf(grid, this.nodes.firstBlockOf(directory)),
+      DirectoryEntry,
+      count,
+    );
+    slots.replace(0, values);
+    if (count > FIXED_SLOTS) slots.replace(FIXED_SLOTS, { ...values, name: '.' });
+    file_size.write(disk, directory, values.file_size);
+    this.writeParentSlot(directory, parent);
+  }
+
+  private checkSlots(directory: NodeId, parent: NodeId, report: Report): void {
+    const { nodes } = this;
+    const size = nodes.sizeOf(directory);
+    const self = { store: nodes.disk, base: nodes.selfOf(directory) };
+    const rule = 'a directory has at least two slots, of 64 bytes each';
+    expectField(report, 'directory-invalid', { ...self, field: file_size }, size, rule, {
+      stage: 'mapping',
+    });
+    const slots = this.slotsOf(directory);
+    const own = { is_directory: 1, block_location: nodes.firstBlockOf(directory) };
+    expectDotSlot(slots, 0, 'the directory itself', own, report);
+    expectDotSlot(
+      slots,
+      1,
+      '".."',
+      { ...own, name: '..', block_location: nodes.firstBlockOf(parent) },
+      report,
+    );
+    if (slots.get(FIXED_SLOTS, nameField) === '.')
+      expectDotSlot(slots, FIXED_SLOTS, '"."', own, report);
+    if (directory === nodes.root) return;
+    const copy = { store: nodes.disk, base: directory, field: file_size };
+    expectField(report, 'copy-stale', copy, size, `its own slot 0 says ${size}`);
+    const name = nameField.read(nodes.disk, directory);
+    expectField(
+      report,
+      'copy-stale',
+      { ...self, field: nameField },
+      name,
+      `its parent's entry says "${name}"`,
+    );
+  }
+
+  private furnish(directory: NodeId, parent: NodeId): void {
+    const { disk, grid, chains } = this.nodes;
+    chains.map.reserve(directory, 0, 1, (block) =>
+      disk.fill(offsetOf(grid, block), grid.blockSize, 0),
+    );
+    this.writeFixedSlots(directory, parent, DirectoryEntry.read(disk, directory));
+  }
+
+  private writeParentSlot(directory: NodeId, parent: NodeId): void {
+    const values = {
+      ...DirectoryEntry.read(this.nodes.disk, this.nodes.selfOf(parent)),
+      name: '..',
+    };
+    this.slotsOf(directory).replace(1, values);
+  }
+
+  /** Adds a slot at the end, and returns its offset. */
+  private append(directory: NodeId, values: Partial<EntryValues>): number {
+    const { disk, grid, chains } = this.nodes;
+    const size = this.nodes.sizeOf(directory) + DirectoryEntry.size;
+    chains.map.reserve(directory, 0, chains.blocksFor(size), (block) =>
+      disk.fill(offsetOf(grid, block), grid.blockSize, 0),
+    );
+    this.nodes.setSize(directory, size);
+    const slots = this.slotsOf(directory);
+    slots.replace(slots.count - 1, values);
+    return slots.offsetOf(slots.count - 1);
+  }
+
+  private slotsOf(directory: NodeId): Slots<EntryValues> {
+    const { disk, grid, chains } = this.nodes;
+    const count = this.nodes.sizeOf(directory) / DirectoryEntry.size;
+    return new Slots(disk, spansOf(grid, chains, directory), DirectoryEntry, count);
+  }
+}

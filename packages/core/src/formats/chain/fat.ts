@@ -1,0 +1,138 @@
+import { isZero } from '../../base/bytes.js';
+import { plural } from '../../base/text.js';
+import type { Disk } from '../../device/device.js';
+import type { Report } from '../../findings/finding.js';
+import type { Area } from '../../parts/area.js';
+import { END, type Links, UNLINKED } from '../../parts/mapping/chain.js';
+import { type FreeMap, itemMap } from '../../parts/space/free-map.js';
+import { asCustom } from '../../record/sense.js';
+import { u32 } from '../../record/types.js';
+import type { Geometry } from './geometry.js';
+import { FAT_BLOCK } from './records.js';
+
+const IN_USE = 1;
+const END_OF_FILE = 2;
+/** The bits above those two hold the next block. */
+const NEXT = 4;
+
+function describeWord(word: number): string {
+  const next = Math.floor(word / NEXT);
+  if (!(word & IN_USE)) return next === 0 ? 'free' : `free; the next free block is ${next}`;
+  if (word & END_OF_FILE) return 'in_use, end_of_file';
+  return next === 0 ? 'in_use, with no link' : `in_use, next is block ${next}`;
+}
+
+/** The table of 32-bit words that both links the blocks and says which are free. */
+export class Fat implements Links {
+  readonly map: FreeMap;
+  private readonly start: number;
+
+  constructor(
+    private readonly disk: Disk,
+    private readonly geometry: Geometry,
+  ) {
+    const { blockSize, blockCount, root, variant } = geometry;
+    this.start = (FAT_BLOCK + 1) * blockSize;
+    this.map = itemMap({
+      first: variant === 'relative' ? root : 0,
+      end: blockCount,
+      offsetOf: (block) => this.offsetOf(block),
+      isUsed: (block) => (this.word(block) & IN_USE) !== 0,
+      setUsed: (block, used) =>
+        this.setWord(block, !used ? 0 : block < root ? IN_USE : IN_USE | END_OF_FILE),
+    });
+  }
+
+  offsetOf(block: number): number {
+    return this.start + (block - this.map.first) * u32.size;
+  }
+
+  next(block: number): number {
+    const word = this.word(block);
+    // A free word ends the chain as well: that the block is marked free is a finding of its own.
+    if (!(word & IN_USE) || word & END_OF_FILE) return END;
+    if (word !== IN_USE) return Math.floor(word / NEXT);
+    return block === this.geometry.root && this.geometry.variant === 'absolute' ? END : UNLINKED;
+  }
+
+  setNext(block: number, next: number): void {
+    this.setWord(block, next === END ? IN_USE | END_OF_FILE : next * NEXT + IN_USE);
+  }
+
+  format(): void {
+    const { root, variant } = this.geometry;
+    if (variant === 'relative') this.setNext(root, END);
+    else for (let block = 0; block <= root; block++) this.setWord(block, IN_USE);
+    this.relinkFreeBlocks();
+  }
+
+  /** The original follows the free links of an absolute FAT unchecked, so each change mends them. */
+  relinkFreeBlocks(): void {
+    this.visitWrongLinks((block, word) => this.setWord(block, word));
+  }
+
+  area(): Area {
+    const { first, end } = this.map;
+    return {
+      kind: 'fat',
+      label: 'file allocation table',
+      offset: this.start,
+      length: this.geometry.fatBlocks * this.geometry.blockSize,
+      shape: {
+        is: 'words',
+        unit: 'block',
+        first,
+        count: end - first,
+        type: u32,
+        sense: asCustom(describeWord),
+      },
+    };
+  }
+
+  check(report: Report): void {
+    let wrong = 0;
+    let lowest = 0;
+    this.visitWrongLinks((block) => {
+      wrong++;
+      lowest = block;
+    });
+    if (wrong > 0) {
+      report(
+        'map-untidy',
+        `the link to the next free block is wrong in ${plural(wrong, 'free word')}`,
+        {
+          offset: this.offsetOf(lowest),
+          severity: 'note',
+          fix: () => this.relinkFreeBlocks(),
+        },
+      );
+    }
+    const { offset, length } = this.area();
+    const spare = this.offsetOf(this.map.end);
+    if (!isZero(this.disk.view(spare, offset + length - spare))) {
+      report('leftover-data', 'FAT words that stand for no block are not zero', { offset: spare });
+    }
+  }
+
+  /** Each free word links to the next free block, and the last to itself. */
+  private visitWrongLinks(visit: (block: number, word: number) => void): void {
+    const { variant, root, blockCount } = this.geometry;
+    if (variant === 'relative') return;
+    let following: number | undefined;
+    for (let block = blockCount - 1; block > root; block--) {
+      const word = this.word(block);
+      if (word & IN_USE) continue;
+      const link = (following ?? block) * NEXT;
+      if (word !== link) visit(block, link);
+      following = block;
+    }
+  }
+
+  private word(block: number): number {
+    return this.disk.get(u32, this.offsetOf(block));
+  }
+
+  private setWord(block: number, word: number): void {
+    this.disk.set(u32, this.offsetOf(block), word);
+  }
+}

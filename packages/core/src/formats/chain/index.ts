@@ -1,0 +1,112 @@
+import { ignoreFaults } from '../../findings/finding.js';
+import { recordArea } from '../../parts/area.js';
+import { expectField } from '../../parts/expect-field.js';
+import type { FileSystem } from '../../parts/file-system.js';
+import type { Format, Maker } from '../../parts/format.js';
+import { chooseOption, tooSmall } from '../../parts/settings.js';
+import {
+  CourseHeader,
+  courseArithmetic,
+  courseHeaderArea,
+  planCourseVolume,
+  writeCourseHeader,
+} from '../course/header.js';
+import { ChainDirectories } from './directories.js';
+import { type Geometry, geometryOf, probe, readGeometry, vcbOf } from './geometry.js';
+import { ChainNodes } from './nodes.js';
+import { DirectoryEntry, Vcb } from './records.js';
+
+const maker: Maker = {
+  takes: ['size', 'blockSize'],
+  options: { variant: 'relative (FAT word 0 is the root) or absolute (FAT word 0 is the VCB)' },
+  make(disk, request, environment) {
+    const variant = chooseOption(request, 'variant', ['relative', 'absolute']);
+    const geometry = geometryOf(planCourseVolume(request, 2 ** 30), variant);
+    const { blockSize, blockCount, root } = geometry;
+    if (root >= blockCount) throw tooSmall('chain', request.size ?? 0, 3 * blockSize);
+    writeCourseHeader(disk, geometry);
+    Vcb.write(disk, blockSize, { ...vcbOf(geometry), DE_length: 1 });
+    const nodes = new ChainNodes(disk, geometry);
+    nodes.fat.format();
+    const now = environment.now();
+    const self = {
+      is_directory: 1,
+      name: '/',
+      block_location: root,
+      date_created: now,
+      last_modified: now,
+    };
+    new ChainDirectories(nodes).writeFixedSlots(nodes.root, nodes.root, self);
+  },
+};
+
+function arithmeticOf(geometry: Geometry): string[] {
+  const { blockCount, fatBlocks, root, variant } = geometry;
+  return [
+    ...courseArithmetic(geometry),
+    `${blockCount} words of 4 bytes are ${blockCount * 4} bytes, which need ${fatBlocks} blocks: the FAT runs from block 1 to ${fatBlocks}, and the root starts in block ${root}.`,
+    `The FAT is ${variant}: the word of block n is word ${variant === 'relative' ? `n - ${root}` : 'n'}. Its bit 0 is in_use, its bit 1 is end_of_file, and the word divided by 4 is the next block.`,
+  ];
+}
+
+function assemble(nodes: ChainNodes): FileSystem {
+  const { disk, grid, space, root, geometry, fat } = nodes;
+  const { blockSize } = geometry;
+  const directories = new ChainDirectories(nodes);
+  const rootLength = { store: disk, base: blockSize, field: Vcb.fields.DE_length };
+  const countRootBlocks = (): number => {
+    let blocks = 0;
+    nodes.chains.map.walk(root, (_start, count) => (blocks += count), ignoreFaults);
+    return blocks;
+  };
+  return {
+    type: 'chain',
+    traits: {
+      types: ['file', 'dir'],
+      hardLinks: false,
+      maxFileSize: Number.MAX_SAFE_INTEGER,
+      maxNameLength: DirectoryEntry.fields.name.type.size - 1,
+      nameUnit: 'bytes',
+    },
+    disk,
+    grid,
+    space,
+    root,
+    nodes,
+    directories,
+    areas: () => [
+      courseHeaderArea(geometry),
+      recordArea('vcb', 'volume control block', blockSize, Vcb, blockSize),
+      fat.area(),
+    ],
+    facts: () => ({
+      variant: geometry.variant,
+      fatBlocks: geometry.fatBlocks,
+      rootBlock: geometry.root,
+    }),
+    arithmetic: () => arithmeticOf(geometry),
+    checkNode: (node, place, report) => directories.checkNode(node, place, report),
+    check(report) {
+      fat.check(report);
+      expectField(
+        report,
+        'copy-stale',
+        rootLength,
+        countRootBlocks(),
+        `the root's chain has ${countRootBlocks()}`,
+      );
+    },
+    sync() {
+      fat.relinkFreeBlocks();
+      Vcb.write(disk, blockSize, { DE_length: countRootBlocks() });
+    },
+  };
+}
+
+export const chainFormat: Format = {
+  name: 'chain',
+  records: [CourseHeader, Vcb, DirectoryEntry],
+  probe,
+  open: (disk, _environment, report) => assemble(new ChainNodes(disk, readGeometry(disk, report))),
+  maker,
+};

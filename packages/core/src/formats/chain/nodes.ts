@@ -1,0 +1,106 @@
+import type { Disk } from '../../device/device.js';
+import { type Area, recordArea } from '../../parts/area.js';
+import { AttributeFields } from '../../parts/attribute-fields.js';
+import type { Nodes } from '../../parts/file-system.js';
+import { type Grid, isData, offsetOf } from '../../parts/grid.js';
+import { Chain, END } from '../../parts/mapping/chain.js';
+import { type Storage, storage } from '../../parts/mapping/storage.js';
+import type { Attributes, NodeId, NodeType } from '../../parts/node.js';
+import { Allocator } from '../../parts/space/allocator.js';
+import { Fat } from './fat.js';
+import type { Geometry } from './geometry.js';
+import { DirectoryEntry, FIXED_SLOTS } from './records.js';
+
+const { is_directory, name, block_location, file_size, date_created, last_modified } =
+  DirectoryEntry.fields;
+const times = new AttributeFields({ created: date_created, modified: last_modified });
+
+/** `END` as a u64 reads back as this or more. Only a node in the making is without a block. */
+const NO_BLOCK = 2 ** 63;
+
+/** A node is its entry in its parent. The root is its own slot 0. */
+export class ChainNodes implements Nodes {
+  readonly grid: Grid;
+  readonly fat: Fat;
+  readonly space: Allocator;
+  readonly root: NodeId;
+  readonly chains: Storage;
+
+  constructor(
+    readonly disk: Disk,
+    readonly geometry: Geometry,
+  ) {
+    const { blockSize, blockCount, root } = geometry;
+    this.grid = { unit: 'block', blockSize, origin: blockSize, firstData: root, end: blockCount };
+    this.fat = new Fat(disk, geometry);
+    this.space = new Allocator(disk, this.grid, this.fat.map);
+    this.root = offsetOf(this.grid, root);
+    const map = new Chain(this.grid, this.space, this.fat, {
+      first: (node) => this.firstBlockOf(node),
+      setFirst: (node, block) => block_location.write(disk, node, block),
+      offsetOf: (node) => node + block_location.offset,
+    });
+    this.chains = storage(this.grid, map, {
+      blocksFor: (size) => Math.max(1, Math.ceil(size / blockSize)),
+    });
+  }
+
+  typeOf(node: NodeId): NodeType {
+    const stored = is_directory.read(this.disk, node);
+    if (node === this.root || stored === 1) return 'dir';
+    if (stored === 0) return 'file';
+    const first = this.firstBlockOf(node);
+    const hasDots =
+      isData(this.grid, first) &&
+      name.read(this.disk, offsetOf(this.grid, first) + DirectoryEntry.size) === '..';
+    return hasDots ? 'dir' : 'file';
+  }
+
+  sizeOf(node: NodeId): number {
+    const stored = Math.min(file_size.read(this.disk, this.selfOf(node)), Number.MAX_SAFE_INTEGER);
+    if (this.typeOf(node) === 'file') return stored;
+    return Math.max(FIXED_SLOTS, Math.floor(stored / DirectoryEntry.size)) * DirectoryEntry.size;
+  }
+
+  setSize(node: NodeId, size: number): void {
+    for (const copy of this.copiesOf(node)) file_size.write(this.disk, copy, size);
+  }
+
+  storageOf(): Storage {
+    return this.chains;
+  }
+
+  attributesOf(node: NodeId): Attributes {
+    return times.read(this.disk, this.selfOf(node));
+  }
+
+  setAttributes(node: NodeId, attributes: Attributes): void {
+    for (const copy of this.copiesOf(node)) times.write(this.disk, copy, attributes);
+  }
+
+  areasOf(node: NodeId): Area[] {
+    return [recordArea('entry', 'directory entry', node, DirectoryEntry)];
+  }
+
+  firstBlockOf(node: NodeId): number {
+    const block = node === this.root ? this.geometry.root : block_location.read(this.disk, node);
+    return block >= NO_BLOCK ? END : block;
+  }
+
+  /** The entry that tells the truth: a directory's own slot 0, not its parent's copy. */
+  selfOf(node: NodeId): number {
+    const first = this.firstBlockOf(node);
+    return this.typeOf(node) === 'dir' && isData(this.grid, first)
+      ? offsetOf(this.grid, first)
+      : node;
+  }
+
+  /** Every entry that a writer keeps fresh. The ".." of children is left to go stale. */
+  private copiesOf(node: NodeId): number[] {
+    const self = this.selfOf(node);
+    if (self === node && node !== this.root) return [node];
+    const [parent, dot] = [self + DirectoryEntry.size, self + FIXED_SLOTS * DirectoryEntry.size];
+    const hasDot = this.sizeOf(node) > dot - self && name.read(this.disk, dot) === '.';
+    return [self, node === this.root ? parent : node, ...(hasDot ? [dot] : [])];
+  }
+}

@@ -1,0 +1,163 @@
+import { isZero } from '../../base/bytes.js';
+import { type Range, formatRanges, mergeRanges, rangeOf } from '../../base/runs.js';
+import type { Report } from '../../findings/finding.js';
+import { expectField } from '../../parts/expect-field.js';
+import type { Place } from '../../parts/file-system.js';
+import { isData } from '../../parts/grid.js';
+import { pathProblem } from '../../parts/naming.js';
+import type { NodeId } from '../../parts/node.js';
+import type { InodeDirectories } from './directories.js';
+import {
+  DirectoryEntry,
+  FREE_INODE,
+  HEADER_SIZE,
+  HEADER_SLOTS,
+  IMAGE_SIZE,
+  MAP_LENGTH,
+  MAP_OFFSET,
+  MapByte,
+  NodeKind,
+  ROOT,
+} from './records.js';
+import { HEADER_ROLES, type InodeTable } from './table.js';
+
+/** The checks that only this format needs. */
+export class InodeChecks {
+  private readonly directoryStarts = new Set<number>();
+
+  constructor(
+    private readonly table: InodeTable,
+    private readonly directories: InodeDirectories,
+  ) {}
+
+  checkNode(node: NodeId, { parent, entry, above }: Place, report: Report): void {
+    const { table } = this;
+    const { isFree, size, name } = table.Inode.fields;
+    const at = { store: table.disk, base: table.offsetOf(node) };
+    const isDirectory = table.typeOf(node) === 'dir';
+    const kind = isDirectory ? NodeKind.dir : NodeKind.file;
+    expectField(
+      report,
+      'type-invalid',
+      { ...at, field: isFree },
+      kind,
+      'a live i-node has 0 or 2',
+      { stage: 'mapping' },
+    );
+    const stored = size.read(at.store, at.base);
+    const whole = Math.max(
+      HEADER_SIZE,
+      isDirectory ? stored - (stored % DirectoryEntry.size) : stored,
+    );
+    const rule =
+      stored < HEADER_SIZE ? 'the header alone has 32 bytes' : 'entries have 16 bytes each';
+    expectField(report, 'size-mismatch', { ...at, field: size }, whole, rule, { stage: 'mapping' });
+    if (node === ROOT)
+      expectField(report, 'name-mismatch', { ...at, field: name }, '/', 'the root is "/"');
+    else if (entry && entry.flaw === undefined && pathProblem(entry.name) === undefined) {
+      expectField(
+        report,
+        'name-mismatch',
+        { ...at, field: name },
+        entry.name,
+        `its entry says "${entry.name}"`,
+      );
+    }
+    if (isDirectory) this.directoryStarts.add(table.firstBlockOf(node));
+    if (parent !== undefined)
+      this.checkHeader(node, parent, parent === ROOT ? ROOT : above?.parent, report);
+  }
+
+  checkVolume(report: Report): void {
+    const { disk } = this.table;
+    this.checkMap(report);
+    this.checkFreeNodes(report);
+    if (disk.size > IMAGE_SIZE) {
+      const message = `the image has ${disk.size - IMAGE_SIZE} bytes after the volume's 16 MiB`;
+      report('geometry-unusual', message, { offset: IMAGE_SIZE, severity: 'warning' });
+    }
+  }
+
+  private checkHeader(
+    node: NodeId,
+    parent: NodeId,
+    grandparent: NodeId | undefined,
+    report: Report,
+  ): void {
+    if (!isData(this.table.grid, this.table.firstBlockOf(node))) return;
+    const slots = this.table.slotsOf(node, HEADER_SLOTS);
+    const header = this.directories.headerOf(node, parent, grandparent ?? ROOT);
+    // Below an orphan, nothing says who the grandparent is.
+    for (const [slot, expected] of header.slice(0, grandparent === undefined ? 1 : 2).entries()) {
+      const stored = slots.read(slot);
+      if (stored.iNodeNo === expected.iNodeNo && stored.fileName === expected.fileName) continue;
+      const [says, should] = [stored, expected].map(
+        ({ iNodeNo, fileName }) => `i-node ${iNodeNo} "${fileName}"`,
+      );
+      report(
+        'dot-entry',
+        `its header gives the ${HEADER_ROLES[slot] ?? ''} as ${says ?? ''}, not ${should ?? ''}`,
+        {
+          offset: slots.offsetOf(slot),
+          blocks: [rangeOf(this.table.firstBlockOf(node))],
+          // The reference program climbs by slot 0's number, and only prints the rest.
+          severity: slot === 0 && stored.iNodeNo !== expected.iNodeNo ? 'error' : 'warning',
+          fix: () => slots.write(slot, expected),
+        },
+      );
+    }
+  }
+
+  private checkMap(report: Report): void {
+    const { table, directoryStarts } = this;
+    const { end } = table.grid;
+    const map = table.disk.view(MAP_OFFSET, MAP_LENGTH);
+    const markOf = (block: number): number =>
+      directoryStarts.has(block) ? MapByte.directory : MapByte.used;
+    const invalid: Range[] = [];
+    const swapped: Range[] = [];
+    for (let block = 0; block < end; block++) {
+      const byte = map[block] ?? 0;
+      if (byte !== MapByte.free && byte !== markOf(block)) {
+        (byte > MapByte.directory ? invalid : swapped).push(rangeOf(block));
+      }
+    }
+    const reportAll = (
+      code: 'map-invalid' | 'map-untidy',
+      blocks: Range[],
+      problem: string,
+    ): void => {
+      if (!blocks[0]) return;
+      report(code, `the map ${problem}, for block ${formatRanges(mergeRanges(blocks))}`, {
+        blocks,
+        offset: MAP_OFFSET + blocks[0][0],
+        fix: () => blocks.forEach(([block]) => table.setMapByte(block, markOf(block))),
+      });
+    };
+    reportAll('map-invalid', invalid, 'holds a byte above 2');
+    reportAll('map-untidy', swapped, "mixes up 0 and 2, the mark of a directory's first block");
+    if (!isZero(map, end)) {
+      report('map-untidy', `the map is not zero past the last block, ${end - 1}`, {
+        offset: MAP_OFFSET + end,
+        fix: () => table.disk.fill(MAP_OFFSET + end, MAP_LENGTH - end, 0),
+      });
+    }
+  }
+
+  private checkFreeNodes(report: Report): void {
+    const { table } = this;
+    const { size, directAdd } = table.Inode.fields;
+    for (let node = 0; node < table.nodeMap.end; node++) {
+      if (table.kindOf(node) !== NodeKind.free) continue;
+      const bytes = table.disk.view(table.offsetOf(node), table.Inode.size);
+      if (size.get(bytes) === 0 && bytes.subarray(directAdd.offset).every((byte) => byte === 0xff))
+        continue;
+      report('leftover-data', `i-node ${node} is free, but has a size or pointers`, {
+        offset: table.offsetOf(node),
+        severity: 'warning',
+        repair: 'Clear the i-node',
+        fix: () => table.write(node, FREE_INODE),
+      });
+    }
+  }
+}

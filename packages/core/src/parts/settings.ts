@@ -1,0 +1,42 @@
+/* Checks on what fs-mkfs was asked for. Each refusal gives the valid values. */
+import { FsError } from '../base/errors.js';
+import { listOf } from '../base/text.js';
+import type { MakeRequest } from './format.js';
+
+export function requireRange(what: string, value: number, least: number, most: number): number {
+  if (Number.isInteger(value) && value >= least && value <= most) return value;
+  throw new FsError('EOPTION', `${what} must be from ${least} to ${most}, not ${value}`);
+}
+
+/** The value of `-O key`. The first choice is the default. */
+export function chooseOption<const T extends string>(
+  { options }: MakeRequest,
+  key: string,
+  choices: readonly [T, ...T[]],
+): T {
+  const value = options[key] ?? choices[0];
+  const choice = choices.find((each) => each === value);
+  if (choice !== undefined) return choice;
+  throw new FsError('EOPTION', `${key} must be ${listOf(choices)}, not "${value}"`);
+}
+
+export function numberOption(
+  { options }: MakeRequest,
+  key: string,
+  usual: number,
+  least: number,
+  most: number,
+): number {
+  const text = options[key];
+  if (text === undefined) return usual;
+  if (!/^\d+$/.test(text))
+    throw new FsError('EOPTION', `${key} must be from ${least} to ${most}, not "${text}"`);
+  return requireRange(key, Number(text), least, most);
+}
+
+export function tooSmall(type: string, size: number, least: number): FsError {
+  return new FsError(
+    'ENOSPC',
+    `${size} bytes are too few for this ${type} volume, which needs ${least}`,
+  );
+}
