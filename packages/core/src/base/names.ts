@@ -8,13 +8,17 @@ const ESCAPED_BYTE = /([\udc80-\udcff])/u;
 const strictUtf8 = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 const utf8 = new TextEncoder();
 
-/** One array of character codes for each length, so that decoding allocates only the string. */
 const codesByLength: number[][] = [];
+
+/** One array of character codes for each length, so that decoding allocates only the string. */
+export function codesOf(length: number): number[] {
+  return (codesByLength[length] ??= new Array<number>(length).fill(0));
+}
 
 export function decodeName(bytes: Uint8Array, start = 0, end = bytes.length): string {
   const length = end - start;
   if (length > 512) return decodeBeyondAscii(bytes.subarray(start, end));
-  const codes = (codesByLength[length] ??= new Array<number>(length).fill(0));
+  const codes = codesOf(length);
   for (let index = 0; index < length; index++) {
     const byte = bytes[start + index] ?? 0;
     if (byte >= 0x80) return decodeBeyondAscii(bytes.subarray(start, end));

@@ -1,14 +1,14 @@
 import { printable } from '../../base/names.js';
 import { readBytes } from '../../device/device.js';
-import { type Report, ignoreFaults } from '../../findings/finding.js';
+import type { Report } from '../../findings/finding.js';
 import { type Area, recordArea } from '../../parts/area.js';
 import type { Directories } from '../../parts/file-system.js';
 import type { Entry, NewNode, NodeId } from '../../parts/node.js';
 import { newEntry } from './attributes.js';
 import { findDotDot, writeDots } from './dots.js';
-import { type FatEntry, isLabel, listDirectory } from './listing.js';
+import { isLabel, listDirectory, shortNameAt } from './listing.js';
 import { isLongSlot } from './long-name.js';
-import { foldName, readShortName } from './names.js';
+import { readShortName, shortNameFlaw } from './names.js';
 import {
   ATTR,
   DIR,
@@ -16,6 +16,7 @@ import {
   LAST_PART,
   LONG_ENTRY,
   NEVER_USED,
+  NT,
   SHORT_ENTRY,
   SLOT_SIZE,
 } from './records.js';
@@ -35,10 +36,8 @@ export class FatDirectories implements Directories {
   constructor(private readonly volume: FatVolume) {}
 
   list(directory: NodeId, report: Report): Entry[] {
-    const { entries } = listDirectory(this.volume, directory, report);
-    if (report !== ignoreFaults && entries.some(({ alias }) => alias !== undefined)) {
-      this.checkAliases(directory, entries, report);
-    }
+    const { entries, hasSuspectAliases } = listDirectory(this.volume, directory, report);
+    if (hasSuspectAliases) this.checkAliases(directory, entries, report);
     return entries;
   }
 
@@ -104,11 +103,17 @@ export class FatDirectories implements Directories {
   }
 
   /** The engine checks the names that users see. These are the ones behind long names. */
-  private checkAliases(directory: NodeId, entries: readonly FatEntry[], report: Report): void {
-    const seen = new Set<string>();
-    for (const { alias, short } of entries) if (alias === undefined) seen.add(foldName(short));
-    for (const { name, alias, aliasFlaw, offset } of entries) {
+  private checkAliases(directory: NodeId, entries: readonly Entry[], report: Report): void {
+    const { disk } = this.volume;
+    const shortOnly = entries.filter(({ alias }) => alias === undefined);
+    const seen = new Set(shortOnly.map(({ offset }) => shortNameAt(disk, offset)));
+    for (const { name, alias, offset } of entries) {
       if (alias === undefined) continue;
+      const bytes = disk.view(offset, SLOT_SIZE);
+      // Some Linux kernels filled the short name with illegal bytes on purpose, and said so.
+      const isDummy =
+        (DIR.DIR_NTRes.get(bytes) & (NT.noShortName | NT.encrypted)) === NT.noShortName;
+      const aliasFlaw = isDummy ? undefined : shortNameFlaw(bytes, 0);
       const isDuplicate = seen.size === seen.add(alias).size;
       if (!isDuplicate && !aliasFlaw) continue;
       const subject = `the short name "${printable(alias)}" of "${printable(name)}"`;

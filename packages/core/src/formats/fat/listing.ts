@@ -1,31 +1,45 @@
 /* Reads a directory's slots into entries, and reports those that make none. */
 import { printable } from '../../base/names.js';
 import { plural } from '../../base/text.js';
+import type { Disk } from '../../device/device.js';
 import { type Report, ignoreFaults } from '../../findings/finding.js';
 import { expectField } from '../../parts/expect-field.js';
 import type { Entry, NodeId } from '../../parts/node.js';
 import { LongName, isLongSlot } from './long-name.js';
-import { applyCase, checksumOf, readShortName, shortNameFlaw } from './names.js';
-import { ATTR, DIR, LDIR, NEVER_USED, NT } from './records.js';
+import { applyCase, checksumOf, hashShortName, readShortName, shortNameFlaw } from './names.js';
+import { ATTR, DIR, LDIR, NEVER_USED, SLOT_SIZE } from './records.js';
 import { Slots, isDot, isFreeMark } from './slots.js';
 import { type FatVolume, ROOT } from './volume.js';
 
-const LONG_SLOT_CONSTANTS = [
-  [LDIR.LDIR_Attr, ATTR.longName],
-  [LDIR.LDIR_Type, 0],
-  [LDIR.LDIR_FstClusLO, 0],
-] as const;
+/** An entry that reads its alias only when asked, since a check of a million files never asks. */
+class FatEntry implements Entry {
+  constructor(
+    private readonly disk: Disk,
+    readonly name: string,
+    readonly node: NodeId,
+    private readonly isLong: boolean,
+    readonly flaw: string | undefined,
+  ) {}
 
-export interface FatEntry extends Entry {
-  /** The short name as stored, without the case that DIR_NTRes gives it. */
-  readonly short: string;
-  /** What is wrong with the short name of an entry that has a long one. */
-  readonly aliasFlaw: string | undefined;
+  get offset(): number {
+    return this.node;
+  }
+
+  get alias(): string | undefined {
+    return this.isLong ? shortNameAt(this.disk, this.node) : undefined;
+  }
+}
+
+/** The short name of an entry as stored, without the case that DIR_NTRes gives it. */
+export function shortNameAt(disk: Disk, offset: number): string {
+  return readShortName(disk.view(offset, SLOT_SIZE), 0);
 }
 
 export interface Listing {
   readonly slots: Slots;
-  readonly entries: FatEntry[];
+  readonly entries: Entry[];
+  /** Whether some short name may be repeated, or be illegal behind a long name. */
+  readonly hasSuspectAliases: boolean;
   /** In the root, where its volume labels are. */
   readonly labels: number[];
 }
@@ -36,10 +50,9 @@ export function listDirectory(
   report: Report = ignoreFaults,
 ): Listing {
   const reader = new Reader(volume, directory, report);
-  const { slots, entries, labels } = reader;
-  slots.forEach((bytes, at, slot) => reader.take(bytes, at, slot));
+  reader.slots.forEach((bytes, at, slot) => reader.take(bytes, at, slot));
   reader.finish();
-  return { slots, entries, labels };
+  return reader;
 }
 
 /** A label owns nothing. An entry with a cluster and a size is a file with one bit flipped. */
@@ -49,11 +62,13 @@ export function isLabel(bytes: Uint8Array, at: number): boolean {
   return kind === ATTR.label && !(cluster && DIR.DIR_FileSize.get(bytes, at));
 }
 
-class Reader {
+class Reader implements Listing {
   readonly slots: Slots;
-  readonly entries: FatEntry[] = [];
+  readonly entries: Entry[] = [];
+  hasSuspectAliases = false;
   readonly labels: number[] = [];
   private readonly long = new LongName();
+  private readonly hashes = new Set<number>();
   private readonly noise: number[] = [];
   /** The first slot that was never used, and the last one in use. */
   private endMark = Infinity;
@@ -105,8 +120,11 @@ class Reader {
   private takeLong(bytes: Uint8Array, at: number, slot: number): void {
     if (LongName.startsAt(bytes, at)) this.dropLongName(slot, 'is cut off by another');
     this.long.add(bytes, at);
-    for (const [field, value] of LONG_SLOT_CONSTANTS) {
-      if (field.get(bytes, at) === value) continue;
+    const { LDIR_Attr, LDIR_Type, LDIR_FstClusLO } = LDIR;
+    const isUsual = LDIR_Attr.get(bytes, at) === ATTR.longName;
+    if (isUsual && LDIR_Type.get(bytes, at) === 0 && LDIR_FstClusLO.get(bytes, at) === 0) return;
+    for (const field of [LDIR_Attr, LDIR_Type, LDIR_FstClusLO]) {
+      const value = field === LDIR_Attr ? ATTR.longName : 0;
       const place = { store: this.volume.disk, base: this.slots.offsetOf(slot), field };
       expectField(this.report, 'node-invalid', place, value, `it is always ${value}`);
     }
@@ -135,25 +153,19 @@ class Reader {
     slot: number,
     offset: number,
     flaw: string | undefined,
-  ): FatEntry {
-    const { long } = this;
-    const short = readShortName(bytes, at);
-    const flags = DIR.DIR_NTRes.get(bytes, at);
+  ): Entry {
+    const { long, hashes } = this;
+    const { disk } = this.volume;
     const fault = long.count > 0 ? long.faultBefore(checksumOf(bytes, at)) : undefined;
     if (fault) this.dropLongName(slot, fault);
-    const isLong = long.count > 0;
+    const isRepeat = hashes.size === hashes.add(hashShortName(bytes, at)).size;
+    if (isRepeat || flaw) this.hasSuspectAliases = true;
+    if (long.count === 0) {
+      const name = applyCase(readShortName(bytes, at), DIR.DIR_NTRes.get(bytes, at));
+      return new FatEntry(disk, name, offset, false, flaw);
+    }
     long.count = 0;
-    // Some Linux kernels filled the short name with illegal bytes on purpose, and said so.
-    const isDummy = (flags & (NT.noShortName | NT.encrypted)) === NT.noShortName;
-    return {
-      name: isLong ? long.name : applyCase(short, flags),
-      node: offset,
-      offset,
-      flaw: isLong ? undefined : flaw,
-      alias: isLong ? short : undefined,
-      short,
-      aliasFlaw: isLong && !isDummy ? flaw : undefined,
-    };
+    return new FatEntry(disk, long.name, offset, true, undefined);
   }
 
   /** Fields that no entry could have. One, the name included, is damage; two make it noise. */

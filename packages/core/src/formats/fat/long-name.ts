@@ -1,4 +1,5 @@
 /* A long name lies in slots of 13 UTF-16 units, last part first, right before its short entry. */
+import { codesOf } from '../../base/names.js';
 import { u16 } from '../../record/types.js';
 import { ATTR, DIR, LAST_PART, LDIR, SLOT_SIZE, unitAt } from './records.js';
 
@@ -36,9 +37,10 @@ export class LongName {
   count = 0;
   private expected = 0;
   private checksum = 0;
-  private text = '';
   private fault: string | undefined;
-  private readonly units = new Array<number>(UNITS).fill(0);
+  /** The units so far lie from `start` to the end, since the last part comes first. */
+  private readonly units = new Uint16Array(MOST_PARTS * UNITS);
+  private start = 0;
 
   static startsAt(bytes: Uint8Array, at: number): boolean {
     return (LDIR.LDIR_Ord.get(bytes, at) & LAST_PART) !== 0;
@@ -50,22 +52,25 @@ export class LongName {
     if (this.count++ === 0) {
       this.expected = Math.min(part, MOST_PARTS);
       this.checksum = checksum;
-      this.text = '';
       this.fault = LongName.startsAt(bytes, at) ? undefined : 'lacks its last part';
     }
     if (part !== this.expected--) this.fault ??= 'has its parts out of order';
     if (checksum !== this.checksum) this.fault ??= 'has parts with different checksums';
     if (this.count > MOST_PARTS) return;
+    this.start = (MOST_PARTS - this.count) * UNITS;
     for (let unit = 0; unit < UNITS; unit++) {
-      this.units[unit] = u16.get(bytes, at + (UNIT_OFFSETS[unit] ?? 0));
+      this.units[this.start + unit] = u16.get(bytes, at + (UNIT_OFFSETS[unit] ?? 0));
     }
-    this.text = String.fromCharCode(...this.units) + this.text;
   }
 
   /** As much of the name as there is. */
   get name(): string {
-    const end = this.text.indexOf('\0');
-    return end < 0 ? this.text : this.text.slice(0, end);
+    const { units, start } = this;
+    let length = 0;
+    while (units[start + length]) length++;
+    const codes = codesOf(length);
+    for (let index = 0; index < length; index++) codes[index] = units[start + index] ?? 0;
+    return String.fromCharCode(...codes);
   }
 
   /** Why this is not the name of the short entry with that checksum, if it is not. */
@@ -73,6 +78,6 @@ export class LongName {
     if (this.fault) return this.fault;
     if (this.expected !== 0) return 'lacks its first part';
     if (checksum !== this.checksum) return 'has the checksum of another short name';
-    return this.text.startsWith('\0') ? 'is empty' : undefined;
+    return this.units[this.start] === 0 ? 'is empty' : undefined;
   }
 }

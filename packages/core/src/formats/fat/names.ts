@@ -1,6 +1,6 @@
 /* What names may be, and how each gets the short name that DOS sees. */
 import { hashText } from '../../base/environment.js';
-import { printable } from '../../base/names.js';
+import { codesOf, printable } from '../../base/names.js';
 import { characterOf } from './code-page.js';
 import { DELETED, DIR, NT } from './records.js';
 
@@ -31,9 +31,6 @@ export function foldName(name: string): string {
   });
 }
 
-/** One array of character codes for each length, so that decoding allocates only the string. */
-const codesByLength: number[][] = [];
-
 /** The short name of the entry at `at`, as `NAME.EXT`. */
 export function readShortName(bytes: Uint8Array, at: number): string {
   let baseEnd = BASE;
@@ -41,7 +38,7 @@ export function readShortName(bytes: Uint8Array, at: number): string {
   let end = NAME_SIZE;
   while (end > BASE && bytes[at + end - 1] === SPACE) end--;
   const length = end > BASE ? baseEnd + 1 + end - BASE : baseEnd;
-  const codes = (codesByLength[length] ??= new Array<number>(length).fill(0));
+  const codes = codesOf(length);
   for (let index = 0; index < baseEnd; index++) codes[index] = characterOf(bytes[at + index] ?? 0);
   if (bytes[at] === ESCAPED_E5) codes[0] = characterOf(DELETED);
   if (end > BASE) codes[baseEnd] = 0x2e;
@@ -80,6 +77,15 @@ export function checksumOf(bytes: Uint8Array, at = 0): number {
     sum = (((sum & 1) << 7) + (sum >> 1) + (bytes[at + index] ?? 0)) & 0xff;
   }
   return sum;
+}
+
+/** A small integer that is the same for equal short names, and rarely for others. */
+export function hashShortName(bytes: Uint8Array, at: number): number {
+  let hash = 0;
+  for (let index = 0; index < NAME_SIZE; index++) {
+    hash = Math.imul(hash ^ (bytes[at + index] ?? 0), 0x01000193);
+  }
+  return hash >> 2;
 }
 
 export const CASE_FLAGS = NT.lowerBase | NT.lowerExtension;

@@ -28,6 +28,7 @@ export class FatTable implements Links, FreeMap {
   private readonly offset: number;
   private readonly changed = new Set<number>();
   private lastChanged = -1;
+  private knownBad: Run[] | undefined;
 
   constructor(
     private readonly disk: Disk,
@@ -57,6 +58,7 @@ export class FatTable implements Links, FreeMap {
     const shift = this.shift(cluster);
     const word = this.disk.get(this.word, offset);
     this.disk.set(this.word, offset, (word & ~(this.mask << shift)) | (value << shift));
+    this.knownBad = undefined;
     this.noteChange(offset);
     this.noteChange(offset + this.word.size - 1);
     const wasFree = ((word >>> shift) & this.mask) === FREE;
@@ -96,7 +98,11 @@ export class FatTable implements Links, FreeMap {
   }
 
   /** The clusters that are marked as unreadable. */
-  badRuns(): Run[] {
+  badRuns(): readonly Run[] {
+    return (this.knownBad ??= this.findBad());
+  }
+
+  private findBad(): Run[] {
     const runs: { start: number; count: number }[] = [];
     for (let cluster = this.first; cluster < this.end;) {
       const value = this.get(cluster);

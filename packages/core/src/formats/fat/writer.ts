@@ -1,5 +1,5 @@
 import type { Entry, NodeId } from '../../parts/node.js';
-import { listDirectory } from './listing.js';
+import { listDirectory, shortNameAt } from './listing.js';
 import { encodePart, partsFor } from './long-name.js';
 import {
   CASE_FLAGS,
@@ -8,7 +8,6 @@ import {
   checksumOf,
   foldName,
   makeAlias,
-  readShortName,
   writeShortName,
 } from './names.js';
 import { DIR, LDIR, NT } from './records.js';
@@ -38,9 +37,9 @@ export class DirectoryWriter {
   ) {
     const { slots, entries } = listDirectory(volume, directory);
     this.slots = slots;
-    for (const { name, short, offset } of entries) {
+    for (const { name, offset } of entries) {
       if (name.length <= SHORT_LENGTH) this.taken.set(foldName(name), LONG);
-      this.taken.set(foldName(short), offset);
+      this.taken.set(foldName(shortNameAt(volume.disk, offset)), offset);
     }
   }
 
@@ -69,7 +68,7 @@ export class DirectoryWriter {
   remove({ name, offset }: Entry): void {
     const { slots, taken } = this;
     const slot = slots.slotAt(offset);
-    const short = foldName(readShortName(slots.view(slot), 0));
+    const short = foldName(shortNameAt(this.volume.disk, offset));
     if (taken.get(short) === offset) taken.delete(short);
     if (taken.get(foldName(name)) === LONG) taken.delete(foldName(name));
     slots.erase(slots.startOfEntry(slot), slot + 1);
