@@ -26,6 +26,8 @@ export interface Anchor {
   first(node: NodeId): number;
   setFirst(node: NodeId, block: number): void;
   offsetOf(node: NodeId): number;
+  /** Where a stored length ends a chain, whatever its last link says. */
+  longest?(node: NodeId): number;
 }
 
 /** Blocks that each name the next, as in FAT. */
@@ -52,10 +54,11 @@ export class Chain implements BlockMap {
     const runs = new RunJoiner(visit);
     // A loop has to step backwards, so most chains never pay for measuring one.
     let distinct: number | undefined;
+    const longest = anchor.longest?.(node);
     for (let logical = 0; ; logical++) {
       runs.add(block, 1, logical);
       const next = links.next(block);
-      if (next === END) break;
+      if (next === END || logical + 1 === longest) break;
       const isValid = isData(grid, next);
       if (isValid && next <= block) distinct ??= this.countBeforeRepeat(anchor.first(node));
       if (!isValid || logical + 1 === distinct) {

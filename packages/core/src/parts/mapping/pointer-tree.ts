@@ -1,6 +1,6 @@
 import { FsError } from '../../base/errors.js';
 import { rangeOf } from '../../base/runs.js';
-import type { Disk } from '../../device/device.js';
+import type { Disk, Store } from '../../device/device.js';
 import { type Report, ignoreFaults } from '../../findings/finding.js';
 import { asBlock } from '../../record/sense.js';
 import type { IntegerType } from '../../record/types.js';
@@ -21,12 +21,15 @@ export interface PointerTreeSpec {
   readonly perBlock: number;
   /** Where the node's pointers start. */
   rootOffset(node: NodeId): number;
+  /** What that offset counts in, for a node that need not lie in one piece on the disk. */
+  rootStore?(node: NodeId): Store;
   /** Hears how many blocks the node gained or lost, index blocks included. */
   onCount?(node: NodeId, change: number): void;
 }
 
 /** A row of pointers, in a node or an index block. */
 interface Row {
+  readonly store: Store;
   readonly offset: number;
   readonly count: number;
   /** How many index blocks lie between each pointer and the data. */
@@ -41,7 +44,7 @@ export class PointerTree implements BlockMap {
   /** How many logical blocks a node can map. */
   readonly capacity: number;
   /** The rows of a node, with offsets from its first pointer. */
-  private readonly roots: Row[];
+  private readonly roots: Omit<Row, 'store'>[];
 
   constructor(
     private readonly disk: Disk,
@@ -73,14 +76,20 @@ export class PointerTree implements BlockMap {
     const { pointer, none } = spec;
     const runs = new RunJoiner(visit);
     let followed: Set<number> | undefined;
-    const walkRow = (offset: number, count: number, depth: number, first: number): void => {
+    const walkRow = (
+      store: Store,
+      offset: number,
+      count: number,
+      depth: number,
+      first: number,
+    ): void => {
       const step = depth === 0 ? 1 : spec.perBlock ** depth;
       for (let slot = 0; slot < count; slot++) {
         const at = offset + slot * pointer.size;
-        const block = disk.get(pointer, at);
+        const block = store.get(pointer, at);
         if (block === none) continue;
         const logical = first + slot * step;
-        if (!isData(grid, block)) this.reportPointer(at, block, report);
+        if (!isData(grid, block)) this.reportPointer(store, at, block, report);
         else if (depth === 0) runs.add(block, 1, logical);
         else {
           runs.flush();
@@ -88,12 +97,14 @@ export class PointerTree implements BlockMap {
           // An index block met twice is followed once, or a tiny image could name 2^30 blocks.
           if ((followed ??= new Set()).has(block)) continue;
           followed.add(block);
-          walkRow(offsetOf(grid, block), spec.perBlock, depth - 1, logical);
+          walkRow(disk, offsetOf(grid, block), spec.perBlock, depth - 1, logical);
         }
       }
     };
     const base = spec.rootOffset(node);
-    for (const row of this.roots) walkRow(base + row.offset, row.count, row.depth, row.logical);
+    const store = this.storeOf(node);
+    for (const row of this.roots)
+      walkRow(store, base + row.offset, row.count, row.depth, row.logical);
     runs.flush();
   }
 
@@ -106,7 +117,12 @@ export class PointerTree implements BlockMap {
     let taken = 0;
     for (const row of this.roots) {
       if (row.logical >= to) break;
-      taken += this.fillRow({ ...row, offset: base + row.offset }, from, to, runs);
+      taken += this.fillRow(
+        { ...row, store: this.storeOf(node), offset: base + row.offset },
+        from,
+        to,
+        runs,
+      );
     }
     runs.flush();
     if (taken > 0) this.spec.onCount?.(node, taken);
@@ -116,7 +132,12 @@ export class PointerTree implements BlockMap {
     const base = this.spec.rootOffset(node);
     let released = 0;
     for (const row of this.roots) {
-      released += this.cutRow({ ...row, offset: base + row.offset }, count, new Set(), true);
+      released += this.cutRow(
+        { ...row, store: this.storeOf(node), offset: base + row.offset },
+        count,
+        new Set(),
+        true,
+      );
     }
     if (released > 0) this.spec.onCount?.(node, -released);
   }
@@ -124,36 +145,36 @@ export class PointerTree implements BlockMap {
   detach(node: NodeId): void {
     let owned = 0;
     this.walk(node, (_start, count) => (owned += count), ignoreFaults);
-    this.clear(this.spec.rootOffset(node), this.spec.direct + this.spec.levels);
+    this.clear(this.storeOf(node), this.spec.rootOffset(node), this.spec.direct + this.spec.levels);
     this.spec.onCount?.(node, -owned);
   }
 
   /** Maps the row's share of `from` up to `to`, top down, and returns how many blocks that took. */
   private fillRow(row: Row, from: number, to: number, runs: RunJoiner): number {
-    const { disk, spec } = this;
-    const { pointer, none, perBlock } = spec;
+    const { store } = row;
+    const { pointer, none, perBlock } = this.spec;
     const step = perBlock ** row.depth;
     const end = Math.min(row.count, Math.ceil((to - row.logical) / step));
     const at = (slot: number): number => row.offset + slot * pointer.size;
     let taken = 0;
     for (let slot = Math.max(0, Math.floor((from - row.logical) / step)); slot < end;) {
       const logical = row.logical + slot * step;
-      let block = disk.get(pointer, at(slot));
+      let block = store.get(pointer, at(slot));
       if (block !== none) this.requireData(at(slot), block);
       if (row.depth > 0) {
         if (block === none) {
           block = this.space.take(1).start;
-          this.clear(offsetOf(this.grid, block), perBlock);
-          disk.set(pointer, at(slot), block);
+          this.clear(this.disk, offsetOf(this.grid, block), perBlock);
+          store.set(pointer, at(slot), block);
           taken++;
         }
         taken += this.fillRow(this.rowIn(block, row, logical), from, to, runs);
         slot++;
       } else if (block === none) {
         let gap = 1;
-        while (slot + gap < end && disk.get(pointer, at(slot + gap)) === none) gap++;
+        while (slot + gap < end && store.get(pointer, at(slot + gap)) === none) gap++;
         const { start, count } = this.space.take(gap);
-        for (let index = 0; index < count; index++) disk.set(pointer, at(slot++), start + index);
+        for (let index = 0; index < count; index++) store.set(pointer, at(slot++), start + index);
         runs.add(start, count, logical);
         taken += count;
       } else slot++;
@@ -174,7 +195,7 @@ export class PointerTree implements BlockMap {
     ) {
       const at = row.offset + slot * pointer.size;
       const logical = row.logical + slot * step;
-      const block = this.disk.get(pointer, at);
+      const block = row.store.get(pointer, at);
       if (block === none) continue;
       const isOwned = isData(this.grid, block) && !followed.has(block);
       if (isOwned && row.depth > 0) {
@@ -183,7 +204,7 @@ export class PointerTree implements BlockMap {
       }
       if (logical < keep) continue;
       // An index block that goes as a whole is left as it is: nothing will read it.
-      if (isKept) this.disk.set(pointer, at, none);
+      if (isKept) row.store.set(pointer, at, none);
       if (!isOwned) continue;
       runs.add(block, 1, slot);
       released++;
@@ -194,15 +215,19 @@ export class PointerTree implements BlockMap {
 
   private rowIn(block: number, above: Row, logical: number): Row {
     const offset = offsetOf(this.grid, block);
-    return { offset, count: this.spec.perBlock, depth: above.depth - 1, logical };
+    return { store: this.disk, offset, count: this.spec.perBlock, depth: above.depth - 1, logical };
   }
 
-  private clear(offset: number, count: number): void {
+  private storeOf(node: NodeId): Store {
+    return this.spec.rootStore?.(node) ?? this.disk;
+  }
+
+  private clear(store: Store, offset: number, count: number): void {
     const { pointer, none } = this.spec;
-    if (none === 0) this.disk.fill(offset, count * pointer.size, 0);
+    if (none === 0) store.write(offset, new Uint8Array(count * pointer.size));
     else
       for (let slot = 0; slot < count; slot++)
-        this.disk.set(pointer, offset + slot * pointer.size, none);
+        store.set(pointer, offset + slot * pointer.size, none);
   }
 
   private requireData(offset: number, block: number): void {
@@ -211,11 +236,11 @@ export class PointerTree implements BlockMap {
     throw new FsError('ECORRUPT', reason, { offset });
   }
 
-  private reportPointer(offset: number, block: number, report: Report): void {
+  private reportPointer(store: Store, offset: number, block: number, report: Report): void {
     report('block-out-of-range', `points at block ${block}, ${outsideData(this.grid)}`, {
-      offset,
+      offset: store === this.disk ? offset : undefined,
       blocks: [rangeOf(block)],
-      fix: () => this.disk.set(this.spec.pointer, offset, this.spec.none),
+      fix: () => store.set(this.spec.pointer, offset, this.spec.none),
     });
   }
 }
