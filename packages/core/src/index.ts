@@ -6,6 +6,8 @@ export type { Explanation, Region, RegionField } from './explain/model.js';
 export type { FindingCode } from './findings/catalogue.js';
 export type { Finding } from './findings/finding.js';
 export type { Severity } from './findings/kind.js';
+export { type LayoutOptions, layoutFormat, parseLayout } from './formats/layout/format.js';
+export type { Layout } from './formats/layout/layout.js';
 export type { Attributes, NodeType } from './parts/node.js';
 export type { FileHandle, OpenFlags, OpenMode } from './volume/handle.js';
 export {

@@ -1,0 +1,153 @@
+import { FsError } from '../../base/errors.js';
+import { Slots } from '../../parts/directory/slots.js';
+import { isData, offsetOf } from '../../parts/grid.js';
+import { type Storage, storage } from '../../parts/mapping/storage.js';
+import type { NodeId } from '../../parts/node.js';
+import { type Span, SpanStore, endOf, spansOf } from '../../parts/spans.js';
+import type { Blocks } from './blocks.js';
+import { type Cell, cellOf } from './cells.js';
+import { type Mapping, type MappingHost, measure } from './mapping.js';
+import type { Plan } from './plan.js';
+
+export type EntrySlots = Slots<Record<string, unknown>>;
+
+/** How many slots to search for "." while a directory's length is not known. */
+const SEARCHED_SLOTS = 256;
+
+/** The blocks and the length of directories, as the given record of each states them. */
+export class Bodies {
+  readonly mapping: Mapping;
+  readonly storage: Storage;
+  /** The length in bytes of a new directory. */
+  readonly initial: number;
+  /** That of one with nothing but "." and "..". */
+  readonly least: number;
+  readonly lengthCell: Cell | undefined;
+
+  constructor(
+    private readonly plan: Plan,
+    volume: Blocks,
+    private readonly host: Omit<MappingHost, 'implied'>,
+  ) {
+    const { entry, length, headerSize, dots } = plan.directory;
+    this.lengthCell = length.field && cellOf(host.records, length.field);
+    this.mapping = plan.node.directories.open({
+      ...host,
+      implied: {
+        count: (record) => this.storage.blocksFor(this.lengthOf(record)),
+        setCount: (record, count) => {
+          const room = count * this.storage.payloadSize;
+          if (!length.fixed && room < this.lengthOf(record)) this.setLength(record, room);
+        },
+      },
+    });
+    const { map, payloadOffset, payloadSize: room = host.grid.blockSize } = this.mapping;
+    const payloadSize = plan.layout.directories.aligned ? room - (room % entry.size) : room;
+    if (payloadSize === 0) throw new FsError('EFORMAT', 'an aligned entry must fit in a block');
+    this.storage = storage(host.grid, map, { payloadOffset, payloadSize, surplus: 'allowed' });
+    this.least = headerSize + (dots === 'none' ? 0 : 2 * entry.size);
+    const stated = length.fixed ?? length.initial;
+    this.initial = stated ? this.toBytes(volume.valueOf(stated)) : this.roomFor(this.least);
+    if (stated && !(this.initial >= this.least && this.initial <= volume.count * volume.size)) {
+      const reason = `a directory cannot be ${volume.show(stated)} ${length.unit} long`;
+      throw new FsError('EFORMAT', `${reason}; check the layout`, {
+        offset: volume.offsetOfField(stated),
+      });
+    }
+  }
+
+  /** In bytes, with the header. */
+  lengthOf(record: NodeId): number {
+    if (this.plan.directory.length.fixed) return this.initial;
+    const { lengthCell, mapping, storage } = this;
+    if (!lengthCell) return measure(mapping.map, record).count * storage.payloadSize;
+    const stored = this.toBytes(lengthCell.get(record));
+    return stored < this.least ? this.initial : stored;
+  }
+
+  setLength(record: NodeId, bytes: number): void {
+    cellOf(this.host.records, this.plan.node.size).set(record, bytes);
+    this.lengthCell?.set(record, this.toUnits(bytes));
+  }
+
+  toUnits(bytes: number): number {
+    const { length } = this.plan.directory;
+    if (length.unit === 'entries') return this.slotsIn(bytes);
+    return length.unit === 'bytes' ? bytes : this.storage.blocksFor(bytes);
+  }
+
+  /** The length that a directory grows to when it needs `bytes`. */
+  roomFor(bytes: number): number {
+    const { empty, length, headerSize, entry } = this.plan.directory;
+    if (empty.length === 0) return bytes;
+    const whole = Math.max(1, this.storage.blocksFor(bytes)) * this.storage.payloadSize;
+    const isExact = length.field && length.unit !== 'blocks';
+    return isExact ? headerSize + this.slotsIn(whole) * entry.size : whole;
+  }
+
+  slotsIn(bytes: number): number {
+    const { headerSize, entry } = this.plan.directory;
+    return Math.max(0, Math.floor((bytes - headerSize) / entry.size));
+  }
+
+  contentOf(record: NodeId): SpanStore {
+    return new SpanStore(this.host.disk, spansOf(this.host.grid, this.storage, record));
+  }
+
+  slotsOf(record: NodeId): EntrySlots {
+    return this.slotsOver(this.contentOf(record).spans, this.slotsIn(this.lengthOf(record)));
+  }
+
+  /** The slots where "." may be, from a record that may be right about the first block alone. */
+  firstSlotsOf(record: NodeId, first = this.mapping.first(record)): EntrySlots {
+    const { grid } = this.host;
+    const { dots, length, headerSize, entry } = this.plan.directory;
+    const { payloadOffset, payloadSize } = this.storage;
+    const most = length.fixed ? this.slotsIn(this.initial) : SEARCHED_SLOTS;
+    const count = dots === 'first' ? 2 : most;
+    const spans = [...this.contentOf(record).spans];
+    if (endOf(spans.at(-1)) < this.least) {
+      const blocks = this.storage.blocksFor(headerSize + count * entry.size);
+      spans.length = 0;
+      for (
+        let index = 0;
+        index < blocks && isData(grid, first) && first + index < grid.end;
+        index++
+      ) {
+        const offset = offsetOf(grid, first + index) + payloadOffset;
+        spans.push({ position: index * payloadSize, offset, length: payloadSize });
+      }
+    }
+    return this.slotsOver(spans, count);
+  }
+
+  /** The slots of a directory's children, and of "." and "..". */
+  *liveSlots(slots: EntrySlots): Generator<number> {
+    const { directory } = this.plan;
+    for (const slot of slots.indexes()) {
+      const { store, base } = slots.placeOf(slot);
+      if (slot < directory.reservedSlots || !directory.isEmpty(store, base)) yield slot;
+      else if (directory.isPacked) return;
+    }
+  }
+
+  findDot(slots: EntrySlots, name: '.' | '..'): number | undefined {
+    const { dots, name: field } = this.plan.directory;
+    if (dots === 'none') return undefined;
+    for (const slot of dots === 'first' ? [name.length - 1] : this.liveSlots(slots)) {
+      if (slot < slots.count && slots.get(slot, field) === name) return slot;
+    }
+    return undefined;
+  }
+
+  private slotsOver(spans: readonly Span[], count: number): EntrySlots {
+    const { entry, headerSize } = this.plan.directory;
+    return new Slots(this.host.disk, spans, entry.describe(), count, headerSize);
+  }
+
+  private toBytes(units: number): number {
+    const { length, headerSize, entry } = this.plan.directory;
+    if (length.unit === 'entries') return headerSize + units * entry.size;
+    return length.unit === 'bytes' ? units : units * this.storage.payloadSize;
+  }
+}

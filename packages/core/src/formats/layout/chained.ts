@@ -1,0 +1,171 @@
+import { FsError } from '../../base/errors.js';
+import { plural } from '../../base/text.js';
+import type { Codec, Disk } from '../../device/device.js';
+import { JsonProblem } from '../../json/problem.js';
+import { type Grid, offsetOf } from '../../parts/grid.js';
+import { Chain, type Links } from '../../parts/mapping/chain.js';
+import { Contiguous } from '../../parts/mapping/contiguous.js';
+import { storedLinks } from '../../parts/mapping/stored-links.js';
+import type { NodeId } from '../../parts/node.js';
+import { i64 } from '../../record/types.js';
+import { cellOf } from './cells.js';
+import type { LinkedLayout } from './layout.js';
+import {
+  type Mapping,
+  type MappingFields,
+  type MappingHost,
+  type MappingPlan,
+  afterChange,
+  measure,
+} from './mapping.js';
+import { digits, largestOf, listOfValues, marksOf } from './types.js';
+
+/* The mappings in which a node's first block leads to the others. */
+
+export function planContiguous(fields: MappingFields, startName: string): MappingPlan {
+  const start = fields.integer(startName, 'start', 'Its first block', true);
+  const count = fields.count();
+  return {
+    fields: fields.taken,
+    mayMove: true,
+    open(host) {
+      const anchor = fields.anchor(host, start);
+      const cell = count && cellOf(host.records, count);
+      const length: MappingHost['implied'] = cell
+        ? { count: (node) => Math.max(0, cell.get(node)), setCount: (node, n) => cell.set(node, n) }
+        : host.implied;
+      return {
+        map: new Contiguous(host.disk, host.grid, host.space, { ...anchor, ...length }),
+        capacity: count && largestOf(count.type),
+        first: (node) => anchor.first(node),
+        adopt(node, block, blocks) {
+          anchor.setFirst(node, block);
+          cell?.set(node, blocks);
+        },
+      };
+    },
+  };
+}
+
+export function planFatChain(fields: MappingFields, startName: string): MappingPlan {
+  if (!fields.names.layout.fat) {
+    throw fields.problem('kind', 'this needs a "fat" section, which says where it is');
+  }
+  const open = planChain(fields, startName, false);
+  return {
+    fields: fields.taken,
+    open(host) {
+      if (!host.fatLinks) throw new FsError('EFORMAT', 'the FAT is missing');
+      return open(host, host.fatLinks);
+    },
+  };
+}
+
+export function planLinked(fields: MappingFields, layout: LinkedLayout): MappingPlan {
+  const open = planChain(fields, layout.start, true);
+  const { link, endMarks } = planLink(fields, layout);
+  const partsOf = ({ blockSize }: Grid): { at: number; payload: { at: number; size: number } } => {
+    const at = layout.link.at + (layout.link.at < 0 ? blockSize : 0);
+    const after = { at: at + link.size, size: blockSize - at - link.size };
+    const payload = layout.payload ?? (at > after.size ? { at: 0, size: at } : after);
+    const end = payload.at + payload.size;
+    const isApart = end <= at || payload.at >= after.at;
+    if (at >= 0 && after.size >= 0 && payload.size > 0 && end <= blockSize && isApart) {
+      return { at, payload };
+    }
+    const reason = `the layout's link and payload do not fit side by side in ${blockSize} bytes`;
+    throw new FsError('EFORMAT', reason);
+  };
+  const linksIn = (disk: Disk, grid: Grid): Links => {
+    const { at } = partsOf(grid);
+    return storedLinks(disk, {
+      link,
+      first: grid.firstData,
+      end: grid.end,
+      endMarks,
+      otherMarks: [],
+      offsetOf: (block) => offsetOf(grid, block) + at,
+    });
+  };
+  return {
+    fields: fields.taken,
+    linksIn,
+    open(host) {
+      const { payload } = partsOf(host.grid);
+      const mapping = open(host, linksIn(host.disk, host.grid));
+      return { ...mapping, payloadOffset: payload.at, payloadSize: payload.size };
+    },
+  };
+}
+
+function planLink(
+  { names, path: outer }: MappingFields,
+  { link: { type, end = [0, -1] } }: LinkedLayout,
+): { link: Codec<number>; endMarks: (number | 'self')[] } {
+  const path = [...outer, 'link'];
+  const size = Number(/^char\[(\d+)\]$/.exec(type)?.[1]);
+  if (size > 20) throw new JsonProblem([...path, 'type'], 'a link has at most 20 digits');
+  const whole = names.item(size ? i64.name : type, [...path, 'type']).integer('value', path).type;
+  // In digits, "0" is the number and not the character.
+  const plain = (mark: number | string): number | string =>
+    size && /^\d$/.test(String(mark)) ? Number(mark) : mark;
+  return {
+    link: size ? digits(size) : whole,
+    endMarks: listOfValues(end).flatMap<number | 'self'>((mark) =>
+      mark === 'self' ? mark : marksOf(plain(mark), whole, [...path, 'end']),
+    ),
+  };
+}
+
+function planChain(
+  fields: MappingFields,
+  startName: string,
+  isCounted: boolean,
+): (host: MappingHost, links: Links) => Mapping {
+  const start = fields.integer(startName, 'start', 'Its first block', true);
+  const count = fields.count();
+  return (host, links) => {
+    const anchor = fields.anchor(host, start);
+    const cell = count && cellOf(host.records, count);
+    // A block that was handed out twice holds another file's link, which this one never follows.
+    const longest =
+      cell && isCounted
+        ? (node: NodeId) => Math.max(cell.get(node), host.implied.count(node))
+        : undefined;
+    const map = new Chain(host.grid, host.space, links, { ...anchor, longest });
+    const mapping: Mapping = {
+      map,
+      first: (node) => anchor.first(node),
+      adopt(node, block) {
+        anchor.setFirst(node, block);
+        cell?.set(node, measure(map, node).count);
+      },
+    };
+    if (!cell) return mapping;
+    const counted = afterChange(map, (node, change) => {
+      change();
+      cell.set(node, measure(map, node).count);
+    });
+    return {
+      ...mapping,
+      capacity: largestOf(count.type),
+      map: {
+        ...counted,
+        reserve(node, from, to, visit) {
+          map.reserve(node, from, to, visit);
+          cell.set(node, Math.max(to, measure(map, node).count));
+        },
+      },
+      check(node, report) {
+        const blocks = measure(map, node).count;
+        if (cell.get(node) === blocks) return;
+        const has = `its chain has ${plural(blocks, host.grid.unit)}`;
+        report('size-mismatch', `${cell.name} is ${cell.get(node)}, but ${has}`, {
+          offset: cell.offsetOf(node),
+          repair: 'Store the true count',
+          fix: () => cell.set(node, blocks),
+        });
+      },
+    };
+  };
+}

@@ -1,0 +1,140 @@
+import { rangeOf } from '../../base/runs.js';
+import type { Evidence, Report } from '../../findings/finding.js';
+import type { Place } from '../../parts/file-system.js';
+import { blockAt } from '../../parts/grid.js';
+import { pathProblem } from '../../parts/naming.js';
+import type { NodeId } from '../../parts/node.js';
+import type { Field } from '../../record/record.js';
+import { cellOf } from './cells.js';
+import type { LayoutDirectories } from './directories.js';
+
+/** Checks whatever in a directory repeats something else: its length, dots, header and count. */
+export function checkDirectory(
+  directories: LayoutDirectories,
+  directory: NodeId,
+  { parent, entry }: Place,
+  report: Report,
+): void {
+  const { plan, bodies } = directories;
+  checkLength(directories, directory, report);
+  if (bodies.contentOf(directories.keeper.recordOf(directory)).size < bodies.least) return;
+  if (plan.dots !== 'none') {
+    checkDot(directories, directory, '.', directory, report);
+    if (parent !== undefined) checkDot(directories, directory, '..', parent, report);
+  }
+  checkHeader(directories, directory, parent, entry?.name, report);
+  checkLive(directories, directory, report);
+}
+
+function checkLength(directories: LayoutDirectories, directory: NodeId, report: Report): void {
+  const { plan, bodies, keeper } = directories;
+  const cell = bodies.lengthCell;
+  if (!cell) return;
+  const record = keeper.recordOf(directory);
+  const bytes = bodies.lengthOf(record);
+  const length = bodies.toUnits(bytes);
+  const fix = (): void => keeper.edit(directory, () => cell.set(directory, length));
+  if (cell.get(record) !== length) {
+    const because = plan.length.fixed
+      ? `but every directory has ${length} ${plan.length.unit}`
+      : 'too short for a directory';
+    report('size-mismatch', `${cell.name} is ${cell.get(record)}, ${because}`, {
+      offset: cell.offsetOf(record),
+      repair: 'Store the length of a new directory',
+      fix,
+    });
+  } else if (cell.get(directory) !== length) {
+    const message = `${cell.name} is ${cell.get(directory)} in its entry, but ${length} in its "."`;
+    report('copy-stale', message, { offset: cell.offsetOf(directory), fix });
+  }
+}
+
+function checkDot(
+  directories: LayoutDirectories,
+  directory: NodeId,
+  name: '.' | '..',
+  target: NodeId,
+  report: Report,
+): void {
+  const { plan, bodies, keeper, host } = directories;
+  const slots = directories.slotsOf(directory);
+  const found = bodies.findDot(slots, name);
+  if (found !== undefined && directories.leadsTo({ slots, slot: found }, target)) return;
+  const slot = found ?? name.length - 1;
+  const offset = slots.offsetOf(slot);
+  const node = keeper.nodeAt(slots, slot);
+  const stored = slots.get(slot, plan.name);
+  const unit = keeper.table ? 'i-node' : host.grid.unit;
+  let message = `it has no "${name}"`;
+  if (found !== undefined) {
+    const actual = keeper.table ? node : bodies.mapping.first(node);
+    message = `"${name}" leads to ${unit} ${actual}, not ${directories.identityOf(target)}`;
+  } else if (plan.dots === 'first') message = `slot ${slot} should be "${name}", not "${stored}"`;
+  const holdsChild = (): boolean => {
+    const { store, base } = slots.placeOf(slot);
+    const isNamed = pathProblem(stored) === undefined && !plan.isEmpty(store, base);
+    return isNamed && directories.nodes.typeOf(node) === 'file';
+  };
+  report('dot-entry', message, {
+    offset,
+    blocks: [rangeOf(blockAt(host.grid, offset))],
+    fix() {
+      if (found === undefined && plan.dots === 'first' && holdsChild()) {
+        directories.link(directory, stored, node);
+      }
+      directories.writeDot(directory, name, target);
+    },
+  });
+}
+
+function checkHeader(
+  { plan: { header }, bodies, keeper }: LayoutDirectories,
+  directory: NodeId,
+  parent: NodeId | undefined,
+  name: string | undefined,
+  report: Report,
+): void {
+  if (!header) return;
+  const content = bodies.contentOf(keeper.recordOf(directory));
+  const evidence = <T>(field: Field<T>, value: T): Evidence => ({
+    offset: content.slice(field.offset, 1)[0]?.offset,
+    fix: () => field.write(content, 0, value),
+  });
+  for (const [field, node] of [
+    [header.self, directory],
+    [header.parent, parent],
+  ] as const) {
+    if (!field || node === undefined) continue;
+    const [stored, block] = [field.read(content, 0), bodies.mapping.first(node)];
+    if (stored === block) continue;
+    const message = `${field.name} in its header is ${stored}, not ${block}`;
+    report('dot-entry', message, evidence(field, block));
+  }
+  if (!header.name || name === undefined) return;
+  // The header's field may be the shorter one.
+  const stored = header.name.read(content, 0);
+  const isCut = !content.view(header.name.offset, header.name.type.size - 1).includes(0);
+  if (stored === name || (isCut && name.startsWith(stored))) return;
+  report('name-mismatch', `${header.name.name} in its header is "${stored}"`, {
+    ...evidence(header.name, name),
+    severity: 'warning',
+  });
+}
+
+function checkLive(directories: LayoutDirectories, directory: NodeId, report: Report): void {
+  const { plan, bodies, keeper, host } = directories;
+  if (!plan.live) return;
+  const { field, isInHeader } = plan.live;
+  const record = keeper.recordOf(directory);
+  // With no ".", the root has nowhere to keep it.
+  if (!isInHeader && keeper.areasOf(record).length === 0) return;
+  const content = bodies.contentOf(record);
+  const cell = cellOf(host.records, field);
+  const stored = isInHeader ? field.read(content, 0) : cell.get(record);
+  const count = directories.countLive(directory);
+  if (stored === count) return;
+  report('free-count', `${field.name} is ${stored}, but its live entries make it ${count}`, {
+    offset: isInHeader ? content.slice(field.offset, 1)[0]?.offset : cell.offsetOf(record),
+    fix: () => directories.recount(directory),
+  });
+}

@@ -1,0 +1,233 @@
+import { FsError } from '../../base/errors.js';
+import type { Disk, Store } from '../../device/device.js';
+import type { Area } from '../../parts/area.js';
+import type { RecordPlace } from '../../parts/directory/slots.js';
+import { type Grid, isData } from '../../parts/grid.js';
+import type { NodeId } from '../../parts/node.js';
+import { SpanStore } from '../../parts/spans.js';
+import type { Blocks } from './blocks.js';
+import type { Bodies, EntrySlots } from './bodies.js';
+import { type Records, scratchStore } from './cells.js';
+import type { Keeper } from './keeper.js';
+import type { Plan } from './plan.js';
+
+/** The root has no entry, so it gets one in memory. No offset is negative. */
+const ROOT = -1;
+
+/** Entries, each known by the offset of its first byte. */
+export class EntryRecords implements Records {
+  /** Those that do not lie in one piece on the disk. */
+  private readonly scattered = new Map<NodeId, RecordPlace>();
+  /** What stands for the root's entry in findings. */
+  rootOffset = 0;
+
+  constructor(
+    private readonly disk: Disk,
+    root: Uint8Array,
+  ) {
+    this.scattered.set(ROOT, { store: scratchStore(root), base: 0 });
+  }
+
+  add(slots: EntrySlots, slot: number): NodeId {
+    const node = slots.offsetOf(slot);
+    const place = slots.placeOf(slot);
+    if (place.store === this.disk) this.scattered.delete(node);
+    else this.scattered.set(node, place);
+    return node;
+  }
+
+  storeOf(node: NodeId): Store {
+    return this.scattered.get(node)?.store ?? this.disk;
+  }
+
+  baseOf(node: NodeId): number {
+    return this.scattered.get(node)?.base ?? node;
+  }
+
+  offsetOf(node: NodeId, at: number): number {
+    if (node === ROOT) return this.rootOffset;
+    return this.piecesOf(node, at, 1)[0]?.offset ?? node;
+  }
+
+  piecesOf(node: NodeId, at: number, length: number): { offset: number; length: number }[] {
+    const store = this.storeOf(node);
+    const start = this.baseOf(node) + at;
+    return store instanceof SpanStore ? store.slice(start, length) : [{ offset: start, length }];
+  }
+
+  copy(from: NodeId, to: NodeId, parts: readonly { offset: number; size: number }[]): void {
+    for (const { offset, size } of from === to ? [] : parts) {
+      const bytes = this.storeOf(from).view(this.baseOf(from) + offset, size);
+      this.storeOf(to).write(this.baseOf(to) + offset, Uint8Array.from(bytes));
+    }
+  }
+}
+
+/**
+ * Nodes that live in their entries. A directory has two, one in its parent and its own ".". The
+ * parent's copy often goes stale, so "." is read; changes are made to the former and copied over.
+ */
+export class EntryKeeper implements Keeper {
+  readonly root = ROOT;
+  /** The parts of a directory's two entries that must agree. */
+  private readonly mirrored: { offset: number; size: number }[];
+  private hasRoot: boolean;
+  private editing: NodeId | undefined;
+  private isRootEdited = false;
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly volume: Blocks,
+    private readonly grid: Grid,
+    private readonly records: EntryRecords,
+    private readonly bodies: Bodies,
+  ) {
+    const { length, live } = plan.directory;
+    const counts = [plan.node.size, length.field, live?.isInHeader ? undefined : live?.field];
+    this.mirrored = [
+      ...plan.node.directories.fields,
+      ...counts.flatMap((field) => (field ? { offset: field.offset, size: field.type.size } : [])),
+    ];
+    records.rootOffset = volume.offsetOfField(plan.directory.root) ?? volume.offset;
+    this.hasRoot = this.findRoot(volume.valueOf(plan.directory.root));
+  }
+
+  isLive(node: NodeId): boolean {
+    return node !== ROOT || this.hasRoot;
+  }
+
+  areasOf(node: NodeId): Area[] {
+    const record = node === ROOT ? this.recordOf(node) : node;
+    if (record === ROOT) return [];
+    const { entry } = this.plan.directory;
+    const shape = { is: 'record', record: entry.describe() } as const;
+    let done = 0;
+    return this.records.piecesOf(record, 0, entry.size).map(({ offset, length }) => {
+      const skip = done > 0 ? { skip: done } : {};
+      done += length;
+      return { kind: 'entry', label: 'directory entry', offset, length, shape, ...skip };
+    });
+  }
+
+  nodeAt(slots: EntrySlots, slot: number): NodeId {
+    return this.records.add(slots, slot);
+  }
+
+  create(slots: EntrySlots, slot: number): NodeId {
+    return this.nodeAt(slots, slot);
+  }
+
+  createRoot(): void {
+    this.records.storeOf(ROOT).write(0, this.plan.directory.entry.blank());
+    this.hasRoot = true;
+  }
+
+  point(slots: EntrySlots, slot: number, node: NodeId): void {
+    const { records, mirrored, plan } = this;
+    const isDirectory = plan.node.directory.holds(records.storeOf(node), records.baseOf(node));
+    const own = isDirectory ? this.recordOf(node) : node;
+    const copy = this.nodeAt(slots, slot);
+    records.copy(node, copy, [{ offset: 0, size: plan.directory.entry.size }]);
+    records.copy(own, copy, mirrored);
+  }
+
+  identityOf(directory: NodeId): number {
+    const first = this.bodies.mapping.first(directory);
+    // Directories with no blocks are damaged, but not the same.
+    return isData(this.grid, first) ? first : ROOT - 1 - directory;
+  }
+
+  recordOf(directory: NodeId): NodeId {
+    if (directory === this.editing) return directory;
+    const { mapping } = this.bodies;
+    const dot = this.dotOf(this.bodies.firstSlotsOf(directory), '.');
+    return dot !== undefined && mapping.first(dot) === mapping.first(directory) ? dot : directory;
+  }
+
+  edit(directory: NodeId, change: () => void): void {
+    if (directory === this.editing) {
+      change();
+      return;
+    }
+    const { records, bodies, editing } = this;
+    const before = bodies.mapping.first(directory);
+    records.copy(this.recordOf(directory), directory, this.mirrored);
+    this.editing = directory;
+    try {
+      change();
+      this.publish(directory, before);
+    } finally {
+      this.editing = editing;
+    }
+    this.isRootEdited ||= directory === ROOT;
+  }
+
+  sync(): void {
+    // A repair may have filled the root's new blocks from its old ones, "." included.
+    if (this.isRootEdited) this.publish(ROOT, this.bodies.mapping.first(ROOT));
+    this.isRootEdited = false;
+  }
+
+  private findRoot(block: number): boolean {
+    const { bodies, records, plan } = this;
+    const { mapping, storage, initial } = bodies;
+    if (!isData(this.grid, block)) return false;
+    mapping.map.detach(ROOT);
+    plan.node.setType(true, records.storeOf(ROOT), 0);
+    bodies.setLength(ROOT, initial);
+    mapping.adopt?.(ROOT, block, storage.blocksFor(initial));
+    const slots = bodies.firstSlotsOf(ROOT, block);
+    const dot = this.dotOf(slots, '.');
+    if (dot !== undefined) {
+      records.copy(dot, ROOT, this.mirrored);
+      if (mapping.first(ROOT) !== block) {
+        mapping.adopt?.(ROOT, block, storage.blocksFor(bodies.lengthOf(ROOT)));
+      }
+    }
+    const hasDot = (dot ?? this.dotOf(slots, '..')) !== undefined;
+    return mapping.first(ROOT) === block && (hasDot || plan.directory.dots === 'none');
+  }
+
+  private dotOf(slots: EntrySlots, name: '.' | '..'): NodeId | undefined {
+    const slot = this.bodies.findDot(slots, name);
+    return slot === undefined ? undefined : this.nodeAt(slots, slot);
+  }
+
+  /** Copies a directory's entry to its ".", and follows it if it has left block `before`. */
+  private publish(directory: NodeId, before: number): void {
+    const { bodies, volume, grid, plan } = this;
+    const first = bodies.mapping.first(directory);
+    if (!isData(grid, first)) return;
+    const content = bodies.contentOf(directory);
+    for (const { offset, length } of content.spans) volume.disk.absorb(offset, length);
+    const slots = bodies.slotsOf(directory);
+    const dot = this.dotOf(slots, '.');
+    if (dot !== undefined) this.records.copy(directory, dot, this.mirrored);
+    if (directory === ROOT && !volume.assign(plan.directory.root, first)) {
+      const where = `block ${volume.show(plan.directory.root)}`;
+      throw new FsError(
+        'ENOSPC',
+        `the root has no room to grow, and the layout fixes it at ${where}`,
+      );
+    }
+    if (first === before || !isData(grid, before)) return;
+    plan.directory.header?.self?.write(content, 0, first);
+    for (const slot of bodies.liveSlots(slots)) {
+      const child = this.nodeAt(slots, slot);
+      const name = slots.get(slot, plan.directory.name);
+      if (name !== '.' && name !== '..') this.followParent(child, directory, before);
+    }
+    if (directory === ROOT) this.followParent(ROOT, ROOT, before);
+  }
+
+  private followParent(child: NodeId, parent: NodeId, before: number): void {
+    const { bodies, records, plan } = this;
+    if (!plan.node.directory.holds(records.storeOf(child), records.baseOf(child))) return;
+    const record = this.recordOf(child);
+    const dotDot = this.dotOf(bodies.slotsOf(record), '..');
+    if (dotDot !== undefined && bodies.mapping.first(dotDot) === before) {
+      records.copy(parent, dotDot, this.mirrored);
+    }
+    plan.directory.header?.parent?.write(bodies.contentOf(record), 0, bodies.mapping.first(parent));
+  }
+}

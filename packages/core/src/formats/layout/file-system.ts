@@ -1,0 +1,143 @@
+import { FsError } from '../../base/errors.js';
+import { plural } from '../../base/text.js';
+import type { Report } from '../../findings/finding.js';
+import type { Area } from '../../parts/area.js';
+import type { Facts, FileSystem, NodeTable, Place, Traits } from '../../parts/file-system.js';
+import { type Grid, blockAt } from '../../parts/grid.js';
+import type { NodeId } from '../../parts/node.js';
+import type { Allocator } from '../../parts/space/allocator.js';
+import { courseArithmetic } from '../course/header.js';
+import type { Blocks } from './blocks.js';
+import { Bodies } from './bodies.js';
+import { LayoutDirectories } from './directories.js';
+import { checkDirectory } from './directory-checks.js';
+import { EntryKeeper, EntryRecords } from './entry-keeper.js';
+import { InodeKeeper } from './inodes.js';
+import type { Keeper } from './keeper.js';
+import type { LayoutNodes } from './nodes.js';
+import type { Plan } from './plan.js';
+import type { Space } from './space.js';
+
+/** A volume, opened as its layout says. */
+export class LayoutFileSystem implements FileSystem {
+  readonly type: string;
+  readonly traits: Traits;
+  readonly grid: Grid;
+  readonly space: Allocator;
+  readonly root: NodeId;
+  readonly nodes: LayoutNodes;
+  readonly directories: LayoutDirectories;
+  readonly table: NodeTable | undefined;
+  readonly disk: Blocks['disk'];
+  private readonly keeper: Keeper;
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly volume: Blocks,
+    private readonly structures: Space,
+    report: Report,
+    readOnly: string | undefined,
+  ) {
+    this.type = plan.name;
+    this.disk = volume.disk;
+    this.grid = structures.grid;
+    this.space = structures.allocator;
+    const directories = (this.directories = this.openDirectories(report));
+    const { table, root } = (this.keeper = directories.keeper);
+    this.root = root;
+    this.nodes = directories.nodes;
+    this.table = table && { ...table, link: (...entry) => directories.link(...entry) };
+    this.traits = {
+      types: ['file', 'dir'],
+      hardLinks: table?.links !== undefined,
+      maxFileSize: this.nodes.maxFileSize,
+      maxNameLength: directories.maxNameLength,
+      nameUnit: 'bytes',
+      nameProblem: (name) => (plan.directory.isEmptyName(name) ? 'marks an empty slot' : undefined),
+      movesDirectories: !plan.directory.length.fixed && plan.node.directories.mayMove,
+      readOnly: readOnly ?? (structures.free ? undefined : 'its free map cannot be found'),
+    };
+  }
+
+  areas(): Area[] {
+    const areas = this.structures.areas();
+    if (!(this.keeper instanceof InodeKeeper)) return areas;
+    const own = this.keeper.areas();
+    return [...areas.filter((area) => !own.some(({ label }) => label === area.label)), ...own];
+  }
+
+  facts(): Facts {
+    const { plan, volume } = this;
+    const label = plan.volume.label?.read(volume.disk, volume.offset);
+    return {
+      ...(label !== undefined && { label }),
+      freeSpace: plan.free?.label ?? 'unknown',
+      fileMapping: plan.layout.files.mapping.kind,
+      entrySize: plan.directory.entry.size,
+    };
+  }
+
+  arithmetic(): string[] {
+    const { plan, volume, directories } = this;
+    const { origin, size: blockSize, count: blockCount } = volume;
+    const blocks = { ...this.grid, origin, blockSize };
+    const { bodies } = directories;
+    const { entry, root } = plan.directory;
+    return [
+      ...(plan.volume.header === 'course'
+        ? courseArithmetic({ blockSize, blockCount })
+        : [
+            `There are ${blockCount} blocks, and block n lies at byte ${origin} + n x ${blockSize}.`,
+          ]),
+      ...Array.from(this.structures.regions, ([region, { label, offset, length }]) => {
+        const run = `block ${volume.show(region.start)} to ${blockAt(blocks, offset + length - 1)}`;
+        const needs = region.kind === 'reserved' ? '' : `needs ${region.needs(volume)} bytes and `;
+        return `The ${label} ${needs}runs from ${run}.`;
+      }),
+      `The root is ${plan.inodes ? 'i-node' : `at ${this.grid.unit}`} ${volume.show(root)}.`,
+      ...(plan.directory.length.fixed
+        ? [
+            `A directory has ${bodies.slotsIn(bodies.initial)} entries of ${entry.size} bytes, in ` +
+              `${plural(bodies.storage.blocksFor(bodies.initial), this.grid.unit)}.`,
+          ]
+        : []),
+    ];
+  }
+
+  checkNode(node: NodeId, place: Place, report: Report): void {
+    this.nodes.checkRecord(node, report);
+    if (this.nodes.typeOf(node) === 'dir') checkDirectory(this.directories, node, place, report);
+  }
+
+  check(report: Report): void {
+    const { plan, volume, structures } = this;
+    plan.volume.check(volume, report);
+    structures.free?.check?.(report);
+    plan.counters.check(volume, structures, this.table, report);
+  }
+
+  sync(): void {
+    this.keeper.sync?.();
+    this.structures.free?.save?.();
+    this.plan.counters.store(this.volume, this.structures, this.table);
+  }
+
+  private openDirectories(report: Report): LayoutDirectories {
+    const { plan, volume, disk, grid, space } = this;
+    const { fatLinks, regions } = this.structures;
+    if (!plan.inodes) {
+      const records = new EntryRecords(disk, plan.directory.entry.blank());
+      const host = { disk, grid, space, fatLinks, records };
+      const bodies = new Bodies(plan, volume, host);
+      const keeper = new EntryKeeper(plan, volume, grid, records, bodies);
+      return new LayoutDirectories(plan, host, keeper, bodies);
+    }
+    const table = regions.get(plan.inodes.table);
+    if (!table) throw new FsError('EFORMAT', 'the i-node table is missing');
+    const places = { table, bitmap: plan.inodes.bitmap && regions.get(plan.inodes.bitmap.region) };
+    const root = volume.valueOf(plan.directory.root);
+    const keeper = new InodeKeeper(plan.inodes, volume, places, root, report);
+    const host = { disk, grid, space, fatLinks, records: keeper };
+    return new LayoutDirectories(plan, host, keeper, new Bodies(plan, volume, host));
+  }
+}

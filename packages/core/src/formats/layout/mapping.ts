@@ -1,0 +1,145 @@
+import type { Disk } from '../../device/device.js';
+import { type Report, ignoreFaults } from '../../findings/finding.js';
+import { JsonProblem } from '../../json/problem.js';
+import type { JsonPath } from '../../json/syntax.js';
+import { type Grid, isData } from '../../parts/grid.js';
+import type { BlockMap } from '../../parts/mapping/block-map.js';
+import { type Anchor, END, type Links, UNLINKED } from '../../parts/mapping/chain.js';
+import type { RunAnchor } from '../../parts/mapping/contiguous.js';
+import type { Storage } from '../../parts/mapping/storage.js';
+import type { NodeId } from '../../parts/node.js';
+import type { Allocator } from '../../parts/space/allocator.js';
+import { asBlock } from '../../record/sense.js';
+import { type Records, cellOf } from './cells.js';
+import type { MappingLayout } from './layout.js';
+import type { Names } from './names.js';
+import type { IntegerField, Struct } from './struct.js';
+import { marksOf } from './types.js';
+
+export interface MappingHost {
+  readonly disk: Disk;
+  readonly grid: Grid;
+  readonly space: Allocator;
+  readonly records: Records;
+  readonly fatLinks: Links | undefined;
+  /** A node's length in blocks, where only its size says it. */
+  readonly implied: Pick<RunAnchor, 'count' | 'setCount'>;
+}
+
+/** How the nodes of one volume find their blocks. */
+export interface Mapping extends Partial<Pick<Storage, 'payloadOffset' | 'payloadSize' | 'holes'>> {
+  readonly map: BlockMap;
+  /** The most blocks that one node can have. */
+  readonly capacity?: number;
+  /** Makes a record map the blocks from `start`, where a first block is enough to find them. */
+  adopt?(node: NodeId, start: number, count: number): void;
+  /** The node's first data block as stored, or `END`. */
+  first(node: NodeId): number;
+  check?(node: NodeId, report: Report): void;
+}
+
+export interface MappingPlan {
+  /** The parts of a node's record that it reads. */
+  readonly fields: readonly { readonly offset: number; readonly size: number }[];
+  /** Whether a node that grows may have to move as a whole. */
+  readonly mayMove?: boolean;
+  /** Where blocks hold their own links. */
+  linksIn?(disk: Disk, grid: Grid): Links;
+  open(host: MappingHost): Mapping;
+}
+
+/** Looks up the fields that one mapping names. */
+export class MappingFields {
+  readonly struct: Struct;
+  readonly taken: { offset: number; size: number }[] = [];
+
+  constructor(
+    readonly names: Names,
+    private readonly layout: MappingLayout,
+    readonly path: JsonPath,
+  ) {
+    this.struct = names.node();
+  }
+
+  problem(key: string, problem: string): JsonProblem {
+    return new JsonProblem([...this.path, key], problem);
+  }
+
+  integer(name: string, key: string, about: string, isBlock = false): IntegerField {
+    const path = [...this.path, key];
+    const field = this.struct.integer(name, path);
+    this.struct.integer(name, path, {
+      about,
+      sense: isBlock ? asBlock(...this.none(field)) : undefined,
+    });
+    this.taken.push({ offset: field.offset, size: field.type.size });
+    return field;
+  }
+
+  count(about = 'Blocks that it owns'): IntegerField | undefined {
+    const { count } = this.layout;
+    return count === undefined ? undefined : this.integer(count, 'count', about);
+  }
+
+  /** What stands for no block in this field; the first is written. */
+  none({ name, type }: IntegerField, grid?: Grid): number[] {
+    const { none } = this.layout;
+    if (none !== undefined) return marksOf(none, type, [...this.path, 'none']);
+    // A file with no blocks must not look like an empty slot.
+    const isZeroEmpty = [this.names.layout.entry.empty ?? []]
+      .flat()
+      .some(({ field, equals }) => field === name && [equals].flat().includes(0));
+    const marks = marksOf(isZeroEmpty ? [-1, 0] : [0, -1], type, this.path);
+    return marks.filter((mark) => !(grid && mark === 0 && isData(grid, mark)));
+  }
+
+  anchor({ records, grid }: MappingHost, field: IntegerField): Anchor {
+    const cell = cellOf(records, field);
+    const none = this.none(field, grid);
+    return {
+      offsetOf: (node) => cell.offsetOf(node),
+      first(node) {
+        const block = cell.get(node);
+        // A stored -1 that is not among the marks is a wrong pointer, and must not pass for END.
+        return none.includes(block) ? END : block === END ? UNLINKED : block;
+      },
+      setFirst: (node, block) => cell.set(node, block === END ? (none[0] ?? 0) : block),
+    };
+  }
+}
+
+/** The same map, with a step to run after each change to a node's blocks. */
+export function afterChange(
+  map: BlockMap,
+  around: (node: NodeId, change: () => void) => void,
+  readFrom = (node: NodeId): NodeId => node,
+): BlockMap {
+  return {
+    indexShape: map.indexShape,
+    walk(node, visit, report) {
+      map.walk(readFrom(node), visit, (code, message, evidence) => {
+        const fix = evidence?.fix;
+        report(code, message, { ...evidence, fix: fix && (() => around(node, fix)) });
+      });
+    },
+    reserve: (node, from, to, visit) => around(node, () => map.reserve(node, from, to, visit)),
+    truncate: (node, count) => around(node, () => map.truncate(node, count)),
+    detach: (node) => around(node, () => map.detach(node)),
+  };
+}
+
+/** A node's first data block, or `END`, and how many it has. */
+export function measure(map: BlockMap, node: NodeId): { first: number; count: number } {
+  let first = END;
+  let blocks = 0;
+  map.walk(
+    node,
+    (start, count, _logical, role) => {
+      if (role !== 'data') return;
+      if (blocks === 0) first = start;
+      blocks += count;
+    },
+    ignoreFaults,
+  );
+  return { first, count: blocks };
+}

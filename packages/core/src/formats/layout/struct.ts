@@ -1,0 +1,236 @@
+import { printable } from '../../base/names.js';
+import { hex } from '../../base/text.js';
+import { JsonProblem } from '../../json/problem.js';
+import { suggest } from '../../json/suggest.js';
+import { type JsonPath, quote } from '../../json/syntax.js';
+import { Field, type FieldSpec, type RecordType, record } from '../../record/record.js';
+import { type Sense, asCustom, asTime } from '../../record/sense.js';
+import { type FieldType, array, raw, text } from '../../record/types.js';
+import type { FieldLayout, Layout, Value } from './layout.js';
+import { SCALAR_NAMES, type Whole, bitField, bitsOf, scalarType, strictly } from './types.js';
+
+/** Fields in one record, with those of nested records spelt out. */
+const MOST_FIELDS = 4096;
+const DEEPEST = 16;
+
+export interface IntegerField extends Field<number> {
+  readonly type: Whole;
+}
+
+type Described = RecordType<Record<string, unknown>>;
+
+/** What a layout uses a field for. Reports show it where the field says nothing itself. */
+export interface Role {
+  readonly about: string;
+  readonly sense?: Sense;
+}
+
+interface Member {
+  readonly at: number;
+  readonly element: Whole;
+  /** In an array. */
+  readonly length: number | undefined;
+  readonly value: Value | undefined;
+  readonly path: JsonPath;
+  readonly about: string | undefined;
+  role?: Role;
+}
+
+const asAddress = asCustom((value) => (value ? `${hex(value)}, an address in memory` : 'NULL'));
+
+/** One of a layout's records, with nested records flattened into names such as `runs[0].start`. */
+export class Struct {
+  readonly size: number;
+  private readonly members = new Map<string, Member>();
+  private readonly lists = new Map<string, { at: number; length: number; record: string }>();
+  private readonly initial: Uint8Array;
+  private described: Described | undefined;
+
+  constructor(
+    private readonly layout: Layout,
+    readonly name: string,
+  ) {
+    this.size = layout.records[name]?.size ?? 0;
+    this.addRecord(name, '', 0, []);
+    this.initial = new Uint8Array(this.size);
+    for (const member of this.members.values()) this.setInitial(member);
+  }
+
+  /** The bytes of a new record. */
+  blank(): Uint8Array {
+    return this.initial.slice();
+  }
+
+  has(name: string): boolean {
+    return this.members.has(name);
+  }
+
+  /** Whether the layout says what a new record holds in this field. */
+  hasValue(name: string): boolean {
+    return this.members.get(name)?.value !== undefined;
+  }
+
+  isText(name: string): boolean {
+    const member = this.members.get(name);
+    return member?.length !== undefined && member.element.name === 'char';
+  }
+
+  integer(name: string, path: JsonPath, role?: Role): IntegerField {
+    const [, list = '', index] = /^(.*)\[(\d+)\]$/.exec(name) ?? [];
+    const isItem = Number(index) < (this.members.get(list)?.length ?? 0);
+    const { at, element, length } = this.member(
+      isItem ? list : name,
+      path,
+      isItem ? undefined : role,
+    );
+    if (!isItem && length !== undefined) {
+      throw new JsonProblem(path, `${name} is an array; name a single integer, such as ${name}[0]`);
+    }
+    const offset = at + (isItem ? Number(index) * element.size : 0);
+    return new Field(name, offset, { type: strictly(element, name), about: '' }) as IntegerField;
+  }
+
+  text(name: string, path: JsonPath, role?: Role): Field<string> {
+    const { at, element, length } = this.member(name, path, role);
+    if (length === undefined || element.size > 1) {
+      throw new JsonProblem(path, `${name} is no text; name a field of a type such as char[32]`);
+    }
+    return new Field(name, at, { type: text(length), about: '' });
+  }
+
+  /** An array of integers. */
+  integers(name: string, path: JsonPath, role?: Role): { first: IntegerField; length: number } {
+    const { length } = this.member(name, path, role);
+    if (length === undefined) {
+      throw new JsonProblem(path, `${name} is no array; name a field of a type such as u32[12]`);
+    }
+    return { first: this.integer(`${name}[0]`, path), length };
+  }
+
+  /** An array of the named record. */
+  list(name: string, item: string, path: JsonPath): { at: number; length: number } {
+    const list = this.lists.get(name);
+    if (list?.record === item) return list;
+    throw new JsonProblem(path, `${this.name} has no field ${name} of a type such as ${item}[8]`);
+  }
+
+  /** The record as reports see it. Call it once every role is known. */
+  describe(): Described {
+    const specs = (): [string, FieldSpec<unknown>][] =>
+      Array.from(this.members, ([name, member]) => [name, describeMember(member)]);
+    return (this.described ??= record(this.name, Object.fromEntries(specs()), this.size));
+  }
+
+  private member(name: string, path: JsonPath, role?: Role): Member {
+    const member = this.members.get(name);
+    if (!member) {
+      const choices = suggest(name, [...this.members.keys()]);
+      throw new JsonProblem(path, `${this.name} has no field ${quote(name)}; ${choices}`);
+    }
+    member.role ??= role;
+    return member;
+  }
+
+  private addRecord(type: string, prefix: string, base: number, outer: readonly string[]): void {
+    const { size = 0, fields = {} } = this.layout.records[type] ?? {};
+    for (const [name, field] of Object.entries(fields)) {
+      const path = ['records', type, 'fields', name];
+      const end = field.at + this.addField(prefix + name, base, field, path, [...outer, type]);
+      if (end > size) {
+        const fix = 'raise the size, or correct at or type';
+        throw new JsonProblem(path, `it ends at byte ${end} of a record of ${size}; ${fix}`);
+      }
+    }
+  }
+
+  /** Returns the field's size. */
+  private addField(
+    name: string,
+    base: number,
+    field: FieldLayout,
+    path: JsonPath,
+    outer: readonly string[],
+  ): number {
+    const [type = '', count] = field.type.split(/[[\]]/);
+    const length = count === undefined ? undefined : Number(count);
+    const at = base + field.at;
+    if (this.members.size + this.lists.size > MOST_FIELDS) {
+      throw new JsonProblem(
+        path,
+        `${this.name} has over ${MOST_FIELDS} fields; use u8[N] for some`,
+      );
+    }
+    const scalar = scalarType(type, this.layout.byteOrder === 'big');
+    if (scalar) {
+      const element = field.mask === undefined ? scalar : masked(scalar, field, path);
+      this.members.set(name, { at, element, length, path, value: field.value, about: field.about });
+      return scalar.size * (length ?? 1);
+    }
+    const size = this.sizeOfNested(type, [...path, 'type'], outer);
+    for (let index = 0; index < (length ?? 1); index++) {
+      const item = length === undefined ? name : `${name}[${index}]`;
+      this.lists.set(item, { at: at + index * size, length: 1, record: type });
+      this.addRecord(type, `${item}.`, at + index * size, outer);
+    }
+    if (length !== undefined) this.lists.set(name, { at, length, record: type });
+    return size * (length ?? 1);
+  }
+
+  private sizeOfNested(type: string, path: JsonPath, outer: readonly string[]): number {
+    const { records } = this.layout;
+    if (!Object.hasOwn(records, type)) {
+      const known = [...SCALAR_NAMES, ...Object.keys(records)];
+      const choices = suggest(
+        C_TYPES.get(type) ?? type.replace(/nt(\d+)(_t)?$/, '$1').replace('ui', 'u'),
+        known,
+      );
+      throw new JsonProblem(path, `there is no type ${quote(type)}; ${choices}`);
+    }
+    if (outer.includes(type)) throw new JsonProblem(path, `${type} cannot contain itself`);
+    if (outer.length === DEEPEST) throw new JsonProblem(path, `records nest over ${DEEPEST} deep`);
+    return records[type]?.size ?? 0;
+  }
+
+  private setInitial({ at, element, length, value, path }: Member): void {
+    if (value === undefined) return;
+    if (length !== undefined && element.name === 'char') {
+      text(length).set(this.initial, at, String(value));
+      return;
+    }
+    const bits = bitsOf(value, element.bits, [...path, 'value']);
+    for (let index = 0; index < (length ?? 1); index++) {
+      element.setExact(this.initial, at + index * element.size, bits);
+    }
+  }
+}
+
+/** What to suggest for a type written as in C. */
+const C_TYPES = new Map(
+  Object.entries({
+    bool: 'u8',
+    short: 'i16',
+    int: 'i32',
+    unsigned: 'u32',
+    long: 'i64',
+    size_t: 'u64',
+    time_t: 'time64',
+  }),
+);
+
+function masked(scalar: Whole, { mask = 0, type }: FieldLayout, path: JsonPath): Whole {
+  const bits = bitsOf(mask, scalar.bits, [...path, 'mask']);
+  if (bits > 0n && !type.includes('[')) return bitField(scalar, bits);
+  throw new JsonProblem([...path, 'mask'], 'a mask takes at least one bit of a single integer');
+}
+
+function describeMember({ at, element, length, role, about }: Member): FieldSpec<unknown> {
+  const family = element.name.replace(/\d+$/, '');
+  const sense =
+    role?.sense ?? (family === 'time' ? asTime : family === 'ptr' ? asAddress : undefined);
+  let type: FieldType<unknown> = element;
+  if (length !== undefined) {
+    const isBytes = family === 'u' && element.size === 1 && !sense;
+    type = family === 'char' ? text(length) : isBytes ? raw(length) : array(element, length);
+  }
+  return { at, type, sense, about: printable(about ?? role?.about ?? '') };
+}
