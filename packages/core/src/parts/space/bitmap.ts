@@ -1,4 +1,4 @@
-import type { Store } from '../../device/device.js';
+import type { Codec, Store } from '../../device/device.js';
 import { u8 } from '../../record/types.js';
 import type { BitCoding, Shape } from '../area.js';
 import type { FreeMap } from './free-map.js';
@@ -28,6 +28,23 @@ export function maskOfBit({ order }: BitCoding, index: number): number {
   return order === 'lsb' ? 1 << (index % 8) : 0x80 >> (index % 8);
 }
 
+/**
+ * Many bytes that are all the same, or -1 for any others. Long runs are read and written in these;
+ * they are whole words, whatever the coding.
+ */
+const STRETCH: Codec<number> = {
+  size: 64,
+  get(bytes, at) {
+    const byte = bytes[at] ?? 0;
+    for (let index = 1; index < this.size; index++) if (bytes[at + index] !== byte) return -1;
+    return byte;
+  },
+  set(bytes, at, byte) {
+    bytes.fill(byte, at, at + this.size);
+  },
+};
+const STRETCH_BITS = 8 * STRETCH.size;
+
 export class Bitmap implements FreeMap {
   readonly first: number;
   readonly end: number;
@@ -56,6 +73,11 @@ export class Bitmap implements FreeMap {
         if (matches & maskOfBit(coding, item - this.base)) return Math.min(item, limit);
       }
       item = nextByte;
+      while (
+        this.startsStretch(item, limit) &&
+        this.store.get(STRETCH, this.stretchOffset(item)) === invert
+      )
+        item += STRETCH_BITS;
     }
     return limit;
   }
@@ -63,6 +85,11 @@ export class Bitmap implements FreeMap {
   mark(start: number, count: number, used: boolean): void {
     const wanted = this.byteOfAll(used);
     for (let item = start, end = start + count; item < end;) {
+      if (this.startsStretch(item, end)) {
+        this.store.set(STRETCH, this.stretchOffset(item), wanted);
+        item += STRETCH_BITS;
+        continue;
+      }
       const offset = this.offsetOf(item);
       const isWholeByte = (item - this.base) % 8 === 0 && end - item >= 8;
       const mask = isWholeByte ? 0xff : maskOfBit(this.spec.coding, item - this.base);
@@ -74,6 +101,14 @@ export class Bitmap implements FreeMap {
   shape(unit: 'block' | 'i-node'): Shape {
     const { base, end, spec } = this;
     return { is: 'bitmap', unit, first: base, count: end - base, coding: spec.coding };
+  }
+
+  private startsStretch(item: number, limit: number): boolean {
+    return item + STRETCH_BITS <= limit && (item - this.base) % STRETCH_BITS === 0;
+  }
+
+  private stretchOffset(item: number): number {
+    return this.spec.offset + (item - this.base) / 8;
   }
 
   private byteOfAll(used: boolean): number {
