@@ -31,9 +31,27 @@ export interface Examination {
 
 /** Opens the volume afresh and makes every check. The faults' fixes write to `disk`. */
 export function examine(disk: Disk, { format, environment, offset }: Subject): Examination {
-  const { reporter, faults } = new FaultLog(offset);
+  const log = new FaultLog(offset);
+  return inspect(format.open(disk, environment, log.reporter()), log, { environment, offset });
+}
+
+/** The faults that `examine` finds. A sound volume may get by with a check of its summary. */
+export function findFaults(disk: Disk, subject: Subject): readonly Fault[] {
+  const { format, environment, offset } = subject;
+  const log = new FaultLog(offset);
+  const fs = format.open(disk, environment, log.reporter());
+  const summary = log.faults.length === 0 ? fs.summarised?.() : undefined;
+  if (summary && inspect(summary, new FaultLog(offset), subject).faults.length === 0) return [];
+  return inspect(fs, log, subject).faults;
+}
+
+function inspect(
+  fs: FileSystem,
+  { reporter, faults }: FaultLog,
+  { environment, offset }: Omit<Subject, 'format'>,
+): Examination {
   const report = reporter();
-  const fs = format.open(disk, environment, report);
+  fs.beforeCheck?.();
   checkOverlap(fs, report);
   checkRoot(fs, report);
   const extraNames = new Map<NodeId, number>();

@@ -17,6 +17,7 @@ export function checkSize(
   report: Report,
 ): void {
   const storage = fs.nodes.storageOf(node);
+  if (storage.holes !== 'none' && storage.surplus === 'allowed') return;
   const size = fs.nodes.sizeOf(node);
   const needed = blocksHolding(storage, size);
   let end = 0;

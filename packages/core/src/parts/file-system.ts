@@ -132,6 +132,13 @@ export interface FileSystem {
   arithmetic(): string[];
   /** The checks of a node that only this format needs. `blocks` counts all that the node owns. */
   checkNode?(node: NodeId, place: Place, report: Report, blocks: number): void;
+  /**
+   * A view that is much cheaper to check, because it accounts for ordinary files in bulk. It must
+   * have a fault whenever the volume has; which one does not matter, as the volume is then checked.
+   */
+  summarised?(): FileSystem;
+  /** Runs before a check's walk, to read ahead. Nothing is written until `check` has run. */
+  beforeCheck?(): void;
   /** Volume-wide checks that only this format needs. They run after the walk. */
   check?(report: Report): void;
   /** Makes a new, empty root, as a repair. */

@@ -1,6 +1,6 @@
 import { type Environment, liveEnvironment } from '../base/environment.js';
 import { FsError } from '../base/errors.js';
-import { type Subject, examine } from '../check/check.js';
+import { type Subject, findFaults } from '../check/check.js';
 import { type Fault, FaultLog, isUnsafe } from '../check/faults.js';
 import { type RepairResult, repair } from '../check/repair.js';
 import type { Device, Source } from '../device/device.js';
@@ -104,7 +104,7 @@ export class Mount implements Subject {
   private faults(): readonly Fault[] {
     this.requireIdle();
     // Opening may have laid a backup or a log over the disk, which would hide the fault.
-    return examine(new Transaction(this.device), this).faults;
+    return findFaults(new Transaction(this.device), this);
   }
 
   private reset(): void {

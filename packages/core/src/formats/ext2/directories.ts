@@ -48,7 +48,12 @@ export class Ext2Directories implements Directories {
     this.hasTypes = context.geometry.has('filetype');
   }
 
-  list(directory: NodeId, report: Report): Entry[] {
+  /** `takes` sees each slot in use first, and those that it takes are left out. */
+  list(
+    directory: NodeId,
+    report: Report,
+    takes?: (block: Uint8Array, at: number, node: NodeId) => boolean,
+  ): Entry[] {
     const { disk, geometry } = this.context;
     const entries: Entry[] = [];
     const dots = this.firstBlockOf(directory);
@@ -58,7 +63,7 @@ export class Ext2Directories implements Directories {
       if (brokenAt !== undefined) this.reportBreak(start, brokenAt, report);
       for (const at of slots) {
         const node = ENTRY.inode.get(block, at);
-        if (node === 0) continue;
+        if (node === 0 || takes?.(block, at, node)) continue;
         const entry = { name: nameAt(block, at), node, offset: start + at };
         if (report !== ignoreFaults) this.checkCode(entry, ENTRY.file_type.get(block, at), report);
         if (entry.name !== '.' && entry.name !== '..') entries.push(entry);
@@ -151,9 +156,9 @@ export class Ext2Directories implements Directories {
     for (; ; cursor.index++, cursor.at = 0) {
       const start = (cursor.blocks[cursor.index] ??= this.extend(directory));
       const block = disk.view(start, geometry.blockSize);
-      for (let { at } = cursor, length = 0; at < block.length; at += length) {
+      for (let { at } = cursor; at < block.length; at += lengthOfSlot(block, at)) {
         if (!isSoundSlot(block, at)) throw brokenChain(start + at);
-        length = lengthOfSlot(block, at);
+        const length = lengthOfSlot(block, at);
         const isEmpty = ENTRY.inode.get(block, at) === 0;
         const used = isEmpty ? 0 : slotSizeFor(ENTRY.name_len.get(block, at));
         if (length - used < needed) continue;

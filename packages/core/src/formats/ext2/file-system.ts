@@ -11,6 +11,7 @@ import { arithmeticOf, factsOf, volumeAreas } from './areas.js';
 import { checkNode } from './check/node.js';
 import { checkVolume } from './check/volume.js';
 import type { Context } from './context.js';
+import { Digest } from './digest.js';
 import { Ext2Directories } from './directories.js';
 import { LONGEST_NAME } from './directory-block.js';
 import { whyReadOnly } from './features.js';
@@ -20,6 +21,7 @@ import { INODE, PERMISSIONS, RESERVED, SECTOR, SMALL_INODE, TYPES, TYPE_CODES } 
 import type { Located } from './locate.js';
 import { Inodes, LARGE_FILE } from './nodes.js';
 import { reservedNodes } from './reserved.js';
+import { summarise } from './summary.js';
 import { STATE, SUPERBLOCK, SUPERBLOCK_OFFSET } from './superblock.js';
 
 const MOST_LINKS = 65000;
@@ -81,8 +83,17 @@ export class Ext2 implements FileSystem, Context {
     return arithmeticOf(this.geometry, this.traits.maxFileSize);
   }
 
+  beforeCheck(): void {
+    this.nodes.digest ??= new Digest(this);
+  }
+
+  summarised(): FileSystem {
+    return summarise(this, (this.nodes.digest ??= new Digest(this)));
+  }
+
   check(report: Report): void {
-    checkVolume(this, report);
+    checkVolume(this, this.nodes.digest ?? new Digest(this), report);
+    this.nodes.digest = undefined;
   }
 
   isClean(): boolean {
@@ -126,7 +137,7 @@ export class Ext2 implements FileSystem, Context {
       map: groups.nodes,
       system: reservedNodes(this.geometry),
       links: {
-        get: (node) => i_links_count.read(disk, groups.offsetOfNode(node)),
+        get: (node) => nodes.linksOf(node),
         set: (node, count) => i_links_count.write(disk, groups.offsetOfNode(node), count),
         offsetOf: (node) => groups.offsetOfNode(node) + i_links_count.offset,
         emptyDirectory: 2,

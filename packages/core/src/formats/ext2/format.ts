@@ -4,7 +4,7 @@ import { ENTRY_HEAD } from './directory-block.js';
 import { Ext2 } from './file-system.js';
 import { INDEX_BRANCH, INDEX_HEAD, INDEX_ROOT } from './htree.js';
 import { LARGE_INODE } from './inode.js';
-import { locateSuperblock, probe } from './locate.js';
+import { landmarks, locateSuperblock, probe } from './locate.js';
 import { make } from './make.js';
 import { OPTIONS } from './plan.js';
 import { DESCRIPTOR, SUPERBLOCK } from './superblock.js';
@@ -24,6 +24,7 @@ export const ext2: Format = {
     XATTR_ENTRY,
   ],
   probe,
+  landmarks,
   open(disk, environment, report) {
     const fs = new Ext2(disk, environment, locateSuperblock(disk, report));
     checkPlacements(fs, report);

@@ -1,8 +1,9 @@
 import { FsError } from '../../base/errors.js';
 import { type Disk, readBytes } from '../../device/device.js';
 import type { Report } from '../../findings/finding.js';
+import { recordArea } from '../../parts/area.js';
 import { expectField } from '../../parts/expect-field.js';
-import { Fit } from '../../parts/format.js';
+import { Fit, type Landmarks } from '../../parts/format.js';
 import { countFree } from '../../parts/space/free-map.js';
 import { whyUnreadable } from './features.js';
 import { FEWEST_PER_GROUP, Geometry, firstBlockFor, mostPerGroup } from './geometry.js';
@@ -189,6 +190,12 @@ export function probe(disk: Disk): Fit {
   }
   const isOnlyMagic = !new Geometry({ ...superblock, s_magic: MAGIC }).flaw();
   return isOnlyMagic || findBackup(disk, superblock) ? Fit.damaged : Fit.none;
+}
+
+/** Of an ext4 volume, or one too damaged to open, the superblock can still be shown. */
+export function landmarks(disk: Disk): Landmarks | undefined {
+  if (!hasMagic(disk, SUPERBLOCK_OFFSET)) return undefined;
+  return { areas: [recordArea('superblock', 'superblock', SUPERBLOCK_OFFSET, SUPERBLOCK)] };
 }
 
 function refuseUnreadable({ superblock }: Geometry): void {

@@ -9,6 +9,7 @@ import { isUsed } from '../../parts/space/free-map.js';
 import { u32 } from '../../record/types.js';
 import { decodeAttributes, encodeAttributes } from './attributes.js';
 import type { Context } from './context.js';
+import type { Digest } from './digest.js';
 import { ENTRY, SMALLEST_SLOT, nameAt } from './directory-block.js';
 import { RO_COMPAT } from './features.js';
 import {
@@ -38,6 +39,9 @@ export class Inodes {
   readonly mapping: Mapping;
   /** The largest size that the pointers could map. */
   readonly largestSize: number;
+  /** Set for the length of a check. */
+  digest: Digest | undefined;
+  private readonly digested: Storage;
   /** No ordinary i-node below this is free. */
   private lowest: number | undefined;
   private readonly draft: Uint8Array;
@@ -47,20 +51,23 @@ export class Inodes {
     this.mapping = new Mapping(context);
     this.largestSize = Math.min(this.mapping.tree.capacity, 2 ** 32 + 2 ** 24) * blockSize;
     this.draft = new Uint8Array(nodeSize);
+    const { map } = this.mapping.inBlocks;
+    this.digested = this.mapping.storageOver({
+      ...map,
+      walk: (node, visit, report) => (this.digest ?? map).walk(node, visit, report),
+    });
   }
 
   typeOf(node: NodeId): NodeType | undefined {
-    const { disk, geometry, groups } = this.context;
-    if (!groups.hasNode(node) || (node < geometry.firstOrdinary && node !== RESERVED.root)) return;
-    const base = groups.offsetOfNode(node);
-    const mode = INODE.i_mode.read(disk, base);
-    const links = INODE.i_links_count.read(disk, base);
-    if (links === 0 || typeOfMode(mode) === undefined) {
-      // One bad field does not make a file deleted, while the rest and the bitmap say otherwise.
-      const isAlive = links > 0 || (mode !== 0 && INODE.i_dtime.read(disk, base) === 0);
-      if (!isAlive || !isUsed(groups.nodes, node)) return undefined;
-    }
-    return this.typeAt(base, node);
+    if (this.digest?.isPlain(node)) return 'file';
+    return this.digest?.isBlank(node) ? undefined : this.readType(node);
+  }
+
+  linksOf(node: NodeId): number {
+    const { disk, groups } = this.context;
+    return this.digest?.isPlain(node)
+      ? 1
+      : INODE.i_links_count.read(disk, groups.offsetOfNode(node));
   }
 
   sizeOf(node: NodeId): number {
@@ -97,6 +104,7 @@ export class Inodes {
   }
 
   storageOf(node: NodeId): Storage {
+    if (this.digest?.isPlain(node)) return this.digested;
     const { context, mapping } = this;
     const base = context.groups.offsetOfNode(node);
     if (node < context.geometry.firstOrdinary && node !== RESERVED.root) {
@@ -235,6 +243,20 @@ export class Inodes {
       nameAt(block, 0) === '.' &&
       nameAt(block, SMALLEST_SLOT) === '..'
     );
+  }
+
+  private readType(node: NodeId): NodeType | undefined {
+    const { disk, geometry, groups } = this.context;
+    if (!groups.hasNode(node) || (node < geometry.firstOrdinary && node !== RESERVED.root)) return;
+    const base = groups.offsetOfNode(node);
+    const mode = INODE.i_mode.read(disk, base);
+    const links = INODE.i_links_count.read(disk, base);
+    if (links === 0 || typeOfMode(mode) === undefined) {
+      // One bad field does not make a file deleted, while the rest and the bitmap say otherwise.
+      const isAlive = links > 0 || (mode !== 0 && INODE.i_dtime.read(disk, base) === 0);
+      if (!isAlive || !isUsed(groups.nodes, node)) return undefined;
+    }
+    return this.typeAt(base, node);
   }
 
   /** The type that the mode gives, unless the content plainly says otherwise. */

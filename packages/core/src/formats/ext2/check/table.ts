@@ -1,8 +1,9 @@
 import { plural } from '../../../base/text.js';
 import type { Report } from '../../../findings/finding.js';
 import type { NodeId } from '../../../parts/node.js';
+import type { Digest } from '../digest.js';
 import type { Ext2 } from '../file-system.js';
-import { INODE, RESERVED, SMALL_INODE, typeOfMode } from '../inode.js';
+import { INODE, RESERVED, SMALL_INODE } from '../inode.js';
 import { SUPERBLOCK, SUPERBLOCK_OFFSET } from '../superblock.js';
 
 /** What only a pass over all i-nodes can tell. */
@@ -13,43 +14,28 @@ export interface Census {
   readonly sharers: ReadonlyMap<number, readonly NodeId[]>;
 }
 
-const CHUNK_BYTES = 1 << 18;
-
 /** Counts the i-nodes in use, and checks that the others look deleted. */
-export function takeCensus(fs: Ext2, orphans: ReadonlySet<NodeId>, report: Report): Census {
-  const { disk, geometry, groups, nodes } = fs;
-  const { nodeSize, nodesPerGroup } = geometry;
+export function takeCensus(
+  fs: Ext2,
+  digest: Digest,
+  orphans: ReadonlySet<NodeId>,
+  report: Report,
+): Census {
+  const { geometry, groups, nodes } = fs;
   const directories = groups.placements.map(() => 0);
   const sharers = new Map<number, NodeId[]>();
-  const chunk = new Uint8Array(Math.min(CHUNK_BYTES, nodesPerGroup * nodeSize));
-
-  const count = (node: NodeId, group: number, at: number): void => {
-    const mode = INODE.i_mode.get(chunk, at);
-    const links = INODE.i_links_count.get(chunk, at);
-    const deleted = INODE.i_dtime.get(chunk, at);
-    if (mode === 0 && links === 0 && deleted === 0) return;
-    const isPlain = links === 1 && typeOfMode(mode) === 'file';
-    const type = isPlain ? 'file' : nodes.typeOf(node);
-    if (type === 'dir') directories[group] = (directories[group] ?? 0) + 1;
+  for (const node of digest.others) {
+    const type = nodes.typeOf(node);
     if (type === undefined) {
       if (node >= geometry.firstOrdinary && !orphans.has(node)) checkDeleted(fs, node, report);
-    } else if (INODE.i_file_acl.get(chunk, at) !== 0) {
-      const block = nodes.mapping.attributeBlockAt(groups.offsetOfNode(node));
-      if (block === undefined) return;
-      if (!sharers.has(block)) sharers.set(block, []);
-      sharers.get(block)?.push(node);
+      continue;
     }
-  };
-
-  for (let group = 0; group < geometry.groupCount; group++) {
-    const end = 1 + group * nodesPerGroup + groups.writtenNodes(group);
-    for (let node = 1 + group * nodesPerGroup; node < end;) {
-      const offset = groups.offsetOfNode(node);
-      if (offset >= disk.size) break;
-      const length = Math.min(chunk.length, (end - node) * nodeSize);
-      disk.read(offset, chunk.subarray(0, length));
-      for (let at = 0; at < length; at += nodeSize) count(node++, group, at);
-    }
+    const group = geometry.groupOfNode(node);
+    if (type === 'dir') directories[group] = (directories[group] ?? 0) + 1;
+    const block = nodes.mapping.attributeBlockAt(groups.offsetOfNode(node));
+    if (block === undefined) continue;
+    if (!sharers.has(block)) sharers.set(block, []);
+    sharers.get(block)?.push(node);
   }
   return { directories, sharers };
 }

@@ -2,6 +2,7 @@ import { isZero } from '../../../base/bytes.js';
 import type { Report } from '../../../findings/finding.js';
 import { expectField } from '../../../parts/expect-field.js';
 import { u32 } from '../../../record/types.js';
+import type { Digest } from '../digest.js';
 import { COMPAT, featuresOf } from '../features.js';
 import type { Ext2 } from '../file-system.js';
 import { SMALL_INODE, USUAL_EXTRA_SIZE } from '../inode.js';
@@ -14,11 +15,11 @@ import { checkAttributeBlock } from './xattr.js';
 
 const FIELDS = SUPERBLOCK.fields;
 
-export function checkVolume(fs: Ext2, report: Report): void {
+export function checkVolume(fs: Ext2, digest: Digest, report: Report): void {
   checkSettings(fs, report);
   checkFeatures(fs, report);
   checkReservedNodes(fs, report);
-  const { directories, sharers } = takeCensus(fs, checkOrphanList(fs, report), report);
+  const { directories, sharers } = takeCensus(fs, digest, checkOrphanList(fs, report), report);
   for (const [block, nodes] of sharers) checkAttributeBlock(fs, block, nodes, report);
   checkLostAndFound(fs, report);
   checkGroups(fs, directories, report);
