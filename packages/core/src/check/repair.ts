@@ -66,6 +66,7 @@ function nextStage(faults: readonly Fault[], attempts: Attempts): Fault[] {
 class Attempts {
   private readonly tries = new Map<string, number>();
   private readonly failures = new Map<string, number>();
+  private readonly lackedSpace: Finding[] = [];
 
   get isFirst(): boolean {
     return this.tries.size === 0;
@@ -96,12 +97,22 @@ class Attempts {
       for (const { finding } of suspects) {
         this.tries.set(keyOf(finding), MOST_TRIES);
         this.failures.set(finding.code, (this.failures.get(finding.code) ?? 0) + 1);
+        if (error.code === 'ENOSPC') this.lackedSpace.push(finding);
       }
       return false;
     }
     for (const key of new Set(faults.map(({ finding }) => keyOf(finding)))) {
       this.tries.set(key, (this.tries.get(key) ?? 0) + 1);
     }
+    if (faults[0]?.stage === 'release') this.forgiveLackOfSpace();
     return true;
+  }
+
+  /** With the leaks freed, there may be room for what did not fit. */
+  private forgiveLackOfSpace(): void {
+    for (const finding of this.lackedSpace.splice(0)) {
+      this.tries.delete(keyOf(finding));
+      this.failures.delete(finding.code);
+    }
   }
 }
