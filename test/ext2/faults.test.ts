@@ -131,6 +131,14 @@ const FAULTS = [
     (t) => t.point('/victim', 1, t.placement.bg_inode_table),
   ],
   ['block-shared', 'a file on the bad list', (t) => t.point(1, 0, t.block('/a'))],
+  [
+    'block-shared',
+    'a volume that looks full',
+    (t) => (
+      t.point('/victim', 0, t.block('/a')),
+      t.disk.fill(t.placement.bg_block_bitmap * BLOCK, BLOCK, 0xff)
+    ),
+  ],
   ['block-out-of-range', 'a wild pointer', (t) => t.point('/victim', 1, 2 ** 32 - 1)],
   ['block-missing', 'a hole in a directory', (t) => t.point('/lost+found', 1, 0)],
   ['block-missing', 'a directory with no block', (t) => t.point('/d', 0, 0)],

@@ -6,6 +6,7 @@ import { isData } from '../../parts/grid.js';
 import type { Storage } from '../../parts/mapping/storage.js';
 import type { Attributes, NewNode, NodeId, NodeType } from '../../parts/node.js';
 import { isUsed } from '../../parts/space/free-map.js';
+import { NodeAllocator } from '../../parts/space/node-allocator.js';
 import { u32 } from '../../record/types.js';
 import { decodeAttributes, encodeAttributes } from './attributes.js';
 import type { Context } from './context.js';
@@ -42,12 +43,14 @@ export class Inodes {
   /** Set for the length of a check. */
   digest: Digest | undefined;
   private readonly digested: Storage;
-  /** No ordinary i-node below this is free. */
-  private lowest: number | undefined;
+  private readonly allocator: NodeAllocator;
   private readonly draft: Uint8Array;
 
   constructor(private readonly context: Context) {
-    const { blockSize, nodeSize } = context.geometry;
+    const { geometry, groups } = context;
+    const { blockSize, nodeSize, firstOrdinary, nodesPerGroup } = geometry;
+    const lowest = Math.max(firstOrdinary, 1 + groups.firstWithRoom(groups.nodes) * nodesPerGroup);
+    this.allocator = new NodeAllocator(groups.nodes, lowest);
     this.mapping = new Mapping(context);
     this.largestSize = Math.min(this.mapping.tree.capacity, 2 ** 32 + 2 ** 24) * blockSize;
     this.draft = new Uint8Array(nodeSize);
@@ -177,19 +180,12 @@ export class Inodes {
 
   /** Takes a free i-node and fills it in. A directory still needs its first block. */
   create(node: NewNode): NodeId {
-    const { geometry, groups } = this.context;
-    const map = groups.nodes;
-    this.lowest ??= 1 + groups.firstWithRoom(map) * geometry.nodesPerGroup;
-    const id = map.find(false, Math.max(this.lowest, geometry.firstOrdinary), map.end);
-    if (id >= map.end) {
-      throw new FsError('ENOSPC', `no space left: all ${geometry.nodeCount} i-nodes are in use`);
-    }
-    if (this.typeOf(id) !== undefined) {
+    const { disk, groups } = this.context;
+    const id = this.allocator.take();
+    if (INODE.i_links_count.read(disk, groups.offsetOfNode(id)) > 0) {
       const reason = `i-node ${id} is marked free, but is in use; run fs-fsck`;
-      throw new FsError('ECORRUPT', reason, { offset: map.offsetOf(id) });
+      throw new FsError('ECORRUPT', reason, { offset: groups.nodes.offsetOf(id) });
     }
-    this.lowest = id + 1;
-    map.mark(id, 1, true);
     this.initialise(id, node);
     if (node.type === 'symlink') this.writeTarget(id, encodeName(node.target ?? ''));
     return id;
@@ -228,8 +224,7 @@ export class Inodes {
     if (this.typeAt(base, node) === 'dir') groups.countDirectory(node, -1);
     this.mapping.releaseExtras(node);
     disk.fill(base, geometry.nodeSize, 0);
-    groups.nodes.mark(node, 1, false);
-    if (this.lowest !== undefined) this.lowest = Math.min(this.lowest, node);
+    this.allocator.release(node);
   }
 
   /** Whether the node's first block starts as its own directory would. */

@@ -3,12 +3,11 @@ import type { FreeMap } from './free-map.js';
 
 /** Finds free i-nodes, lowest first. */
 export class NodeAllocator {
-  /** No i-node below this is free. */
-  private lowest: number;
-
-  constructor(private readonly map: FreeMap) {
-    this.lowest = map.first;
-  }
+  constructor(
+    private readonly map: FreeMap,
+    /** No i-node below this is free. */
+    private lowest = map.first,
+  ) {}
 
   take(): number {
     const { map } = this;
