@@ -8,10 +8,16 @@ export function targetsOf(fs) {
   const own = nodes.flatMap(({ node }) => fs.nodes.areasOf(node));
   const shallow = nodes.filter(({ depth }) => depth < 2);
   const slots = (found) =>
-    found.filter(({ type }) => type === 'dir').flatMap(({ node }) => [...fs.directories.areasOf(node)]);
+    found
+      .filter(({ type }) => type === 'dir')
+      .flatMap(({ node }) => [...fs.directories.areasOf(node)]);
   const indexes = claims.list
     .filter(({ role }) => role === 'index' || role === 'shared-record')
-    .map(({ start }) => ({ label: `block ${start}`, offset: offsetOf(fs.grid, start), length: 96 }));
+    .map(({ start }) => ({
+      label: `block ${start}`,
+      offset: offsetOf(fs.grid, start),
+      length: 96,
+    }));
   const main = shallow.flatMap(({ node }) => fs.nodes.areasOf(node));
   const headers = slots(nodes).filter(({ kind }) => kind === 'node-header');
   return [fixed, own, main, main, slots(nodes), slots(nodes.slice(0, 1)), headers, indexes].filter(
@@ -30,7 +36,11 @@ function pickField(random, { offset, length, shape }) {
   const { name, offset: at, type } = pointers && random.chance(0.15) ? pointers : random.pick(list);
   const size = type.element?.size ?? (type.family === 'integer' ? Math.min(4, type.size) : 1);
   const index = random.chance(0.3) ? 0 : random.below(type.size / size);
-  return { name: type.size > size ? `${name}[${index}]` : name, offset: base + at + index * size, size };
+  return {
+    name: type.size > size ? `${name}[${index}]` : name,
+    offset: base + at + index * size,
+    size,
+  };
 }
 
 /** Damages one field, or now and then a whole structure, and says what it did. */

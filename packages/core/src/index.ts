@@ -8,6 +8,12 @@ export type { Finding } from './findings/finding.js';
 export type { Severity } from './findings/kind.js';
 export { type LayoutOptions, layoutFormat, parseLayout } from './formats/layout/format.js';
 export type { Layout } from './formats/layout/layout.js';
+export {
+  type FormatImageOptions,
+  type OpenImageOptions,
+  formatImage,
+  openImage,
+} from './node/volume-file.js';
 export type { Attributes, NodeType } from './parts/node.js';
 export type { FileHandle, OpenFlags, OpenMode } from './volume/handle.js';
 export {

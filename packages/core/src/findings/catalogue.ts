@@ -1,10 +1,12 @@
 import { COMMON_FINDINGS } from './common.js';
 import { EXT2_FINDINGS } from './ext2.js';
 import { FAT_FINDINGS } from './fat.js';
+import { EXPECTATION_FINDINGS } from './expectations.js';
 import type { FindingKind } from './kind.js';
 
 const KINDS = {
   ...COMMON_FINDINGS,
+  ...EXPECTATION_FINDINGS,
   ...EXT2_FINDINGS,
   ...FAT_FINDINGS,
 };

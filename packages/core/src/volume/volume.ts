@@ -271,8 +271,9 @@ export class Volume {
       : new FsError('EINVAL', `is a ${found.type}, not a file`, { path });
   }
 
-  private findDirectory(path: string, follow = true): Found {
-    const found = this.paths.find(path, follow);
+  /** @internal */
+  findDirectory(path: string, follow = true): Found {
+    const found = this.find(path, follow);
     if (found.type !== 'dir') throw new FsError('ENOTDIR', 'not a directory', { path });
     return found;
   }

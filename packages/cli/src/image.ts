@@ -1,0 +1,64 @@
+/* How every program finds the volume in an image. */
+import { withPath } from '@fs/core/base/errors';
+import type { Device } from '@fs/core/device/device';
+import { TYPE_NAMES } from '@fs/core/formats/detect';
+import { hostEnvironment } from '@fs/core/node/environment';
+import { type ImageFile, openImageFile } from '@fs/core/node/image-file';
+import type { Mount } from '@fs/core/volume/mount';
+import { mountDevice } from '@fs/core/volume/open';
+import { type Command, Option } from 'commander';
+import { sizeValue } from './values.js';
+
+export interface ImageOptions {
+  readonly type?: string;
+  readonly offset?: number;
+  /** False for `--no-sync`. */
+  readonly sync?: boolean;
+}
+
+export interface OpenedImage {
+  /** The whole image file. */
+  readonly file: ImageFile;
+  readonly mount: Mount;
+  close(): void;
+}
+
+export interface Access {
+  readonly write?: boolean;
+  /** Stacks a device on the image file, such as one that records an undo file. */
+  readonly wrap?: (file: Device) => Device;
+}
+
+export function addImageOptions(
+  command: Command,
+  typeHelp = 'the format, in place of detecting it',
+): Command {
+  return command
+    .addOption(new Option('-t, --type <type>', typeHelp).choices(TYPE_NAMES))
+    .option('--offset <bytes>', 'where the volume starts in the image', sizeValue);
+}
+
+export function addSyncOption(command: Command): Command {
+  return command.option(
+    '--no-sync',
+    'do not wait for the disk: faster, but not safe against power loss',
+  );
+}
+
+/** Opens an image and its volume. Other commands on the image wait until it is closed. */
+// eslint-disable-next-line @typescript-eslint/require-await -- layouts and inference load on demand
+export async function openImage(
+  path: string,
+  options: ImageOptions,
+  { write, wrap }: Access = {},
+): Promise<OpenedImage> {
+  const environment = hostEnvironment();
+  const file = openImageFile(path, { write, sync: options.sync });
+  try {
+    const mount = mountDevice(wrap ? wrap(file) : file, options, environment);
+    return { file, mount, close: () => file.close() };
+  } catch (error) {
+    file.close();
+    throw withPath(error, path);
+  }
+}

@@ -1,0 +1,5 @@
+import type { Validator } from '../json/parse.js';
+import type { Manifest } from './manifest.js';
+
+/** Compiled from schemas/manifest.schema.json by the build. */
+export declare const validate: Validator<Manifest>;

@@ -1,0 +1,20 @@
+/**
+ * What `formatVolume` takes, for a small volume of each format and variant. One line here joins
+ * the model, power-cut, fuzz and explain tests.
+ */
+export const GEOMETRIES = [
+  { name: 'inode', type: 'inode', blockSize: 1024, inodeCount: 60 },
+  {
+    name: 'inode, 47-byte i-nodes',
+    type: 'inode',
+    blockSize: 3072,
+    inodeCount: 40,
+    options: { 'inode-size': '47' },
+  },
+  { name: 'contig', type: 'contig', size: 500_000 },
+  { name: 'contig, 4 KiB blocks', type: 'contig', size: 2_000_000, blockSize: 4096 },
+  { name: 'chain', type: 'chain', size: 300_000 },
+  { name: 'chain, absolute', type: 'chain', size: 300_000, options: { variant: 'absolute' } },
+  { name: 'fat12', type: 'fat12', size: 1440 * 1024 },
+  { name: 'ext2', type: 'ext2', size: 1 << 20, blockSize: 1024, inodeCount: 64 },
+];

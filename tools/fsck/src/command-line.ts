@@ -1,0 +1,70 @@
+import { type ImageOptions, addImageOptions, addSyncOption } from '@fs/cli/image';
+import { UsageError, createProgram } from '@fs/cli/program';
+import { requireOtherFile } from '@fs/cli/result-file';
+import { listValue } from '@fs/cli/values';
+import { CATALOGUE, isFindingCode } from '@fs/core/findings/catalogue';
+import { suggest } from '@fs/core/json/suggest';
+import { Option } from 'commander';
+
+export interface FsckOptions extends ImageOptions {
+  readonly repair?: boolean;
+  readonly undo?: string;
+  readonly strict?: boolean;
+  readonly ignore?: readonly string[];
+  readonly expect?: string;
+  readonly against?: string;
+  readonly format: 'text' | 'json' | 'junit' | 'github';
+  readonly output?: string;
+  readonly verbose?: boolean;
+}
+
+const EXAMPLES = [
+  'fs-fsck disk.img',
+  'fs-fsck -y --undo disk.undo disk.img          repair, and keep a way back',
+  'fs-fsck --against files/ disk.img             compare with what was copied in',
+  'fs-fsck --format junit -o fsck.xml class/*.img',
+];
+
+const EXIT_HELP = `
+Exit code, added up over the images as in fsck(8):
+  0 clean   1 repaired   4 errors left   8 could not check   16 wrong usage`;
+
+export function readCommandLine(): { images: string[]; options: FsckOptions } {
+  const program = createProgram(
+    'fs-fsck',
+    'Check file system images, and with -y repair them.',
+    EXAMPLES,
+  )
+    .argument('<image...>')
+    .addHelpText('after', EXIT_HELP)
+    .addOption(new Option('-n, --check-only', 'change nothing (the default)').conflicts('repair'))
+    .option('-y, --repair', 'repair what can be repaired')
+    .option('--undo <file>', 'with -y: save the old bytes, for fs-ops IMAGE undo FILE')
+    .option('--strict', 'fail on warnings too')
+    .option('--ignore <code>', 'neither report nor repair these findings', listValue)
+    .option('--expect <manifest>', 'check paths, sizes, hashes, geometry and free space')
+    .option('--against <folder|tar>', 'compare the tree and content with host files')
+    .addOption(
+      new Option('--format <format>', 'the form of the report')
+        .choices(['text', 'json', 'junit', 'github'])
+        .default('text'),
+    )
+    .option('-o, --output <file>', 'write the report to a file')
+    .option('-v, --verbose', 'show notes, and every finding of every image');
+  addSyncOption(addImageOptions(program)).parse();
+
+  const images = program.args;
+  const options = program.opts<FsckOptions>();
+  const unknown = options.ignore?.find((code) => !isFindingCode(code));
+  if (unknown !== undefined) {
+    throw new UsageError(
+      `--ignore: no finding has the code "${unknown}"; ${suggest(unknown, Object.keys(CATALOGUE))}`,
+    );
+  }
+  if (options.undo !== undefined && (!options.repair || images.length > 1)) {
+    throw new UsageError('--undo goes with -y and one image');
+  }
+  requireOtherFile(options.output, images);
+  requireOtherFile(options.undo, images);
+  return { images, options };
+}

@@ -1,0 +1,56 @@
+import { print, wantsColour } from '@fs/cli/output';
+import { runProgram } from '@fs/cli/program';
+import { Progress, showsProgress } from '@fs/cli/progress';
+import { writeResult } from '@fs/cli/result-file';
+import { plural } from '@fs/core/base/text';
+import { githubReport } from '@fs/report/findings/github';
+import { junitReport } from '@fs/report/findings/junit';
+import { totalText, verdictText } from '@fs/report/findings/text';
+import type { Status, Verdict } from '@fs/report/findings/verdict';
+import { jsonText } from '@fs/report/json-text';
+import { Checker } from './checker.js';
+import { type FsckOptions, readCommandLine } from './command-line.js';
+
+const EXIT_CODES: Record<Status, number> = { clean: 0, repaired: 1, damaged: 4, unchecked: 8 };
+const USAGE_EXIT = 16;
+
+function textOf(
+  verdicts: readonly Verdict[],
+  colour: boolean,
+  verbose: boolean,
+  brief: boolean,
+): string {
+  const each = verdicts.map((verdict) => verdictText(verdict, { colour, verbose, brief }));
+  return each.join('') + (verdicts.length > 1 ? totalText(verdicts) : '');
+}
+
+function reportOf(verdicts: readonly Verdict[], imageCount: number, options: FsckOptions): string {
+  const { format, output, strict = false, verbose = false, repair } = options;
+  if (format === 'json') return jsonText({ images: verdicts });
+  if (format === 'junit') return junitReport(verdicts);
+  if (format === 'github') return githubReport(verdicts, strict);
+  // Many images get a line each, unless there are repairs to account for.
+  const brief = imageCount > 1 && !verbose && !repair;
+  return textOf(verdicts, output === undefined && wantsColour(), verbose, brief);
+}
+
+async function main(): Promise<void> {
+  const { images, options } = readCommandLine();
+  const checker = new Checker(options, images);
+  const progress = showsProgress()
+    ? new Progress('checking', images.length, (count) => plural(count, 'image'))
+    : undefined;
+  const verdicts: Verdict[] = [];
+  for (const image of images) {
+    verdicts.push(...(await checker.check(image)));
+    progress?.advance(1);
+  }
+  progress?.clear();
+  process.exitCode = verdicts.reduce((code, { status }) => code | EXIT_CODES[status], 0);
+  writeResult(options.output, reportOf(verdicts, images.length, options));
+  // The report went to a file, and a CI log should still show what happened.
+  if (options.output !== undefined && options.output !== '-')
+    print(textOf(verdicts, wantsColour(), false, true));
+}
+
+runProgram('fs-fsck', main, { failure: EXIT_CODES.unchecked, usage: USAGE_EXIT });

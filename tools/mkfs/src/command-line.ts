@@ -1,0 +1,114 @@
+import { type ImageOptions, addImageOptions, addSyncOption } from '@fs/cli/image';
+import { UsageError, createProgram } from '@fs/cli/program';
+import {
+  OWNER_HELP,
+  type Owner,
+  countValue,
+  hostOwnerValue,
+  listValue,
+  sizeValue,
+} from '@fs/cli/values';
+import { FORMATS } from '@fs/core/formats/index';
+import type { Headroom } from '@fs/core/volume/sizing';
+import { plainTable } from '@fs/report/table';
+
+export interface MkfsOptions extends ImageOptions {
+  readonly blockSize?: number;
+  readonly inodes?: number;
+  readonly size?: number | 'auto';
+  readonly headroom?: Headroom;
+  readonly label?: string;
+  readonly option?: readonly string[];
+  readonly directory?: string;
+  readonly owner?: Owner | 'host';
+  readonly force?: boolean;
+  readonly quiet?: boolean;
+}
+
+const EXAMPLES = [
+  'fs-mkfs disk.img                              inode, 4 KiB blocks, 400 i-nodes',
+  "fs-mkfs 4 400 disk.img                        the same, in the course's own form",
+  'fs-mkfs -t chain -O variant=absolute vol.img',
+  'fs-mkfs -t fat -s auto -d out/ esp.img        just large enough for the folder',
+  'fs-mkfs -t ext2 -s 1G -d rootfs.tar.gz root.img',
+];
+
+const KIB = 1024;
+
+function headroomValue(text: string): Headroom {
+  return /^\d+(\.\d+)?%$/.test(text) ? { percent: parseFloat(text) } : { bytes: sizeValue(text) };
+}
+
+function formatOptionsHelp(): string {
+  const rows = FORMATS.flatMap(({ name, maker }) =>
+    Object.entries(maker?.options ?? {}).map(([key, help]) => [`  ${name}`, key, help]),
+  );
+  return `\nKeys for -O:\n${plainTable(rows).trimEnd()}`;
+}
+
+export function readCommandLine(): { image: string; options: MkfsOptions } {
+  const program = createProgram(
+    'fs-mkfs',
+    'Make a file system image, empty or from a folder or tar.',
+    EXAMPLES,
+  )
+    .usage('[options] IMAGE\n       fs-mkfs [options] BLOCK_KIB INODES IMAGE')
+    .argument('<image...>')
+    .addHelpText('after', formatOptionsHelp);
+  addImageOptions(program, 'the format (default: inode)')
+    .option(
+      '-b, --block-size <bytes>',
+      'bytes in a block or cluster, such as 4096 or 4k',
+      sizeValue,
+    )
+    .option('-N, --inodes <count>', 'how many i-nodes', countValue)
+    .option('-s, --size <size>', 'the size, or "auto" for one that just holds -d', (text) =>
+      text === 'auto' ? text : sizeValue(text),
+    )
+    .option(
+      '--headroom <amount>',
+      'free space that -s auto leaves, such as 4M or 10%',
+      headroomValue,
+    )
+    .option('-L, --label <label>', "the volume's label")
+    .option('-O, --option <key=value>', 'what only one format has; see below', listValue)
+    .option('-d, --directory <folder|tar>', 'fill the volume from a folder, or a plain or gzip tar')
+    .option('--owner <owner>', OWNER_HELP, hostOwnerValue)
+    .option('-f, --force', 'replace a file that exists and is not empty')
+    .option('-q, --quiet', 'do not print the geometry');
+  addSyncOption(program).parse();
+
+  const { image, options } = withCourseForm(program.args, program.opts<MkfsOptions>());
+  if (options.headroom && options.size !== 'auto')
+    throw new UsageError('--headroom goes with -s auto');
+  return { image, options };
+}
+
+function withCourseForm(
+  operands: readonly string[],
+  options: MkfsOptions,
+): { image: string; options: MkfsOptions } {
+  const [first = '', inodes = '', image = ''] = operands;
+  if (operands.length === 1) return { image: first, options };
+  if (operands.length !== 3 || !/^\d+$/.test(first) || !/^\d+$/.test(inodes)) {
+    throw new UsageError(
+      'give one IMAGE, or block size in KiB, i-node count and IMAGE, as in: fs-mkfs 4 400 disk.img',
+    );
+  }
+  if (options.blockSize !== undefined || options.inodes !== undefined) {
+    throw new UsageError(
+      'give the block size and i-node count either as -b and -N or before IMAGE, not both',
+    );
+  }
+  return { image, options: { ...options, blockSize: Number(first) * KIB, inodes: Number(inodes) } };
+}
+
+/** `-O key=value` pairs. A key alone means `key=yes`. */
+export function formatOptionsOf({ option = [] }: MkfsOptions): Record<string, string> {
+  return Object.fromEntries(
+    option.map((pair) => {
+      const split = pair.indexOf('=');
+      return split < 0 ? [pair, 'yes'] : [pair.slice(0, split), pair.slice(split + 1)];
+    }),
+  );
+}

@@ -1,0 +1,8 @@
+import { runProgram } from '@fs/cli/program';
+import { readCommandLine } from './command-line.js';
+import { makeImage } from './make-image.js';
+
+runProgram('fs-mkfs', () => {
+  const { image, options } = readCommandLine();
+  makeImage(image, options);
+});

@@ -1,0 +1,133 @@
+import { statSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { flush, warn } from '@fs/cli/output';
+import { UsageError } from '@fs/cli/program';
+import { Progress, showsProgress } from '@fs/cli/progress';
+import { requireOtherFile } from '@fs/cli/result-file';
+import { OWNER_HELP, hostOwnerValue } from '@fs/cli/values';
+import { FsError, withPath } from '@fs/core/base/errors';
+import { plural } from '@fs/core/base/text';
+import { extractFile, extractTree } from '@fs/core/node/extract';
+import { readHostFile, readHostTree } from '@fs/core/node/host-source';
+import type { Volume } from '@fs/core/volume/volume';
+import { type Call, type Operation, destinationOf, offeringForce } from '../operation.js';
+
+function copyOut(volume: Volume, { session }: Call, path: string, host: string): void {
+  const { node } = volume.findFile(path);
+  requireOtherFile(host, [session.path]);
+  flush();
+  try {
+    extractFile(volume.mount.fs, node, host);
+  } catch (error) {
+    throw withPath(error, path);
+  }
+}
+
+function copyTreeOut(volume: Volume, { session }: Call, path: string, host: string): void {
+  const { node } = volume.findDirectory(path);
+  if (host === '-') throw new UsageError('a directory cannot go to standard output; name a folder');
+  const info = showsProgress() ? volume.info() : undefined;
+  const progress = info && new Progress('reading', info.size - info.freeBytes);
+  let problems = 0;
+  try {
+    extractTree(volume.mount.fs, node, host, {
+      exclude: [session.path],
+      onProgress: progress && ((bytes) => progress.advance(bytes)),
+      onProblem(where, message) {
+        problems++;
+        progress?.clear();
+        warn(`fs-ops: ${where}: ${message}`);
+      },
+    });
+  } finally {
+    progress?.clear();
+  }
+  if (problems > 0)
+    throw new FsError('EIO', `${plural(problems, 'problem')}; all the rest was copied to ${host}`);
+}
+
+/** The host is read before the image is opened: a pipe may come from a command that holds it. */
+async function copyIn(
+  { session, flags }: Call,
+  host: string,
+  pathIn: (volume: Volume) => string,
+): Promise<void> {
+  if (host === '-' && session.ownsStandardInput)
+    throw new UsageError('standard input holds the commands; name a file');
+  requireOtherFile(host, [session.path]);
+  const owner = typeof flags.owner === 'string' ? hostOwnerValue(flags.owner) : undefined;
+  const isFile =
+    host !== '-' && statSync(host, { throwIfNoEntry: false })?.isFile() === true && !TAR.test(host);
+  const item =
+    flags.recursive && !isFile
+      ? readHostTree(host, { owner, exclude: [session.path], verifyReadable: true })
+      : readHostFile(host, { owner });
+  const volume = await session.open(true);
+  offeringForce(() => volume.put(pathIn(volume), item, flags.force === true));
+}
+
+const TAR = /\.(tar|tgz|tar\.gz)$/i;
+const FORCE = { '-f, --force': 'replace files that exist' };
+
+const write: Operation = {
+  name: 'write',
+  operands: '<path> <host>',
+  about: 'copy a host file, or - for standard input, to PATH',
+  flags: {
+    '-r, --recursive': 'make PATH a copy of the folder or tar HOST',
+    ...FORCE,
+    '--owner <owner>': OWNER_HELP,
+  },
+  access: 'none',
+  run: (call) => copyIn(call, call.operands[1] ?? '', () => call.operands[0] ?? ''),
+};
+
+const read: Operation = {
+  name: 'read',
+  operands: '<path> <host>',
+  about: 'copy PATH to a host file, or - for standard output',
+  flags: { '-r, --recursive': 'make HOST a copy of the directory PATH' },
+  access: 'read',
+  run(volume, call) {
+    const [path = '', host = ''] = call.operands;
+    const isTree = call.flags.recursive && volume.find(path).type === 'dir';
+    (isTree ? copyTreeOut : copyOut)(volume, call, path, host);
+  },
+};
+
+const cat: Operation = {
+  name: 'cat',
+  operands: '<path...>',
+  about: 'print files',
+  access: 'read',
+  run(volume, call) {
+    for (const path of call.operands) copyOut(volume, call, path, '-');
+  },
+};
+
+const cp2fs: Operation = {
+  name: 'cp2fs',
+  operands: '<host> [path]',
+  about: "the course shell's name for write",
+  flags: FORCE,
+  access: 'none',
+  run(call) {
+    const [host = '', path = '.'] = call.operands;
+    return copyIn(call, host, (volume) => destinationOf(volume, basename(host), path));
+  },
+};
+
+const cp2l: Operation = {
+  name: 'cp2l',
+  operands: '<path> [host]',
+  about: "the course shell's name for read",
+  access: 'read',
+  run(volume, call) {
+    const [path = '', host = '.'] = call.operands;
+    const isFolder = statSync(host, { throwIfNoEntry: false })?.isDirectory();
+    // The name as typed, not as stored: that one could lead anywhere.
+    copyOut(volume, call, path, isFolder ? join(host, path.split(/[/\\]/).at(-1) ?? '') : host);
+  },
+};
+
+export const TRANSFER = [write, read, cat, cp2fs, cp2l];

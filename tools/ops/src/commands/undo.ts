@@ -1,0 +1,20 @@
+import { openImageFile } from '@fs/core/node/image-file';
+import { applyUndo } from '@fs/core/node/undo';
+import type { Operation } from '../operation.js';
+
+export const undo: Operation = {
+  name: 'undo',
+  operands: '<file>',
+  about: 'restore the bytes that fs-fsck -y --undo FILE changed',
+  // It works on the file, whatever volume that holds now.
+  access: 'none',
+  run({ session, operands: [undoFile = ''] }) {
+    session.close();
+    const image = openImageFile(session.path, { write: true, sync: session.options.sync });
+    try {
+      applyUndo(image, undoFile);
+    } finally {
+      image.close();
+    }
+  },
+};

@@ -1,0 +1,61 @@
+import { type ImageOptions, addImageOptions, addSyncOption } from '@fs/cli/image';
+import { isTerminal } from '@fs/cli/output';
+import { UsageError, createProgram, runProgram } from '@fs/cli/program';
+import { OPERATIONS } from './commands/index.js';
+import { type Operation, findOperation, listOperations, perform } from './operation.js';
+import { Session } from './session.js';
+import { runInteractively } from './shell/interactive.js';
+import { runScript } from './shell/script.js';
+import { Shell } from './shell/shell.js';
+
+const STDIN = 0;
+
+const EXAMPLES = [
+  'fs-ops disk.img mkdir -p /docs/notes',
+  'fs-ops disk.img write /docs/readme.txt README.md',
+  'fs-ops disk.img dir -R --json',
+  'fs-ops disk.img read -r / extracted/',
+  'fs-ops disk.img write --help',
+];
+
+const shell: Operation = {
+  name: 'shell',
+  about: 'take commands from the terminal, or from a script on standard input',
+  access: 'none',
+  run({ session }) {
+    session.ownsStandardInput = true;
+    return (isTerminal(STDIN) ? runInteractively : runScript)(new Shell(session));
+  },
+};
+
+async function main(): Promise<void> {
+  const operations = [...OPERATIONS, shell];
+  const program = createProgram('fs-ops', 'List, read and change the files in an image.', EXAMPLES)
+    .usage('[options] IMAGE COMMAND [arguments]')
+    .addHelpText('after', () => `\nCommands:\n${listOperations(operations).trimEnd()}`);
+  addSyncOption(addImageOptions(program));
+
+  // The image's options may stand anywhere before a `--`. All the rest is the command's.
+  const words = process.argv.slice(2);
+  const end = words.includes('--') ? words.indexOf('--') : words.length;
+  const { operands, unknown } = program.parseOptions(words.slice(0, end));
+  const [image, name, ...rest] = operands;
+  if (image === undefined || name === undefined) {
+    if (unknown.includes('--help') || unknown.includes('-h')) program.help();
+    const problem =
+      unknown[0] === undefined ? 'give an image and a command' : `unknown option '${unknown[0]}'`;
+    throw new UsageError(`${problem}, as in: fs-ops disk.img dir; see --help`);
+  }
+  const session = new Session(image, program.opts<ImageOptions>());
+  try {
+    await perform(findOperation(operations, name), session, [
+      ...rest,
+      ...unknown,
+      ...words.slice(end),
+    ]);
+  } finally {
+    session.close();
+  }
+}
+
+runProgram('fs-ops', main);

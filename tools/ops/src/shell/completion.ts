@@ -1,0 +1,47 @@
+import { readdirSync } from 'node:fs';
+import { printable } from '@fs/core/base/names';
+import { namesOf } from '../operation.js';
+import type { Shell } from './shell.js';
+import { escapeWord, scanWords } from './words.js';
+
+/** As readline wants it: the candidates, and the text that they replace. */
+export async function complete(shell: Shell, line: string): Promise<[string[], string]> {
+  const { words, openQuote, endsInWord } = scanWords(line);
+  const typing = (endsInWord ? words.pop() : undefined) ?? { text: '', start: line.length };
+  const typed = line.slice(typing.start);
+  const [command, ...before] = words.map(({ text }) => text);
+  if (command === undefined) {
+    const names = shell.operations.flatMap(namesOf).filter((name) => name.startsWith(typing.text));
+    return [names.map((name) => `${name} `), typed];
+  }
+  const operands =
+    shell.operations.find((each) => namesOf(each).includes(command))?.operands?.split(' ') ?? [];
+  const isOnHost = /host|file/.test(
+    operands[before.filter((word) => !word.startsWith('-')).length] ?? '',
+  );
+  const folder = typing.text.slice(0, typing.text.lastIndexOf('/') + 1);
+  const stem = typing.text.slice(folder.length);
+  const candidates = (await namesIn(shell, folder || '.', isOnHost))
+    .filter((name) => name.startsWith(stem) && printable(name) === name)
+    .map((name) => name.slice(stem.length))
+    .map((rest) => typed + (openQuote ? rest : escapeWord(rest)));
+  return [candidates, typed];
+}
+
+/** A directory's name ends in a slash. What cannot be listed offers nothing. */
+async function namesIn({ session }: Shell, folder: string, isOnHost: boolean): Promise<string[]> {
+  try {
+    if (isOnHost) {
+      return readdirSync(folder, { withFileTypes: true }).map(
+        (entry) => entry.name + (entry.isDirectory() ? '/' : ''),
+      );
+    }
+    return (await session.open(false))
+      .list(folder)
+      .map(({ name, type }) => name + (type === 'dir' ? '/' : ''));
+  } catch {
+    return [];
+  } finally {
+    session.close();
+  }
+}
