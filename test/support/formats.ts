@@ -15,6 +15,18 @@ export const GEOMETRIES = [
   { name: 'contig, 4 KiB blocks', type: 'contig', size: 2_000_000, blockSize: 4096 },
   { name: 'chain', type: 'chain', size: 300_000 },
   { name: 'chain, absolute', type: 'chain', size: 300_000, options: { variant: 'absolute' } },
+  { name: 'sfs', type: 'sfs' },
+  { name: 'flat', type: 'flat' },
+  { name: 'xv6', type: 'xv6', size: 600 * 1024, inodeCount: 60 },
+  { name: 'xv6, x86', type: 'xv6', inodeCount: 60, options: { variant: 'x86' } },
+  { name: 'xv6, old', type: 'xv6', inodeCount: 60, options: { variant: 'old' } },
+  {
+    name: 'xv6, double indirect',
+    type: 'xv6',
+    size: 1 << 20,
+    inodeCount: 60,
+    options: { variant: 'x86', 'double-indirect': 'yes' },
+  },
   { name: 'fat12', type: 'fat12', size: 1440 * 1024 },
   { name: 'ext2', type: 'ext2', size: 1 << 20, blockSize: 1024, inodeCount: 64 },
 ];

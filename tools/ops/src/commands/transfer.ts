@@ -31,7 +31,7 @@ function copyTreeOut(volume: Volume, { session }: Call, path: string, host: stri
   let problems = 0;
   try {
     extractTree(volume.mount.fs, node, host, {
-      exclude: [session.path],
+      spare: session.path,
       onProgress: progress && ((bytes) => progress.advance(bytes)),
       onProblem(where, message) {
         problems++;

@@ -1,0 +1,137 @@
+import { isZero } from '../../base/bytes.js';
+import { type Range, formatRanges, mergeRanges, rangeOf } from '../../base/runs.js';
+import { type Report, ignoreFaults } from '../../findings/finding.js';
+import { expectField } from '../../parts/expect-field.js';
+import { offsetOf, outsideData } from '../../parts/grid.js';
+import type { NodeId } from '../../parts/node.js';
+import { runsOf } from '../../parts/space/free-map.js';
+import { GRID, type SfsNodes } from './nodes.js';
+import {
+  BLOCK_SIZE,
+  IMAGE_SIZE,
+  Inode,
+  Mode,
+  NODE_COUNT,
+  NOMINAL_BLOCKS,
+  NONE,
+  ROOT,
+  Superblock,
+  inodeOffset,
+} from './records.js';
+
+/** Blocks are taken lowest first, so after this many blank free ones in a row no more were used. */
+const BLANK_STREAK = 256;
+
+export function checkNode(nodes: SfsNodes, node: NodeId, report: Report): void {
+  const { st_mode, numFileLinks } = Inode.fields;
+  const at = { store: nodes.disk, base: inodeOffset(node) };
+  const isDirectory = nodes.typeOf(node) === 'dir';
+  const mode =
+    (st_mode.read(at.store, at.base) & ~Mode.type) | (isDirectory ? Mode.dir : Mode.file);
+  expectField(
+    report,
+    'type-invalid',
+    { ...at, field: st_mode },
+    mode >>> 0,
+    'that is neither a file nor a directory',
+    { stage: 'mapping' },
+  );
+  const rule = isDirectory ? 'a directory has 2' : 'a file has 1';
+  expectField(report, 'link-count', { ...at, field: numFileLinks }, isDirectory ? 2 : 1, rule, {
+    severity: 'warning',
+  });
+  checkNameRecord(nodes, node, report);
+}
+
+function checkNameRecord(nodes: SfsNodes, node: NodeId, report: Report): void {
+  const block = nodes.recordBlockOf(node);
+  const name = nodes.nameOf(node);
+  const owner = name?.values.ino ?? NONE;
+  if (!name || (owner !== node && nodes.typeOf(owner) && nodes.recordBlockOf(owner) === block)) {
+    const problem = name ? `that of i-node ${owner}` : outsideData(GRID);
+    report(
+      name ? 'node-invalid' : 'block-out-of-range',
+      `its name record is block ${block}, ${problem}`,
+      {
+        offset: inodeOffset(node) + Inode.fields.blockLinks.offset,
+        blocks: [rangeOf(block)],
+        stage: 'unshare',
+        repair: 'Give it a new name record',
+        fix: () => nodes.giveRecord(node, node === ROOT ? '/' : `#${node}`),
+      },
+    );
+    return;
+  }
+  const expected = {
+    ino: node,
+    ...(node === ROOT && { entryName: '/', sibling: NONE }),
+    ...(nodes.typeOf(node) === 'file' && { child: NONE }),
+  };
+  for (const key of Object.keys(expected) as (keyof typeof expected)[]) {
+    if (name.values[key] === expected[key]) continue;
+    const [stored, wanted] = [name.values[key], expected[key]].map((value) =>
+      JSON.stringify(value),
+    );
+    report('node-invalid', `${key} in its name record is ${stored ?? ''}, not ${wanted ?? ''}`, {
+      offset: name.offset + name.record.fields[key].offset,
+      blocks: [rangeOf(block)],
+      fix: () => nodes.writeName(node, { [key]: expected[key] }),
+    });
+  }
+}
+
+export function checkVolume(nodes: SfsNodes, report: Report): void {
+  const { disk, maps } = nodes;
+  for (let node = 0; node < NODE_COUNT; node++) {
+    const at = { store: disk, base: inodeOffset(node), field: Inode.fields.id };
+    expectField(report, 'node-invalid', at, node, `this is i-node ${node}`);
+  }
+  const live = nodes.live();
+  const owned: Range[] = [];
+  for (const node of live)
+    nodes
+      .storageOf()
+      .map.walk(node, (start, count) => owned.push(rangeOf(start, count)), ignoreFaults);
+  const used = mergeRanges(owned).reduce((sum, [first, last]) => sum + last - first + 1, 0);
+  const { numFreeBlocks, numFreeINodes } = Superblock.fields;
+  for (const [field, total, taken] of [
+    [numFreeBlocks, NOMINAL_BLOCKS, used],
+    [numFreeINodes, NODE_COUNT, live.length],
+  ] as const) {
+    expectField(
+      report,
+      'free-count',
+      { store: disk, base: 0, field },
+      total - taken,
+      `${total} less the ${taken} in use is ${total - taken}`,
+    );
+  }
+  maps.checkSpareWords(report);
+  checkFreeBlocks(nodes, report);
+  if (disk.size > IMAGE_SIZE) {
+    report('geometry-unusual', `the image has ${disk.size} bytes, more than the volume's 16 MiB`, {
+      offset: IMAGE_SIZE,
+      severity: 'warning',
+    });
+  }
+}
+
+function checkFreeBlocks({ disk, maps }: SfsNodes, report: Report): void {
+  const written: Range[] = [];
+  for (const { start, count } of runsOf(maps.blocks, false)) {
+    for (let block = start, streak = 0; block < start + count && streak < BLANK_STREAK; block++) {
+      streak = isZero(disk.view(offsetOf(GRID, block), BLOCK_SIZE)) ? streak + 1 : 0;
+      if (streak === 0) written.push(rangeOf(block));
+    }
+  }
+  if (!written[0]) return;
+  report(
+    'leftover-data',
+    `free blocks are not zero, and may hold a lost name record or content: ${formatRanges(mergeRanges(written))}`,
+    {
+      offset: offsetOf(GRID, written[0][0]),
+      blocks: written,
+      severity: 'warning',
+    },
+  );
+}

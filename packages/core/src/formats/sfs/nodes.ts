@@ -1,0 +1,215 @@
+import type { Disk } from '../../device/device.js';
+import { ignoreFaults } from '../../findings/finding.js';
+import { type Area, recordArea } from '../../parts/area.js';
+import { AttributeFields } from '../../parts/attribute-fields.js';
+import type { Nodes } from '../../parts/file-system.js';
+import { type Grid, isData, offsetOf } from '../../parts/grid.js';
+import type { BlockMap } from '../../parts/mapping/block-map.js';
+import { PointerTree } from '../../parts/mapping/pointer-tree.js';
+import { type Storage, storage } from '../../parts/mapping/storage.js';
+import type { Attributes, NewNode, NodeId, NodeType } from '../../parts/node.js';
+import { Allocator } from '../../parts/space/allocator.js';
+import { NodeAllocator } from '../../parts/space/node-allocator.js';
+import { byteLength } from '../../base/names.js';
+import { Maps } from './maps.js';
+import {
+  BLOCK_SIZE,
+  DATA_END,
+  FIRST_DATA,
+  FREE_INODE,
+  Inode,
+  LINKS,
+  LONGEST_NAME,
+  Mode,
+  NODE_COUNT,
+  NONE,
+  type NameValues,
+  i16,
+  inodeOffset,
+  nameRecord,
+} from './records.js';
+
+const { userId, groupId, st_mode, lastFileModTime, lastAccessTime, fileSize, blockLinks } =
+  Inode.fields;
+const attributes = new AttributeFields({
+  uid: userId,
+  gid: groupId,
+  modified: lastFileModTime,
+  accessed: lastAccessTime,
+});
+
+export const GRID: Grid = {
+  unit: 'block',
+  blockSize: BLOCK_SIZE,
+  origin: 0,
+  firstData: FIRST_DATA,
+  end: DATA_END,
+};
+
+/** The i-nodes, each with the name record that its first link leads to. */
+export class SfsNodes implements Nodes {
+  readonly maps: Maps;
+  readonly space: Allocator;
+  private readonly numbers: NodeAllocator;
+  private readonly links: Storage;
+
+  constructor(
+    readonly disk: Disk,
+    private readonly now: () => number,
+  ) {
+    this.maps = new Maps(disk);
+    this.space = new Allocator(disk, GRID, this.maps.blocks);
+    this.numbers = new NodeAllocator(this.maps.nodes);
+    this.links = storage(GRID, this.blockMap());
+    if (this.maps.isFull) return;
+    for (const node of this.live()) {
+      this.maps.nodes.mark(node, 1, true);
+      this.links.map.walk(
+        node,
+        (start, count) => this.maps.blocks.mark(start, count, true),
+        ignoreFaults,
+      );
+    }
+  }
+
+  live(): NodeId[] {
+    return Array.from({ length: NODE_COUNT }, (_, node) => node).filter((node) =>
+      this.typeOf(node),
+    );
+  }
+
+  typeOf(node: NodeId): NodeType | undefined {
+    if (node < 0 || node >= NODE_COUNT || this.recordBlockOf(node) === NONE) return undefined;
+    const kind = st_mode.read(this.disk, inodeOffset(node)) & Mode.type;
+    if (kind === Mode.file) return 'file';
+    return kind === Mode.dir || Inode.fields.numFileLinks.read(this.disk, inodeOffset(node)) === 2
+      ? 'dir'
+      : 'file';
+  }
+
+  sizeOf(node: NodeId): number {
+    return this.typeOf(node) === 'dir'
+      ? 0
+      : Math.min(fileSize.read(this.disk, inodeOffset(node)), Number.MAX_SAFE_INTEGER);
+  }
+
+  setSize(node: NodeId, size: number): void {
+    fileSize.write(this.disk, inodeOffset(node), size);
+  }
+
+  storageOf(): Storage {
+    return this.links;
+  }
+
+  attributesOf(node: NodeId): Attributes {
+    const base = inodeOffset(node);
+    return {
+      mode: st_mode.read(this.disk, base) & Mode.permissions,
+      ...attributes.read(this.disk, base),
+    };
+  }
+
+  setAttributes(node: NodeId, values: Attributes): void {
+    const base = inodeOffset(node);
+    attributes.write(this.disk, base, values);
+    const kind = st_mode.read(this.disk, base) & Mode.type;
+    const mode = values.mode === undefined ? undefined : kind | (values.mode & Mode.permissions);
+    Inode.write(this.disk, base, { st_mode: mode, lastModifiedTime: this.now() });
+  }
+
+  areasOf(node: NodeId): Area[] {
+    const own = recordArea('inode', `i-node ${node}`, inodeOffset(node), Inode);
+    const name = this.nameOf(node);
+    return name
+      ? [own, recordArea('entry', 'name record', name.offset, name.record, BLOCK_SIZE)]
+      : [own];
+  }
+
+  create(name: string, made: NewNode): NodeId {
+    const node = this.numbers.take();
+    const isDirectory = made.type === 'dir';
+    Inode.write(this.disk, inodeOffset(node), {
+      ...FREE_INODE,
+      st_mode: isDirectory ? Mode.dir | 0o755 : Mode.file | 0o644,
+      userId: 0,
+      groupId: 0,
+      numFileLinks: isDirectory ? 2 : 1,
+    });
+    this.setAttributes(node, made);
+    this.giveRecord(node, name);
+    return node;
+  }
+
+  release(node: NodeId): void {
+    this.wipe(this.recordBlockOf(node), 1);
+    this.space.release(this.recordBlockOf(node), 1);
+    Inode.write(this.disk, inodeOffset(node), { ...FREE_INODE, numFileLinks: 0 });
+    this.numbers.release(node);
+  }
+
+  recordBlockOf(node: NodeId): number {
+    return this.disk.get(i16, inodeOffset(node) + blockLinks.offset);
+  }
+
+  /** Gives the node a name record in a new block, with no sibling and no child. */
+  giveRecord(node: NodeId, entryName: string): void {
+    this.disk.set(i16, inodeOffset(node) + blockLinks.offset, this.space.take(1).start);
+    this.writeName(node, { entryName, ino: node, sibling: NONE, child: NONE });
+  }
+
+  /** The node's name record. With no end to the name, its links cannot be found. */
+  nameOf(node: NodeId) {
+    const block = this.recordBlockOf(node);
+    if (!isData(GRID, block)) return undefined;
+    const offset = offsetOf(GRID, block);
+    const length = this.disk.view(offset, LONGEST_NAME + 1).indexOf(0);
+    const record = nameRecord(length < 0 ? LONGEST_NAME : length);
+    const lost = length < 0 && { entryName: '', ino: NONE, sibling: NONE, child: NONE };
+    return { offset, record, values: lost || record.read(this.disk, offset) };
+  }
+
+  /** Rewrites the name record with some values changed. */
+  writeName(node: NodeId, changes: Partial<NameValues>): void {
+    const name = this.nameOf(node);
+    if (!name) return;
+    const values = { ...name.values, ...changes };
+    this.disk.fill(name.offset, BLOCK_SIZE, 0);
+    nameRecord(byteLength(values.entryName)).write(this.disk, name.offset, values);
+  }
+
+  /** The first link leads to the name record, and the others to content. Freed blocks are zeroed. */
+  private blockMap(): BlockMap {
+    const content = new PointerTree(this.disk, GRID, this.space, {
+      pointer: i16,
+      none: NONE,
+      direct: LINKS - 1,
+      levels: 0,
+      perBlock: 0,
+      rootOffset: (node) => inodeOffset(node) + blockLinks.offset + i16.size,
+    });
+    return {
+      walk: (node, visit, report) => {
+        if (isData(GRID, this.recordBlockOf(node))) visit(this.recordBlockOf(node), 1, 0, 'record');
+        content.walk(node, visit, report);
+      },
+      reserve: (node, from, to, visit) => content.reserve(node, from, to, visit),
+      truncate: (node, keep) => {
+        content.walk(
+          node,
+          (start, count, logical) => {
+            const kept = Math.max(0, keep - logical);
+            if (kept < count) this.wipe(start + kept, count - kept);
+          },
+          ignoreFaults,
+        );
+        content.truncate(node, keep);
+      },
+      detach: (node) => content.detach(node),
+    };
+  }
+
+  private wipe(start: number, count: number): void {
+    this.disk.absorb(offsetOf(GRID, start), count * BLOCK_SIZE);
+    this.disk.fill(offsetOf(GRID, start), count * BLOCK_SIZE, 0);
+  }
+}
