@@ -113,31 +113,19 @@ export class PointerTree implements BlockMap {
       throw new FsError('EFBIG', `too large: one node maps at most ${this.capacity} blocks`);
     }
     const runs = new RunJoiner(visit);
-    const base = this.spec.rootOffset(node);
     let taken = 0;
     for (const row of this.roots) {
       if (row.logical >= to) break;
-      taken += this.fillRow(
-        { ...row, store: this.storeOf(node), offset: base + row.offset },
-        from,
-        to,
-        runs,
-      );
+      taken += this.fillRow(this.rootRow(node, row), from, to, runs);
     }
     runs.flush();
     if (taken > 0) this.spec.onCount?.(node, taken);
   }
 
   truncate(node: NodeId, count: number): void {
-    const base = this.spec.rootOffset(node);
     let released = 0;
     for (const row of this.roots) {
-      released += this.cutRow(
-        { ...row, store: this.storeOf(node), offset: base + row.offset },
-        count,
-        new Set(),
-        true,
-      );
+      released += this.cutRow(this.rootRow(node, row), count, new Set(), true);
     }
     if (released > 0) this.spec.onCount?.(node, -released);
   }
@@ -211,6 +199,12 @@ export class PointerTree implements BlockMap {
     }
     runs.flush();
     return released;
+  }
+
+  private rootRow(node: NodeId, { offset, count, depth, logical }: Omit<Row, 'store'>): Row {
+    // Spelled out, because a spread here costs as much as all the rest of mapping a small file.
+    const store = this.storeOf(node);
+    return { store, offset: this.spec.rootOffset(node) + offset, count, depth, logical };
   }
 
   private rowIn(block: number, above: Row, logical: number): Row {
