@@ -1,4 +1,5 @@
 import { hex } from '../../base/text.js';
+import type { Sense } from '../../record/sense.js';
 
 /** Features that a driver may ignore. The names are those of mke2fs. */
 export const COMPAT = {
@@ -64,16 +65,24 @@ export interface FeatureWords {
 
 type Masks = Readonly<Record<string, number>>;
 
-export function namesByMask(masks: Masks): Record<number, string> {
-  return Object.fromEntries(Object.entries(masks).map(([name, mask]) => [mask, name]));
+/** A sense that spells values by these names. Its table is made only when a report asks. */
+export function named(is: 'flags' | 'choice', masks: Masks): Sense {
+  return {
+    is,
+    get names() {
+      return Object.fromEntries(Object.entries(masks).map(([name, mask]) => [mask, name]));
+    },
+  };
 }
 
 /** The names of the bits set in `word`; a bit with no name is shown as a number. */
 export function namesIn(word: number, masks: Masks): string[] {
-  const names = namesByMask(masks);
-  return Array.from({ length: 32 }, (_, bit) => 2 ** bit)
-    .filter((mask) => word & mask)
-    .map((mask) => names[mask] ?? hex(mask));
+  const names: string[] = [];
+  for (let mask = 1; mask <= word >>> 0; mask *= 2) {
+    if (word & mask)
+      names.push(Object.keys(masks).find((name) => masks[name] === mask) ?? hex(mask));
+  }
+  return names;
 }
 
 export function featuresOf(words: FeatureWords): string[] {

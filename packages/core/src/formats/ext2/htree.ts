@@ -1,10 +1,9 @@
 import type { Disk } from '../../device/device.js';
 import { type Area, recordArea } from '../../parts/area.js';
 import { field, record } from '../../record/record.js';
-import { asChoice } from '../../record/sense.js';
 import { u16, u32, u8 } from '../../record/types.js';
 import { ENTRY, ENTRY_HEAD, SMALLEST_SLOT, chainOf, nameBytesAt } from './directory-block.js';
-import { namesByMask } from './features.js';
+import { named } from './features.js';
 import type { Geometry } from './geometry.js';
 import { nameHash } from './hash.js';
 import { HASH, HASH_SIGN } from './superblock.js';
@@ -16,7 +15,7 @@ import { HASH, HASH_SIGN } from './superblock.js';
 
 export const INDEX_ROOT = record('dx_root_info', {
   reserved_zero: field(u32, 'Always 0'),
-  hash_version: field(u8, 'The hash that orders the names', asChoice(namesByMask(HASH))),
+  hash_version: field(u8, 'The hash that orders the names', named('choice', HASH)),
   info_length: field(u8, 'Bytes in this record'),
   indirect_levels: field(u8, 'Levels of index blocks below this one'),
   unused_flags: field(u8, 'Always 0'),

@@ -1,8 +1,8 @@
 import type { NodeType } from '../../parts/node.js';
 import { type AnyRecord, field, record } from '../../record/record.js';
-import { asBlock, asCustom, asFlags, asSize, asTime } from '../../record/sense.js';
+import { asBlock, asCustom, asSize, asTime } from '../../record/sense.js';
 import { array, i32, text, u16, u32 } from '../../record/types.js';
-import { namesByMask } from './features.js';
+import { named } from './features.js';
 
 /** The i-nodes with a fixed job. */
 export const RESERVED = { badBlocks: 1, root: 2, bootLoader: 5, resize: 7, journal: 8 } as const;
@@ -79,7 +79,7 @@ const BASE_FIELDS = {
   i_gid: field(u16, 'Group, lower half'),
   i_links_count: field(u16, 'Entries that name it'),
   i_blocks: field(u32, '512-byte sectors that it owns, indirect blocks included'),
-  i_flags: field(u32, 'Flags', asFlags(namesByMask(FLAG))),
+  i_flags: field(u32, 'Flags', named('flags', FLAG)),
   l_i_version: field(u32, 'Change counter; in the Hurd, the translator block'),
   i_block: field(
     array(u32, POINTER_COUNT),
@@ -125,14 +125,21 @@ const USES_OF_POINTERS = {
   device: field(array(u32, POINTER_COUNT), 'The device number: 16 bits in word 0, or 32 in word 1'),
 };
 
+const recordsByVariant = new Map<string, AnyRecord>();
+
 /** An i-node of `size` bytes as reports show it. */
 export function inodeRecord(size: number, use: keyof typeof USES_OF_POINTERS): AnyRecord {
+  const key = `${size} ${use}`;
   const isLarge = size > SMALL_INODE.size;
-  return record<Record<string, unknown>>(
-    (isLarge ? LARGE_INODE : SMALL_INODE).name,
-    { ...(isLarge ? LARGE_FIELDS : BASE_FIELDS), i_block: USES_OF_POINTERS[use] },
-    size,
-  );
+  const variant =
+    recordsByVariant.get(key) ??
+    record<Record<string, unknown>>(
+      (isLarge ? LARGE_INODE : SMALL_INODE).name,
+      { ...(isLarge ? LARGE_FIELDS : BASE_FIELDS), i_block: USES_OF_POINTERS[use] },
+      size,
+    );
+  recordsByVariant.set(key, variant);
+  return variant;
 }
 
 /** Where the i-node at `base` keeps pointer `slot`. */

@@ -236,7 +236,11 @@ export function plan(request: MakeRequest, environment: Environment): [Geometry,
     if (geometry.descriptorBlocks > perGroup / 2) {
       throw refuse(`${volume} makes too many groups; use larger blocks or larger groups`);
     }
-    if (geometry.flaw() || geometry.roomIn(0) < FIRST_BLOCKS) continue;
+    if (geometry.flaw() || geometry.roomIn(0) < FIRST_BLOCKS) {
+      const isOneGroup = blocks <= perGroup && geometry.nodesPerGroup <= most;
+      if (isOneGroup || nodes * geometry.nodeSize > size) break;
+      continue;
+    }
     const s_r_blocks_count = Math.floor((geometry.end * percent) / 100);
     return [new Geometry({ ...geometry.superblock, s_r_blocks_count }), size];
   }
