@@ -29,4 +29,11 @@ export const GEOMETRIES = [
   },
   { name: 'fat12', type: 'fat12', size: 1440 * 1024 },
   { name: 'ext2', type: 'ext2', size: 1 << 20, blockSize: 1024, inodeCount: 64 },
+  {
+    name: 'ext2, revision 0 in three groups',
+    type: 'ext2',
+    size: 700 * 1024,
+    inodeCount: 48,
+    options: { revision: '0', 'blocks-per-group': '256' },
+  },
 ];
