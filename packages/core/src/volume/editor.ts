@@ -70,6 +70,7 @@ export class Editor {
   /** Moves a node, over a file or an empty directory that is in the way. */
   move(source: Found, { parent, name, found }: Spot): void {
     requireChild(source);
+    if (found) requireChild(found);
     const from = namesOf(source);
     const into = namesOf(parent);
     if (isWithin(into, from)) throw new FsError('EINVAL', 'cannot move a directory into itself');

@@ -29,8 +29,8 @@ export function maskOfBit({ order }: BitCoding, index: number): number {
 }
 
 /**
- * Many bytes that are all the same, or -1 for any others. Long runs are read and written in these;
- * they are whole words, whatever the coding.
+ * Many bytes that are all the same, or -1 for any others. Long runs are read and written in these,
+ * where they are whole words.
  */
 const STRETCH: Codec<number> = {
   size: 64,
@@ -104,7 +104,8 @@ export class Bitmap implements FreeMap {
   }
 
   private startsStretch(item: number, limit: number): boolean {
-    return item + STRETCH_BITS <= limit && (item - this.base) % STRETCH_BITS === 0;
+    const isWholeWords = STRETCH.size % (this.spec.coding.wordBytes ?? 1) === 0;
+    return isWholeWords && item + STRETCH_BITS <= limit && (item - this.base) % STRETCH_BITS === 0;
   }
 
   private stretchOffset(item: number): number {
