@@ -1,4 +1,5 @@
 import { COMMON_FINDINGS } from './common.js';
+import { DISK_FINDINGS } from './disk.js';
 import { EXT2_FINDINGS } from './ext2.js';
 import { FAT_FINDINGS } from './fat.js';
 import { EXPECTATION_FINDINGS } from './expectations.js';
@@ -9,6 +10,7 @@ const KINDS = {
   ...EXPECTATION_FINDINGS,
   ...EXT2_FINDINGS,
   ...FAT_FINDINGS,
+  ...DISK_FINDINGS,
 };
 
 /** A stable name for a fault. The same fault has the same code in every format. */

@@ -19,7 +19,7 @@ export function findFormat(disk: Disk): Format | undefined {
   let bestFit: Fit = Fit.none;
   for (const format of FORMATS) {
     const fit = format.probe(disk);
-    if (fit === Fit.certain) return format;
+    if (fit >= Fit.certain) return format;
     if (fit > bestFit) [best, bestFit] = [format, fit];
   }
   return best;

@@ -34,7 +34,7 @@ export function formatIn(source: Source, partition: Partition): Format | undefin
 
 function isVolume(source: Source): boolean {
   const disk = new Transaction(source);
-  return findFormat(disk)?.probe(disk) === Fit.certain;
+  return (findFormat(disk)?.probe(disk) ?? Fit.none) >= Fit.certain;
 }
 
 function readBehindMbr(source: Source, entries: readonly MbrEntry[]): PartitionTable | undefined {

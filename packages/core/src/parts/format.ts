@@ -14,6 +14,8 @@ export const Fit = {
   /** Enough is left of it to check. */
   damaged: 2,
   certain: 3,
+  /** It is certainly a relative that is not supported, which `open` refuses by name. */
+  foreign: 4,
 } as const;
 
 export type Fit = (typeof Fit)[keyof typeof Fit];

@@ -185,7 +185,7 @@ export function probe(disk: Disk): Fit {
   const primary = storedAt(disk, SUPERBLOCK_OFFSET);
   const { superblock } = primary.geometry;
   if (superblock.s_magic === MAGIC) {
-    if (!primary.geometry.flaw()) return Fit.certain;
+    if (!primary.geometry.flaw()) return whyUnreadable(superblock) ? Fit.foreign : Fit.certain;
     return bestSuperblock(disk, primary) ? Fit.damaged : Fit.possible;
   }
   const isOnlyMagic = !new Geometry({ ...superblock, s_magic: MAGIC }).flaw();

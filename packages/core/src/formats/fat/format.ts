@@ -2,8 +2,9 @@ import type { Environment } from '../../base/environment.js';
 import { FsError } from '../../base/errors.js';
 import type { Disk } from '../../device/device.js';
 import type { Report } from '../../findings/finding.js';
+import { recordArea } from '../../parts/area.js';
 import type { FileSystem } from '../../parts/file-system.js';
-import { Fit, type Format } from '../../parts/format.js';
+import { Fit, type Format, type Landmarks } from '../../parts/format.js';
 import { type Boot, findBoot, isNamedFat } from './boot.js';
 import { assemble } from './file-system.js';
 import { decodeGeometry, onlyFatOf } from './geometry.js';
@@ -24,10 +25,16 @@ function relativeOf(disk: Disk): string | undefined {
 }
 
 function probe(disk: Disk): Fit {
-  if (relativeOf(disk)) return Fit.certain;
+  if (relativeOf(disk)) return Fit.foreign;
   const boot = findBoot(disk);
   if (!boot) return isNamedFat(disk.view(0, BOOT_32.size)) ? Fit.damaged : Fit.none;
   return !boot.standIn && boot.signs.someFat ? Fit.certain : Fit.damaged;
+}
+
+function landmarks(disk: Disk): Landmarks | undefined {
+  if (relativeOf(disk) !== undefined || probe(disk) === Fit.none) return undefined;
+  const record = BOOT_16.fields.BPB_FATSz16.read(disk, 0) === 0 ? BOOT_32 : BOOT_16;
+  return { areas: [recordArea('boot', 'boot sector', 0, record)] };
 }
 
 function requireBoot(disk: Disk): Boot {
@@ -93,6 +100,7 @@ export const fat: Format = {
   aliases: Object.keys(WIDTHS),
   records: [BOOT_16, BOOT_32, FS_INFO, SHORT_ENTRY, LONG_ENTRY],
   probe,
+  landmarks,
   open,
   maker,
 };
