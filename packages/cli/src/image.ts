@@ -7,11 +7,12 @@ import { type ImageFile, openImageFile } from '@fs/core/node/image-file';
 import type { Mount } from '@fs/core/volume/mount';
 import { mountDevice } from '@fs/core/volume/open';
 import { type Command, Option } from 'commander';
-import { sizeValue } from './values.js';
+import { countValue, sizeValue } from './values.js';
 
 export interface ImageOptions {
   readonly type?: string;
   readonly offset?: number;
+  readonly partition?: number;
   /** False for `--no-sync`. */
   readonly sync?: boolean;
 }
@@ -35,6 +36,11 @@ export function addImageOptions(
 ): Command {
   return command
     .addOption(new Option('-t, --type <type>', typeHelp).choices(TYPE_NAMES))
+    .addOption(
+      new Option('--partition <number>', 'which partition of an MBR or GPT disk')
+        .argParser(countValue)
+        .conflicts('offset'),
+    )
     .option('--offset <bytes>', 'where the volume starts in the image', sizeValue);
 }
 
@@ -45,20 +51,33 @@ export function addSyncOption(command: Command): Command {
   );
 }
 
-/** Opens an image and its volume. Other commands on the image wait until it is closed. */
+/** Finds the volume in an image that is open. */
 // eslint-disable-next-line @typescript-eslint/require-await -- layouts and inference load on demand
+export async function mountImage(
+  path: string,
+  image: Device,
+  options: ImageOptions,
+): Promise<Mount> {
+  const environment = hostEnvironment();
+  try {
+    return mountDevice(image, options, environment);
+  } catch (error) {
+    throw withPath(error, path);
+  }
+}
+
+/** Opens an image and its volume. Other commands on the image wait until it is closed. */
 export async function openImage(
   path: string,
   options: ImageOptions,
   { write, wrap }: Access = {},
 ): Promise<OpenedImage> {
-  const environment = hostEnvironment();
   const file = openImageFile(path, { write, sync: options.sync });
   try {
-    const mount = mountDevice(wrap ? wrap(file) : file, options, environment);
+    const mount = await mountImage(path, wrap ? wrap(file) : file, options);
     return { file, mount, close: () => file.close() };
   } catch (error) {
     file.close();
-    throw withPath(error, path);
+    throw error;
   }
 }

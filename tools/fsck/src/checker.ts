@@ -1,14 +1,20 @@
 import { readFileSync } from 'node:fs';
-import { openImage } from '@fs/cli/image';
+import { mountImage } from '@fs/cli/image';
 import { describeError } from '@fs/cli/program';
 import { FsError } from '@fs/core/base/errors';
 import { FaultLog } from '@fs/core/check/faults';
+import { checkPartitionTable } from '@fs/core/check/partition-table';
 import type { Device } from '@fs/core/device/device';
+import { Transaction } from '@fs/core/device/transaction';
 import type { Finding } from '@fs/core/findings/finding';
+import { formatNamed } from '@fs/core/formats/detect';
 import { onHost } from '@fs/core/node/errors';
 import { sha256 } from '@fs/core/node/hash';
 import { readHostTree } from '@fs/core/node/host-source';
+import { openImageFile } from '@fs/core/node/image-file';
 import { recordingUndo } from '@fs/core/node/undo';
+import { knownPartitions } from '@fs/core/partitions/locate';
+import { readPartitionTable } from '@fs/core/partitions/table';
 import type { Item } from '@fs/core/parts/node';
 import { compareWithItems } from '@fs/core/verify/against';
 import { type Manifest, compareWithManifest, parseManifest } from '@fs/core/verify/manifest';
@@ -38,39 +44,81 @@ export class Checker {
   /** Never throws: one image that cannot be read must not stop the rest. */
   async check(path: string): Promise<Verdict[]> {
     const { options } = this;
-    const { repair: write, undo } = options;
-    const wrap =
-      undo === undefined ? undefined : (file: Device) => recordingUndo(file, undo, options);
-    let type: string | null = options.type ?? null;
+    const { repair: write, undo, sync } = options;
     try {
-      const image = await openImage(path, options, { write, wrap });
+      const file = openImageFile(path, { write, sync });
       try {
-        type = image.mount.fs.type;
-        return [this.judge(path, image.mount)];
+        return await this.checkImage(
+          path,
+          undo === undefined ? file : recordingUndo(file, undo, options),
+        );
       } finally {
-        image.close();
+        file.close();
       }
     } catch (error) {
-      const reason =
-        error instanceof FsError && error.path === path
-          ? error.reason
-          : describeError(error).join('; ');
-      return [{ path, type, status: 'unchecked', error: reason, findings: [] }];
+      return [unchecked(path, options.type ?? null, error)];
     }
   }
 
+  /** With no choice of volume, a disk has its table and every known partition checked. */
+  private async checkImage(path: string, image: Device): Promise<Verdict[]> {
+    const { type, partition, offset } = this.options;
+    const table =
+      partition === undefined && offset === undefined ? readPartitionTable(image) : undefined;
+    if (!table) return [await this.checkVolume(path, image, partition)];
+    const known = knownPartitions(image, table, type === undefined ? undefined : formatNamed(type));
+    const disk = this.verdictOf(path, table.scheme, [], checkPartitionTable(table, known));
+    const verdicts = disk.findings.length > 0 ? [disk] : [];
+    // A comparison is about one volume, and opening with no choice says why there is not just one.
+    const needsOne = this.manifest !== undefined || this.hostTree !== undefined;
+    if (known.length === 0 || (needsOne && known.length > 1)) {
+      return [...verdicts, await this.checkVolume(path, image, undefined)];
+    }
+    // The repairs of all partitions are one change, with one undo file.
+    const repairs = new Transaction(image);
+    for (const { number } of known) verdicts.push(await this.checkVolume(path, repairs, number));
+    repairs.save();
+    return verdicts;
+  }
+
+  private async checkVolume(
+    path: string,
+    image: Device,
+    partition: number | undefined,
+  ): Promise<Verdict> {
+    let type = this.options.type ?? null;
+    try {
+      const mount = await mountImage(path, image, { ...this.options, partition });
+      type = mount.fs.type;
+      return { ...this.judge(path, mount), partition };
+    } catch (error) {
+      return { ...unchecked(path, type, error), partition };
+    }
+  }
+
+  private readonly isWanted = ({ code }: Finding): boolean => !this.options.ignore?.includes(code);
+
   private judge(path: string, mount: Mount): Verdict {
-    const { ignore = [], strict = false, verbose, repair } = this.options;
-    const isWanted = ({ code }: Finding): boolean => !ignore.includes(code);
-    const mended = repair ? mount.repair(isWanted).repaired : [];
-    const left = [...mount.check(), ...this.compare(mount)].filter(isWanted);
+    const mended = this.options.repair ? mount.repair(this.isWanted).repaired : [];
+    const found = [...mount.check(), ...this.compare(mount)];
+    return { ...this.verdictOf(path, mount.fs.type, mended, found), usage: usageOf(mount) };
+  }
+
+  private verdictOf(
+    path: string,
+    type: string,
+    mended: readonly Finding[],
+    found: readonly Finding[],
+  ): Verdict {
+    const { strict = false, verbose } = this.options;
+    const left = found.filter(this.isWanted);
     const findings = [
       ...mended.map((finding) => ({ ...finding, repaired: true })),
       ...left.map((finding) => ({ ...finding, repaired: false })),
     ].filter(({ severity }) => verbose === true || severity !== 'note');
     const isDamaged = left.some((finding) => fails(finding, strict));
     const status = isDamaged ? 'damaged' : mended.length > 0 ? 'repaired' : 'clean';
-    return { path, type: mount.fs.type, status, findings, usage: usageOf(mount) };
+    return { path, type, status, findings };
   }
 
   private compare({ fs, offset }: Mount): Finding[] {
@@ -81,8 +129,17 @@ export class Checker {
   }
 }
 
+function unchecked(path: string, type: string | null, error: unknown): Verdict {
+  const reason =
+    error instanceof FsError && error.path === path
+      ? error.reason
+      : describeError(error).join('; ');
+  return { path, type, status: 'unchecked', error: reason, findings: [] };
+}
+
 function usageOf({ fs }: Mount): Usage {
   const { blockCount, freeBlocks, inodeCount, freeInodes = 0 } = infoOf(fs);
-  const inodes = inodeCount === undefined ? {} : { usedInodes: inodeCount - freeInodes, inodeCount };
+  const inodes =
+    inodeCount === undefined ? {} : { usedInodes: inodeCount - freeInodes, inodeCount };
   return { usedBlocks: blockCount - freeBlocks, blockCount, ...inodes };
 }

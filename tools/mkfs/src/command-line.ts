@@ -9,6 +9,7 @@ import {
   sizeValue,
 } from '@fs/cli/values';
 import { FORMATS } from '@fs/core/formats/index';
+import { FRAME_OPTIONS } from '@fs/core/partitions/frame';
 import type { Headroom } from '@fs/core/volume/sizing';
 import { plainTable } from '@fs/report/table';
 
@@ -31,6 +32,8 @@ const EXAMPLES = [
   'fs-mkfs -t chain -O variant=absolute vol.img',
   'fs-mkfs -t fat -s auto -d out/ esp.img        just large enough for the folder',
   'fs-mkfs -t ext2 -s 1G -d rootfs.tar.gz root.img',
+  'fs-mkfs -t fat32 -O table=gpt -d out/ efi.img  a disk that EFI firmware boots',
+  'fs-mkfs -t ext2 --partition 2 disk.img        one partition of a disk that exists',
 ];
 
 const KIB = 1024;
@@ -43,7 +46,8 @@ function formatOptionsHelp(): string {
   const rows = FORMATS.flatMap(({ name, maker }) =>
     Object.entries(maker?.options ?? {}).map(([key, help]) => [`  ${name}`, key, help]),
   );
-  return `\nKeys for -O:\n${plainTable(rows).trimEnd()}`;
+  const disk = Object.entries(FRAME_OPTIONS).map(([key, help]) => ['  any', key, help]);
+  return `\nKeys for -O:\n${plainTable([...rows, ...disk]).trimEnd()}`;
 }
 
 export function readCommandLine(): { image: string; options: MkfsOptions } {
@@ -81,7 +85,17 @@ export function readCommandLine(): { image: string; options: MkfsOptions } {
   const { image, options } = withCourseForm(program.args, program.opts<MkfsOptions>());
   if (options.headroom && options.size !== 'auto')
     throw new UsageError('--headroom goes with -s auto');
+  if (isInPlace(options) && 'table' in formatOptionsOf(options)) {
+    throw new UsageError(
+      '-O table makes a new disk, so it does not go with --partition or --offset',
+    );
+  }
   return { image, options };
+}
+
+/** Whether the volume goes into a part of a disk that exists. */
+export function isInPlace({ partition, offset }: MkfsOptions): boolean {
+  return partition !== undefined || offset !== undefined;
 }
 
 function withCourseForm(

@@ -1,28 +1,46 @@
 import { print } from '@fs/cli/output';
 import { withProgress } from '@fs/cli/progress';
 import { FsError } from '@fs/core/base/errors';
+import type { Device } from '@fs/core/device/device';
 import { hostEnvironment } from '@fs/core/node/environment';
 import { readHostTree } from '@fs/core/node/host-source';
 import { createImageFile } from '@fs/core/node/new-image';
-import { type Draft, draftVolume } from '@fs/core/volume/make';
+import { type Draft, type MakeOptions, draftVolume } from '@fs/core/volume/make';
 import { infoOf } from '@fs/core/volume/stats';
 import { infoText } from '@fs/report/volume-info';
-import { type MkfsOptions, formatOptionsOf } from './command-line.js';
+import { type MkfsOptions, formatOptionsOf, isInPlace } from './command-line.js';
+import { formatInPlace } from './in-place.js';
 
 /** No format has blocks this small, so such a number was meant in KiB. */
 const SMALLEST_BLOCK = 128;
 
 export function makeImage(image: string, options: MkfsOptions): void {
   let summary = '';
-  createImageFile(image, options, (device) => {
-    const draft = draftFor(image, options);
-    if (!options.quiet) summary = infoText(infoOf(draft.fs));
+  const build = (device: Device, offset?: number): void => {
+    const draft = draftFor(
+      image,
+      options,
+      offset === undefined ? {} : { offset, room: device.size },
+    );
+    if (!options.quiet) summary = summaryOf(draft);
     draft.saveTo(withProgress(device, 'writing'));
-  });
+  };
+  if (isInPlace(options)) formatInPlace(image, options, build);
+  else createImageFile(image, options, build);
   print(summary);
 }
 
-function draftFor(image: string, options: MkfsOptions): Draft {
+function summaryOf({ fs, frame }: Draft): string {
+  const info = infoOf(fs);
+  const disk = frame && { partitionTable: frame.scheme, partitionOffset: frame.offset };
+  return infoText({ ...info, details: { ...info.details, ...disk } });
+}
+
+function draftFor(
+  image: string,
+  options: MkfsOptions,
+  place: Pick<MakeOptions, 'offset' | 'room'>,
+): Draft {
   const { type, size, headroom, blockSize, inodes, label, directory, owner } = options;
   const environment = hostEnvironment();
   const content =
@@ -38,6 +56,7 @@ function draftFor(image: string, options: MkfsOptions): Draft {
       options: formatOptionsOf(options),
       content,
       environment,
+      ...place,
     });
   } catch (error) {
     const isInKib = blockSize !== undefined && blockSize > 0 && blockSize < SMALLEST_BLOCK;

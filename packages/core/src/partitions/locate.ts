@@ -31,19 +31,33 @@ export function locateVolume(image: Device, { partition, offset, format }: Choic
   if (offset) return siteAt(image, table, offset);
   if (table) return siteOf(image, table, choosePartition(image, table, partition, format));
   if (partition === undefined) return { offset: 0, device: image };
-  throw new FsError('EINVAL', `there is no partition ${partition}: the image has no partition table`);
+  throw new FsError(
+    'EINVAL',
+    `there is no partition ${partition}: the image has no partition table`,
+  );
 }
 
 /** The partitions that hold a volume of `format`, or of any format that can be opened. */
-export function knownPartitions(image: Source, { partitions }: PartitionTable, format?: Format): Partition[] {
+export function knownPartitions(
+  image: Source,
+  { partitions }: PartitionTable,
+  format?: Format,
+): Partition[] {
   return partitions.filter((partition) => {
     const found = format ?? formatIn(image, partition);
-    const fit = found?.probe(new Transaction(sliceDevice(image, partition.offset, sizeInImage(image, partition))));
+    const fit = found?.probe(
+      new Transaction(sliceDevice(image, partition.offset, sizeInImage(image, partition))),
+    );
     return fit !== undefined && fit >= Fit.damaged && fit !== Fit.foreign;
   });
 }
 
-function choosePartition(image: Source, table: PartitionTable, number: number | undefined, format?: Format): Partition {
+function choosePartition(
+  image: Source,
+  table: PartitionTable,
+  number: number | undefined,
+  format?: Format,
+): Partition {
   const { partitions } = table;
   const chosen = partitions.find((partition) => partition.number === number);
   if (chosen) return chosen;
@@ -75,13 +89,19 @@ export function describeTable({ scheme, partitions, faults }: PartitionTable): s
 function siteOf(image: Device, table: PartitionTable, partition: Partition): Site {
   const { number, offset } = partition;
   if (offset >= image.size) {
-    throw new FsError('EFORMAT', `partition ${number} starts at byte ${offset}, past the image's end`);
+    throw new FsError(
+      'EFORMAT',
+      `partition ${number} starts at byte ${offset}, past the image's end`,
+    );
   }
   const device = sliceDevice(image, offset, sizeInImage(image, partition));
   const intruder = intruderIn(table, partition);
   if (intruder === undefined || !device.commit) return { offset, device };
   const commit = (): never => {
-    throw new FsError('ECORRUPT', `partition ${number} overlaps ${intruder}, which a write could destroy`);
+    throw new FsError(
+      'ECORRUPT',
+      `partition ${number} overlaps ${intruder}, which a write could destroy`,
+    );
   };
   return { offset, device: { ...device, commit } };
 }
@@ -96,6 +116,9 @@ function siteAt(image: Device, table: PartitionTable | undefined, offset: number
     ...partitions.flatMap((partition) => [partition.offset, partition.offset + partition.size]),
     ...areas.map((area) => area.offset),
   ];
-  const end = edges.reduce((nearest, edge) => (edge > offset && edge < nearest ? edge : nearest), image.size);
+  const end = edges.reduce(
+    (nearest, edge) => (edge > offset && edge < nearest ? edge : nearest),
+    image.size,
+  );
   return { offset, device: sliceDevice(image, offset, end - offset) };
 }

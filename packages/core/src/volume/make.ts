@@ -36,6 +36,8 @@ export interface MakeOptions {
   readonly environment?: Environment;
   /** Where the device starts in its disk. */
   readonly offset?: number;
+  /** The size where none is given and the format has a choice: that of the partition. */
+  readonly room?: number;
 }
 
 /** A whole new volume, held in memory but for its files' content. */
@@ -61,7 +63,7 @@ const WIPED_HEAD = 32 << 20;
 /** Lays out a new volume with its content, or says everything that stands in the way. */
 export function draftVolume(options: MakeOptions): Draft {
   const drafter = new Drafter(options);
-  const { size, nodeCount } = options;
+  const { size = drafter.defaultSize, nodeCount } = options;
   const sizing = size === 'auto' ? drafter.fit(nodeCount, options.headroom) : { size, nodeCount };
   const problems: FsError[] = [];
   try {
@@ -111,6 +113,10 @@ class Drafter {
       options: options.options ?? {},
     };
     this.requireKnownSettings();
+  }
+
+  get defaultSize(): number | undefined {
+    return this.maker.takes.includes('size') ? this.options.room : undefined;
   }
 
   /** What the format cannot hold is left out, and added to `problems`. */

@@ -1,8 +1,8 @@
 import { type Environment, fixedEnvironment } from '../base/environment.js';
-import { FsError } from '../base/errors.js';
 import type { Device } from '../device/device.js';
 import { MemoryDevice } from '../device/memory.js';
-import { sliceDevice } from '../device/slice.js';
+import { formatNamed } from '../formats/detect.js';
+import { locateVolume } from '../partitions/locate.js';
 import type { Format } from '../parts/format.js';
 import { draftVolume } from './make.js';
 import { Mount } from './mount.js';
@@ -15,11 +15,13 @@ export interface OpenOptions {
   readonly format?: Format;
   /** Where the volume starts in the image. */
   readonly offset?: number;
+  /** Which partition of an MBR or GPT disk, from 1. A disk with one known volume needs no choice. */
+  readonly partition?: number;
   /** Stops the clock at these Unix seconds, as SOURCE_DATE_EPOCH does. */
   readonly time?: number;
 }
 
-export interface FormatOptions extends Omit<OpenOptions, 'offset'> {
+export interface FormatOptions extends Omit<OpenOptions, 'offset' | 'partition'> {
   /** In bytes. */
   readonly size?: number;
   readonly blockSize?: number;
@@ -77,15 +79,12 @@ export function mountDevice(
   options: OpenOptions,
   environment?: Environment,
 ): Mount {
-  const { type, format, offset = 0 } = options;
-  if (offset !== 0 && !(Number.isInteger(offset) && offset > 0 && offset < device.size)) {
-    throw new FsError('EINVAL', `offset ${offset} is outside the image's ${device.size} bytes`);
-  }
-  const volume = offset === 0 ? device : sliceDevice(device, offset, device.size - offset);
-  return new Mount(volume, {
-    type,
+  const { type, partition } = options;
+  const format = options.format ?? (type === undefined ? undefined : formatNamed(type));
+  const site = locateVolume(device, { partition, offset: options.offset, format });
+  return new Mount(site.device, {
     format,
-    offset,
+    offset: site.offset,
     image: device,
     environment: clockOf(options) ?? environment,
   });

@@ -1,0 +1,41 @@
+/* `--partition` and `--offset`: a new volume inside a disk that exists. */
+import { isZero } from '@fs/core/base/bytes';
+import { FsError, withPath } from '@fs/core/base/errors';
+import { formatSize } from '@fs/core/base/text';
+import { type Device, readBytes } from '@fs/core/device/device';
+import { openImageFile } from '@fs/core/node/image-file';
+import { locateVolume } from '@fs/core/partitions/locate';
+import type { MkfsOptions } from './command-line.js';
+
+/** Every format has its superblock within this. */
+const BLANK_SAMPLE = 1 << 20;
+
+/** Has `build` fill the chosen part of a disk, through a device that no write can leave. */
+export function formatInPlace(
+  image: string,
+  options: MkfsOptions,
+  build: (device: Device, offset: number) => void,
+): void {
+  const { partition, offset, size, force, sync } = options;
+  const file = openImageFile(image, { write: true, sync });
+  try {
+    const site = locateVolume(file, { partition, offset });
+    const room = site.device.size;
+    const place =
+      partition === undefined ? `the room at offset ${site.offset}` : `partition ${partition}`;
+    if (typeof size === 'number' && size > room) {
+      throw new FsError(
+        'ENOSPC',
+        `${place} has only ${room} bytes (${formatSize(room)}); leave -s out to fill it`,
+      );
+    }
+    if (!force && !isZero(readBytes(site.device, 0, Math.min(room, BLANK_SAMPLE)))) {
+      throw new FsError('EEXIST', `${place} is not blank; use -f to format it`);
+    }
+    build(site.device, site.offset);
+  } catch (error) {
+    throw withPath(error, image);
+  } finally {
+    file.close();
+  }
+}
