@@ -1,0 +1,40 @@
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { openVolume } from '@fs/core/index';
+import { runModel } from '../support/model.js';
+import { lacks } from '../support/needs.js';
+import { scratch } from '../support/run.js';
+import { KIB, MIB, SILENT, fsckFat, save, treeOf, treeReadBy } from './support.js';
+
+const SEEDS = Number(process.env.FS_ROUNDS ?? 1);
+
+const GEOMETRIES = [
+  { type: 'fat12', size: 360 * KIB },
+  {
+    type: 'fat12',
+    size: 101 * KIB + 512,
+    label: 'ODD',
+    options: { fats: '1', 'root-entries': '16' },
+  },
+  { type: 'fat12', size: 2 * MIB, blockSize: 32 * KIB, options: { 'sector-size': '4096' } },
+  { type: 'fat16', size: 2200 * KIB, options: { reserved: '3' } },
+  { type: 'fat16', size: 9 * MIB, options: { 'sector-size': '2048' } },
+  { type: 'fat32', size: 33 * MIB, label: 'WIDE' },
+];
+
+describe.skipIf(lacks('fsck.fat', 'mcopy', '7z'))('after random operations', () => {
+  it.each(GEOMETRIES)('fsck.fat is silent and 7z and mtools read the same tree: %j', (geometry) => {
+    const image = join(scratch(), 'image');
+    const judge = (bytes) => {
+      const tree = treeOf(openVolume(bytes));
+      expect(fsckFat(save(image, bytes))).toEqual(SILENT);
+      expect(treeReadBy('7z', image)).toEqual(tree);
+      // mtools mangles the names that have characters past U+FFFF, but not what they hold.
+      const isPlain = !/[\u{10000}-\u{10ffff}]/u.test(Object.keys(tree).join());
+      const compared = (read) => (isPlain ? read : Object.values(read).sort());
+      expect(compared(treeReadBy('mtools', image))).toEqual(compared(tree));
+    };
+    for (let seed = 0; seed < SEEDS; seed++)
+      runModel(geometry, geometry.size + seed, { steps: 80, judge });
+  });
+});
