@@ -58,9 +58,11 @@ export async function mountImage(
   image: Device,
   options: ImageOptions,
 ): Promise<Mount> {
+  // Only these: a program's own --format is the form of its report.
+  const { type, offset, partition } = options;
   const environment = hostEnvironment();
   try {
-    return mountDevice(image, options, environment);
+    return mountDevice(image, { type, offset, partition }, environment);
   } catch (error) {
     throw withPath(error, path);
   }
