@@ -8,6 +8,7 @@ export const HOST_BLOCK = 4096;
 /** Takes bytes that are valid only until it returns. */
 export type ChunkSink = (offset: number, bytes: Uint8Array) => void;
 
+const spareBuffers: Uint8Array[] = [];
 let zeros: Uint8Array | undefined;
 
 export function areEqual(a: Uint8Array, b: Uint8Array): boolean {
@@ -21,19 +22,25 @@ export function isBlank(bytes: Uint8Array, start = 0, end = bytes.length): boole
   return areEqual(bytes.subarray(start, end), zeros.subarray(0, end - start));
 }
 
-/** Reads a range of `source` piece by piece. */
-export function eachChunk(
-  source: Source,
-  start: number,
-  end: number,
-  sink: ChunkSink,
-  buffer: Uint8Array = new Uint8Array(Math.max(0, Math.min(CHUNK_SIZE, end - start))),
-): void {
-  for (let offset = start; offset < end; offset += CHUNK_SIZE) {
-    const bytes = buffer.subarray(0, Math.min(CHUNK_SIZE, end - offset));
-    source.read(offset, bytes);
-    sink(offset, bytes);
+/** Lends `use` a chunk's worth of memory. Memory that the process has not touched yet is slow. */
+export function withBuffer<T>(use: (buffer: Uint8Array) => T): T {
+  const buffer = spareBuffers.pop() ?? new Uint8Array(CHUNK_SIZE);
+  try {
+    return use(buffer);
+  } finally {
+    spareBuffers.push(buffer);
   }
+}
+
+/** Reads a range of `source` piece by piece. */
+export function eachChunk(source: Source, start: number, end: number, sink: ChunkSink): void {
+  withBuffer((buffer) => {
+    for (let offset = start; offset < end; offset += CHUNK_SIZE) {
+      const bytes = buffer.subarray(0, Math.min(CHUNK_SIZE, end - offset));
+      source.read(offset, bytes);
+      sink(offset, bytes);
+    }
+  });
 }
 
 /** Passes on all of a chunk but the host blocks that are blank. */
@@ -56,7 +63,15 @@ export function skippingBlanks(sink: ChunkSink): ChunkSink {
  * filled with zeros, which suits a file that holds nothing yet.
  */
 export function gather(patches: readonly Patch[], sink: ChunkSink, bridge = 0): void {
-  const buffer = new Uint8Array(CHUNK_SIZE);
+  withBuffer((buffer) => gatherIn(buffer, patches, sink, bridge));
+}
+
+function gatherIn(
+  buffer: Uint8Array,
+  patches: readonly Patch[],
+  sink: ChunkSink,
+  bridge: number,
+): void {
   let start = 0;
   let filled = 0;
   const restartAt = (offset: number): void => {

@@ -5,7 +5,7 @@ import { decodeName } from '../base/names.js';
 import type { Item, NodeType } from '../parts/node.js';
 import { hostError, onHost } from './errors.js';
 import { HostContent, dataRangesOf, mayBeSparse } from './host-content.js';
-import { isSameFile, native } from './paths.js';
+import { isSameFile, native, withSideFiles } from './paths.js';
 
 export interface HostOptions {
   /**
@@ -13,7 +13,7 @@ export interface HostOptions {
    * `host` keeps the owners of a folder's too.
    */
   readonly owner?: { readonly uid: number; readonly gid: number } | 'host' | undefined;
-  /** Host paths to leave out of a folder, such as the image itself. They need not exist. */
+  /** Images to leave out of a folder, each with its lock and journal. They need not exist. */
   readonly exclude?: readonly string[];
   /** Refuse a file that may not be read now, rather than when its content is fetched. */
   readonly verifyReadable?: boolean;
@@ -73,7 +73,9 @@ function namesIn(folder: string): string[] {
 
 /** A host folder and all that is in it. Symbolic links are kept, not followed. */
 export function readFolder(path: string, stats: Stats, options: HostOptions): Item {
-  const excluded = (options.exclude ?? []).map((each) => [dirname(each), basename(each)] as const);
+  const excluded = (options.exclude ?? [])
+    .flatMap(withSideFiles)
+    .map((each) => [dirname(each), basename(each)] as const);
   const linkKeys = new Map<string, string>();
   const root = itemOf('', path, stats, options);
   const waiting = [{ folder: path, item: root }];

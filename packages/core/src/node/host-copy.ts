@@ -1,24 +1,21 @@
 import { closeSync, openSync } from 'node:fs';
 import type { SpanStore } from '../parts/spans.js';
-import { CHUNK_SIZE, type ChunkSink, eachChunk } from './chunks.js';
+import { type ChunkSink, eachChunk } from './chunks.js';
 import { onHost } from './errors.js';
 import { STANDARD_STREAM, native } from './paths.js';
 import { type RawFile, writeFully } from './raw-file.js';
 
-let buffer: Uint8Array | undefined;
-
 /** Reads what is not a hole. Spans that touch are read as one, however they lie in the image. */
 function eachDataChunk(content: SpanStore, sink: ChunkSink): void {
-  buffer ??= new Uint8Array(CHUNK_SIZE);
   let [start, end] = [0, 0];
   for (const { position, length } of content.spans) {
     if (position > end) {
-      eachChunk(content, start, end, sink, buffer);
+      eachChunk(content, start, end, sink);
       start = position;
     }
     end = Math.min(content.size, position + length);
   }
-  eachChunk(content, start, end, sink, buffer);
+  eachChunk(content, start, end, sink);
 }
 
 /** Fills an empty file. Holes stay holes. */

@@ -7,7 +7,6 @@ import { runTool, scratch } from '../../../../test/support/run.js';
 import { FsError } from '../base/errors.js';
 import { readBytes } from '../device/device.js';
 import { readHostFile, readHostTree } from './host-source.js';
-import { withSideFiles } from './paths.js';
 import { crc32 } from './zlib.js';
 
 const textOf = ({ content }) => String(Buffer.from(readBytes(content, 0, content.size)));
@@ -73,7 +72,7 @@ describe('a folder', () => {
 
   test('takes another owner, and leaves out the image under any spelling', () => {
     const folder = folderWith({ B: '', a: '', 'x.img': '', 'x.img.fs-new': '', 'sub/x.img': '' });
-    const exclude = withSideFiles(`${folder}/sub/../x.img`);
+    const exclude = [`${folder}/sub/../x.img`];
     const root = readHostTree(folder, { exclude, owner: { uid: 7, gid: 8 } });
     expect(namesOf(root)).toEqual(['B', 'a', 'sub']);
     expect(child(root, 'sub', 'x.img')).toMatchObject({ uid: 7, gid: 8 });

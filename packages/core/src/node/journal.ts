@@ -28,7 +28,7 @@ export interface JournalSlot {
 }
 
 /** Every format keeps its counters and maps near the start, so other programs leave traces there. */
-const WITNESSED_HEAD = 4 * 2 ** 20;
+const WITNESSED_HEAD = 2 ** 20;
 
 function journalKind({ path }: JournalSlot): LogKind {
   return {

@@ -88,14 +88,16 @@ function leave(folder: string, { name }: Ticket): void {
   attempt(() => rmdirSync(folder));
 }
 
-/** The tickets that stand in the way. A writer clears those of dead processes. */
+/** The tickets that stand in the way. Those of dead processes are cleared. */
 function rivalsOf(folder: string, ticket: Ticket): Ticket[] {
   const own = [ticket, ...held.keys()].map(({ name }) => name);
   return ticketsIn(folder).filter((other) => {
     if (own.includes(other.name)) return false;
-    if (ticket.access === 'read' && other.access === 'read') return false;
-    if (fateOf(other) !== 'dead') return true;
-    if (ticket.access === 'write') attempt(() => unlinkSync(join(folder, other.name)));
+    const conflicts = ticket.access === 'write' || other.access === 'write';
+    if (fateOf(other) !== 'dead') return conflicts;
+    // A reader leaves all that a dead writer left, its ticket like its journal.
+    const isOursToClear = ticket.access === 'write' || other.access === 'read';
+    if (isOursToClear) attempt(() => unlinkSync(join(folder, other.name)));
     return false;
   });
 }

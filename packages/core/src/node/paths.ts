@@ -45,7 +45,7 @@ export function draftBeside(path: string): string {
 export function withSideFiles(path: string): string[] {
   let real = path;
   attempt(() => (real = realPathOf(path)));
-  return [real, ...SIDE_FILES.map((kind) => sideFile(real, kind))];
+  return [path, real, ...SIDE_FILES.map((kind) => sideFile(real, kind))];
 }
 
 /** Whether two paths lead to one existing file, through any links. */
