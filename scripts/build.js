@@ -1,23 +1,15 @@
-// Bundles the programs and the library into dist/. `--quick` leaves out the type declarations.
+// Bundles the programs and the library into dist/. `--quick` leaves out bytecode and types.
 import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, readFileSync, rmSync } from 'node:fs';
+import { cpSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { buildPrograms, saveBytecode } from './programs.js';
 import { generateValidators } from './validators.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const { version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
-
-const PROGRAMS = {
-  'fs-mkfs': 'tools/mkfs/src/main.ts',
-  'fs-fsck': 'tools/fsck/src/main.ts',
-  'fs-explain': 'tools/explain/src/main.ts',
-  'fs-hexdump': 'tools/explain/src/hexdump-main.ts',
-  'fs-ops': 'tools/ops/src/main.ts',
-  'fs-layout': 'tools/layout/src/main.ts',
-};
 
 const common = {
   absWorkingDir: root,
@@ -32,18 +24,7 @@ rmSync(join(root, 'dist'), { recursive: true, force: true });
 generateValidators(root);
 
 await Promise.all([
-  // CommonJS starts faster than an ES module.
-  build({
-    ...common,
-    entryPoints: Object.fromEntries(
-      Object.entries(PROGRAMS).filter(([, path]) => existsSync(join(root, path))),
-    ),
-    outdir: 'dist/bin',
-    outExtension: { '.js': '.cjs' },
-    format: 'cjs',
-    banner: { js: '#!/usr/bin/env node' },
-    define: { ...common.define, BUNDLE_FILE: '__filename', 'import.meta.url': '__filename' },
-  }),
+  buildPrograms(root, common),
   build({
     ...common,
     entryPoints: ['packages/core/src/index.ts'],
@@ -64,6 +45,7 @@ for (const id of [
 }
 
 if (!process.argv.includes('--quick')) {
+  saveBytecode(root);
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
   execFileSync(process.execPath, [tsc, '-p', 'packages/core/tsconfig.types.json'], {
     cwd: root,

@@ -7,6 +7,7 @@ import { type ImageFile, openImageFile } from '@fs/core/node/image-file';
 import type { Mount } from '@fs/core/volume/mount';
 import { mountDevice } from '@fs/core/volume/open';
 import { type Command, Option } from 'commander';
+import { warn } from './output.js';
 import { countValue, sizeValue } from './values.js';
 
 export interface ImageOptions {
@@ -74,7 +75,7 @@ export async function openImage(
   options: ImageOptions,
   { write, wrap }: Access = {},
 ): Promise<OpenedImage> {
-  const file = openImageFile(path, { write, sync: options.sync });
+  const file = openImageFile(path, { write, sync: options.sync, onWait: warn });
   try {
     const mount = await mountImage(path, wrap ? wrap(file) : file, options);
     return { file, mount, close: () => file.close() };

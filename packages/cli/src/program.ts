@@ -78,11 +78,13 @@ export function runProgram(
     for (const line of describeError(error)) warn(`${name}: ${line}`);
     if (process.env.FS_DEBUG) console.error(error);
   };
-  Promise.resolve()
+  void Promise.resolve()
     .then(main)
     .catch(fail)
     .then(flush)
     .catch(fail)
     // Not even standard error can be written to, so the exit code has to say it.
-    .catch(() => undefined);
+    .catch(() => undefined)
+    // All output is synchronous, and an orderly end would wait for the compiler and free the heap.
+    .finally(() => process.exit());
 }
