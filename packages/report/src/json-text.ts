@@ -1,15 +1,15 @@
 /** JSON leaves these as they are, but a terminal would act on them. */
 const UNSAFE = /[\u007f-\u009f\p{Bidi_Control}\u2028\u2029]/gu;
 
-/** Indented JSON that is safe to print. An integer past 2^53 becomes a decimal string. */
-export function jsonText(value: unknown): string {
+/** JSON that is safe to print. An integer past 2^53 becomes a decimal string. */
+export function jsonText(value: unknown, indent = 2): string {
   const text = JSON.stringify(
     value,
     (_key, each: unknown) =>
       typeof each === 'number' && Number.isInteger(each) && !Number.isSafeInteger(each)
         ? BigInt(each).toString()
         : each,
-    2,
+    indent,
   );
   return `${text.replace(UNSAFE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`)}\n`;
 }

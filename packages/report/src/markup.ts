@@ -1,6 +1,6 @@
 import { printable } from '@fs/core/base/names';
 
-/** Text for HTML or XML, in an element or a quoted attribute. */
+/** Text for HTML or XML, in an element or an attribute. `printable` removes what XML forbids. */
 export function escapeMarkup(text: string): string {
   return printable(text).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }

@@ -15,6 +15,7 @@ import {
   overlap,
   paint,
 } from './feature.js';
+import { splitOffRoom } from './slots.js';
 import type { Surroundings } from './surroundings.js';
 import { type NodeClaim, type Terrain, blocksOf, extentOf } from './terrain.js';
 
@@ -39,17 +40,16 @@ export class Atlas implements Scene {
   piecesIn(wanted: Extent): Piece[] {
     const window = overlap(wanted, this.whole);
     const inside = this.terrain?.featuresIn(overlap(window, this.terrain.extent)) ?? [];
-    return this.paintOver(inside, window);
+    return this.paintOver(this.surroundings.structures.flatMap(splitOffRoom), inside, window);
   }
 
-  /** Paints features of the volume, which may not leave it, over what surrounds it. */
-  paintOver(inside: readonly Feature[], window: Extent): Piece[] {
-    const { structures, ground } = this.surroundings;
+  /** Paints structures around the volume, then features in it, then the ground under both. */
+  paintOver(around: readonly Feature[], inside: readonly Feature[], window: Extent): Piece[] {
     const end = this.terrain ? endOf(this.terrain.extent) : 0;
     const clipped = inside.map((feature) =>
       endOf(feature) > end ? { ...feature, ...between(feature.offset, end) } : feature,
     );
-    return paint([...structures, ...clipped, ...ground], window);
+    return paint([...around, ...clipped, ...this.surroundings.ground], window);
   }
 
   /** The piece that holds a byte. Of free space, it is the block around the byte. */

@@ -6,7 +6,7 @@ import type { Region, Section } from './model.js';
 import { DETAIL, type Detail, RegionMaker } from './regions.js';
 
 /** After this many fields and rows, further regions are only named, so that memory stays bounded. */
-const MOST_LINES = 200_000;
+const MOST_LINES = 100_000;
 
 /** A report in the making. */
 export class Draft {

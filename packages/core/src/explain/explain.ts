@@ -10,9 +10,10 @@ import { Atlas } from './atlas.js';
 import { takeCensus } from './census.js';
 import { addComparison } from './diff/compare.js';
 import { Draft } from './draft.js';
-import type { Explanation } from './model.js';
+import { between } from './feature.js';
+import type { Explanation, Region } from './model.js';
 import { geometryOf, layoutOf, mapOf } from './overview.js';
-import { DETAIL } from './regions.js';
+import { DETAIL, RegionMaker } from './regions.js';
 import { type Subject, surroundingsOf } from './surroundings.js';
 import { Terrain } from './terrain.js';
 import { addInode, addInodes, addNode } from './topics/nodes.js';
@@ -60,8 +61,15 @@ export function explain(volume: Volume, options: ExplainOptions = {}): Explanati
   });
 }
 
+/** Reads the regions of one stretch after another, with every field and no rows. */
+export function regionReader(subject: Subject): (from: number, to: number) => Region[] {
+  const maker = new RegionMaker(atlasOf(subject, true));
+  return (from, to) =>
+    maker.atlas.piecesIn(between(from, to)).map((piece) => maker.describe(piece, DETAIL.fields));
+}
+
 /** `thorough`: finds the owner of every block, however long that takes. */
-export function atlasOf(subject: Subject, thorough: boolean): Atlas {
+function atlasOf(subject: Subject, thorough: boolean): Atlas {
   const { image, mount } = subject;
   const terrain =
     mount &&
@@ -81,6 +89,9 @@ export function explainImage(subject: Subject, request: Request): Explanation {
   if (terrain?.census.shortfall) draft.omit(terrain.census.shortfall);
   const findings = listedFindings(draft, all ? MOST_FINDINGS.all : MOST_FINDINGS.brief);
 
+  if (isDefault && !terrain && atlas.surroundings.structures.length === 0) {
+    throw new FsError('EFORMAT', problemOf(subject));
+  }
   if (all) draft.add('The whole image', draft.describe(atlas.piecesIn(atlas.whole), DETAIL.usual));
   else if (isDefault) addDefault(draft, findings ?? []);
   else addRequested(draft, subject, request);

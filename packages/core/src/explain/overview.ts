@@ -41,7 +41,7 @@ export function layoutOf(atlas: Atlas): Stretch[] {
     );
   }
   const stretches = atlas
-    .paintOver(inside, atlas.whole)
+    .paintOver(atlas.surroundings.structures, inside, atlas.whole)
     .map(({ offset, length, feature: { kind, label } }) => ({ offset, length, kind, label }));
   const rest = stretches.length > MOST_STRETCHES ? stretches.splice(MOST_STRETCHES - 1) : [];
   if (rest[0]) {

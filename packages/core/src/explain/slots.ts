@@ -5,7 +5,7 @@ import { ignoreFaults } from '../findings/finding.js';
 import type { Area } from '../parts/area.js';
 import type { FileSystem } from '../parts/file-system.js';
 import { type Found, pathOf } from '../survey/tree.js';
-import { type Feature, ExtentIndex, endOf } from './feature.js';
+import { type Feature, ExtentIndex, between, endOf } from './feature.js';
 
 /** Areas of a volume that starts at `base`, as features. The pieces of one record know each other. */
 export function featuresOf(
@@ -26,6 +26,17 @@ export function featuresOf(
     const moved = group.map((area) => ({ ...area, offset: base + area.offset, path }));
     return moved.length > 1 ? moved.map((part) => ({ ...part, parts: moved })) : moved;
   });
+}
+
+/** Sets a fixed structure apart from the room that is left after it. */
+export function splitOffRoom(area: Feature): Feature[] {
+  const { shape, offset, length, label } = area;
+  if (shape?.is !== 'record' || area.parts || length <= shape.record.size) return [area];
+  const room = between(offset + shape.record.size, endOf(area));
+  return [
+    { ...area, length: shape.record.size },
+    { ...room, kind: 'unused', label: `padding after the ${label}` },
+  ];
 }
 
 /** A directory's slots in stored order. A live one carries its child's path. */

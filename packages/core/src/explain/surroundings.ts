@@ -33,7 +33,8 @@ export function surroundingsOf({ image, mount, failure }: Subject): Surroundings
   const base = mount?.offset ?? failure?.offset ?? 0;
   // A volume at the very start has a boot sector there, however much it looks like a table.
   const table = mount && base === 0 ? undefined : readPartitionTable(image);
-  const remains = mount ? undefined : remainsAt(image, base, failure?.format);
+  const remains =
+    mount || (table && base === 0) ? undefined : remainsAt(image, base, failure?.format);
   const partitions = (table?.partitions ?? []).map(({ number, offset, size }): Feature => {
     const extent = { offset, length: size };
     return mount && holds(extent, base)

@@ -9,7 +9,7 @@ import { type Found, pathOf, rootOf } from '../survey/tree.js';
 import type { Census } from './census.js';
 import { itemsText } from './decode/scene.js';
 import { type Extent, type Feature, ExtentIndex, between, endOf, overlap } from './feature.js';
-import { featuresOf, slotsOf } from './slots.js';
+import { featuresOf, slotsOf, splitOffRoom } from './slots.js';
 
 export type NodeClaim = Extract<Claim, { logical: number }>;
 type Table = Extract<Shape, { is: 'table' }>;
@@ -54,7 +54,7 @@ export class Terrain {
     const owners = new Set(claims.map(({ owner }) => owner));
     if (areas.some(({ kind }) => kind === 'directory') && this.hasRoot()) owners.add(this.root);
     const records = areas.flatMap((area) =>
-      area.shape?.is === 'table' ? this.recordsIn(area, area.shape, window) : area,
+      area.shape?.is === 'table' ? this.recordsIn(area, area.shape, window) : splitOffRoom(area),
     );
     return [
       // A fixed structure stays what it is, even where a damaged file claims its blocks.

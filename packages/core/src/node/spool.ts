@@ -81,7 +81,8 @@ export function spoolFile(path: string, { limit, unpack }: SpoolOptions): Spool 
   });
 }
 
-function unpacked(pull: Pull, label: string): Pull {
+/** The same stream, unpacked if it is gzip data. */
+export function unpacked(pull: Pull, label: string): Pull {
   const buffer = new Uint8Array(3);
   let head = buffer.subarray(0, pull(buffer));
   const whole: Pull = (into) => {

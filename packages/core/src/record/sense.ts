@@ -16,7 +16,12 @@ export type Sense =
   /** Named bits, keyed by mask. */
   | { readonly is: 'flags'; readonly names: Readonly<Record<number, string>> }
   /** Anything else. `bytes` are the field's own. */
-  | { readonly is: 'custom'; describe(value: number, bytes: Uint8Array): string };
+  | {
+      readonly is: 'custom';
+      describe(value: number, bytes: Uint8Array): string;
+      /** The block that it points at, if any. `record` has the bytes of the whole record. */
+      leadsTo?(value: number, record: Uint8Array): number | undefined;
+    };
 
 export const asTime: Sense = { is: 'time' };
 export const asSize: Sense = { is: 'size' };
@@ -27,7 +32,7 @@ export const asNode = (...none: number[]): Sense => ({ is: 'node', none });
 export const asSignature = (expected?: number | bigint): Sense => ({ is: 'signature', expected });
 export const asChoice = (names: Record<number, string>): Sense => ({ is: 'choice', names });
 export const asFlags = (names: Record<number, string>): Sense => ({ is: 'flags', names });
-export const asCustom = (describe: (value: number, bytes: Uint8Array) => string): Sense => ({
-  is: 'custom',
-  describe,
-});
+export const asCustom = (
+  describe: (value: number, bytes: Uint8Array) => string,
+  leadsTo?: (value: number, record: Uint8Array) => number | undefined,
+): Sense => ({ is: 'custom', describe, leadsTo });

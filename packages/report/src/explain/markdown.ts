@@ -96,9 +96,8 @@ function regionParts(region: Region, isTitled: boolean, unit: string): string[] 
 }
 
 function fieldCells(field: Listed, findings: readonly Finding[]): string[] {
-  const { about, meaning, before } = field;
+  const { before } = field;
   const step = say.stepOf(field, field);
-  const said = [about, meaning].flatMap((part) => (part ? say.sentence(part) : [])).join(' ');
   return [
     keyOf(field),
     hex(field.offset),
@@ -107,7 +106,7 @@ function fieldCells(field: Listed, findings: readonly Finding[]): string[] {
     escape(field.name),
     escape(`${step ? `${step} = ` : ''}${say.valueText(field, field)}`),
     [
-      escape(said),
+      escape(say.meaningText(field)),
       ...(before ? [`**Was** ${escape(say.beforeText(before, field))}`] : []),
       ...findings.map(findingText),
     ].join('<br>'),

@@ -1,7 +1,7 @@
 /* What a report says, and in what order. Each form only decides how these blocks look. */
 import { type Range, formatRanges } from '@fs/core/base/runs';
 import { formatSize, hex, plural } from '@fs/core/base/text';
-import { FILE_BLOCK, itemsText, spanText } from '@fs/core/explain/decode/scene';
+import { FILE_BLOCK, itemsText, placeText, spanText } from '@fs/core/explain/decode/scene';
 import type * as Model from '@fs/core/explain/model';
 import type { Finding } from '@fs/core/findings/finding';
 import { capital, fileBlocksOf, sentence, sizeText } from './wording.js';
@@ -67,21 +67,27 @@ function verdictOf({ counts }: Model.Explanation): Outline['verdict'] {
   return { text: ['no errors', ...said].join(', '), tone: counts.warning ? 'unsure' : 'good' };
 }
 
+/** `sectorsPerFat` as `sectors per FAT`. */
+function factName(key: string): string {
+  return key
+    .replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)
+    .replace(/\b(?:fat|oem|uuid|vcb)(?=s?\b)/g, (word) => word.toUpperCase())
+    .replace('inode', 'i-node');
+}
+
 function geometryChapter(geometry: Model.Geometry): Chapter {
   const { unit, blockSize, blocks, offset, freeBlocks, facts, arithmetic } = geometry;
   const free = freeBlocks === null ? [] : [`${freeBlocks} (${formatSize(freeBlocks * blockSize)})`];
   const rows: [string, string][] = [
     [`${unit} size`, plural(blockSize, 'byte')],
     [`${unit}s`, `${blocks[1] + 1 - blocks[0]}, numbered ${spanText(...blocks)}`],
+    [`${unit} ${blocks[0]} at`, placeText(offset)],
     ...free.map((value): [string, string] => [`free ${unit}s`, value]),
     ...Object.entries(facts).map(([key, value]): [string, string] => [
-      key.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`),
-      typeof value === 'boolean' ? (value ? 'yes' : 'no') : String(value),
+      factName(key),
+      typeof value === 'boolean' ? (value ? 'yes' : 'no') : String(value) || 'none',
     ]),
   ];
-  const index = blocks[0] ? `(n - ${blocks[0]})` : 'n';
-  const formula = `${capital(unit)} n starts at offset ${offset ? `${offset} + ` : ''}${index} x ${blockSize}.`;
-  const fileBlocks = `File blocks are ${FILE_BLOCK} bytes each and count from the start of the image, as in fs-hexdump.`;
   return {
     title: 'Geometry',
     blocks: [
@@ -89,7 +95,7 @@ function geometryChapter(geometry: Model.Geometry): Chapter {
       {
         is: 'list',
         numbered: true,
-        items: [...arithmetic.map(sentence), `${formula} ${fileBlocks}`],
+        items: arithmetic.map(sentence),
       },
     ],
   };
@@ -108,6 +114,9 @@ function layoutChapter(layout: readonly Model.Stretch[], unit: string): Chapter 
   return {
     title: 'Layout',
     blocks: [
+      text(
+        `Offsets count from the start of the image file. So do file blocks, of ${FILE_BLOCK} bytes each, as in fs-hexdump. ${capital(unit)} numbers are the volume's own.`,
+      ),
       { is: 'layout', layout },
       { is: 'table', head, rows },
     ],
@@ -164,8 +173,10 @@ function sectionChapter(section: Model.Section, explanation: Model.Explanation):
     return { is: 'region', region, isTitled: regions.length > 1 || region.label !== title };
   });
   const table = listing?.[0] ? [listingTable(listing, unit)] : [];
-  // A table of words comes before the chains that it adds up to.
-  const body = regions[0]?.kind === 'fat' ? [...shown, ...table] : [...table, ...shown];
+  const chains = table[0]
+    ? [text('Followed from each first block, the words make these chains:'), ...table]
+    : [];
+  const body = regions[0]?.kind === 'fat' ? [...shown, ...chains] : [...table, ...shown];
   return {
     title: capital(title),
     blocks: [...notes.map(text), ...(node ? nodeBlocks(node, unit) : []), ...body],
@@ -204,7 +215,12 @@ function nodeBlocks(node: Model.NodeSummary, unit: string): Block[] {
   const { type, size, inode, runs, moreRuns } = node;
   const what = `A ${type === 'dir' ? 'directory' : type} of ${sizeText(size)}${inode === null ? '' : `, i-node ${inode}`}`;
   const [only, second] = runs;
-  if (!only) return [text(`${what}. It has no ${unit}s.`)];
+  if (!only)
+    return [
+      text(
+        size === 0 && type === 'dir' ? `It lies in no ${unit}.` : `${what}. It has no ${unit}s.`,
+      ),
+    ];
   if (!second) return [text(`${what}, in ${itemsText(unit, ...only.blocks)}.`)];
   const rows = runs.map(({ blocks, offset, role, logical, depth }): Cell[] => [
     `${'. '.repeat(depth)}${spanText(...blocks)}`,

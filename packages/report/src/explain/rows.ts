@@ -12,7 +12,12 @@ export interface Listed extends RegionField {
 
 export type Line =
   /** `owners`: for each column, the fields that hold its byte. Two 12-bit words may share one. */
-  | { readonly address: string; readonly cells: Cells; readonly owners: readonly Listed[][] }
+  | {
+      readonly address: string;
+      readonly cells: Cells;
+      readonly owners: readonly Listed[][];
+      readonly starting: readonly Listed[];
+    }
   | { readonly address: string; readonly note: string };
 
 /** A region's fields, and its rows with each byte tied to them. */
@@ -31,6 +36,7 @@ export function linesOf(region: Region): { fields: Listed[]; lines: Line[] } {
     return {
       address: addressOf(start, digits),
       cells: cellsOf(Buffer.from(row.bytes.replaceAll(' ', ''), 'hex'), row.offset - start),
+      starting: here.filter(({ offset }) => holds(row, offset)),
       owners: Array.from({ length: ROW }, (_, column) =>
         here.filter((field) => holds(row, start + column) && holds(field, start + column)),
       ),

@@ -5,8 +5,9 @@ import type { Finding } from '@fs/core/findings/finding';
 
 const MOST_VALUES = 16;
 
+/** Starts the text with a capital, unless it starts with a name from the code, such as `in_use`. */
 export function capital(text: string): string {
-  return text.charAt(0).toUpperCase() + text.slice(1);
+  return /^[a-z]+[_A-Z]/.test(text) ? text : text.charAt(0).toUpperCase() + text.slice(1);
 }
 
 export function sentence(text: string): string {
@@ -34,10 +35,16 @@ export function whereOf(region: Region, unit: string): string[] {
   ].filter((part) => typeof part === 'string');
 }
 
-/** The region's label, with its path where the label does not give it. */
-export function titleOf({ label, path }: Region): string {
-  const name = path?.slice(path.lastIndexOf('/') + 1) || path;
-  return capital(name === null || label.includes(name) ? label : `${label} (${path ?? ''})`);
+/** The region's label, with an entry's name and the path where the label does not give them. */
+export function titleOf({ kind, label, path, fields }: Region): string {
+  if (path === null || kind === 'empty-slot') return capital(label);
+  const name = path.slice(path.lastIndexOf('/') + 1) || path;
+  const stored = fields.find((field) => typeof field.value === 'string' && !field.hex)?.value;
+  const isOther = kind === 'entry' && typeof stored === 'string' && stored !== name;
+  if (isOther && !label.includes('"')) return capital(`${label} "${stored}" (${path})`);
+  return capital(
+    label.includes(` ${path}`) || label.includes(`"${name}"`) ? label : `${label} (${path})`,
+  );
 }
 
 export function valueText({ value, hex: digits }: Reading, field: RegionField): string {
@@ -52,10 +59,16 @@ export function valueText({ value, hex: digits }: Reading, field: RegionField): 
 /** The hex number between the bytes and the value, where it tells the reader something. */
 export function stepOf({ value, hex: digits }: Reading, field: RegionField): string | undefined {
   const isDigit = typeof value === 'number' && value >= 0 && value < 10;
-  return field.type === 'bits' || isDigit ? undefined : digits;
+  const isByte = field.length === (field.count ?? 1) && field.type !== 'u12';
+  return isByte || isDigit ? undefined : digits;
 }
 
-/** The first `most` bytes, and how often they come. */
+/** What the field is for, and what this value of it means. */
+export function meaningText({ about, meaning }: RegionField): string {
+  return capital([about, meaning].filter(Boolean).join(': '));
+}
+
+/** The first `most` bytes. */
 export function bytesText({ bytes }: Reading, field: RegionField, most = 8): string {
   const shown = bytes.slice(0, 3 * most - 1);
   const isCut = field.count === undefined && field.length > most;

@@ -1,10 +1,5 @@
-import { printable } from '@fs/core/base/names';
+import { escapeMarkup as escape } from '../markup.js';
 import { type Verdict, summaryOf, titleOf } from './verdict.js';
-
-/** `printable` removes what XML 1.0 forbids, and the rest becomes character references. */
-function escape(text: string): string {
-  return printable(text).replace(/[<>&"']/g, (character) => `&#${character.charCodeAt(0)};`);
-}
 
 /** One test case for each volume. */
 export function junitReport(verdicts: readonly Verdict[]): string {

@@ -1,4 +1,4 @@
-import type { Source } from '@fs/core/device/device';
+import type { Pull } from '@fs/core/node/zlib';
 import { ROW } from './row.js';
 
 /** An empty line follows each stretch of this many bytes. */
@@ -6,7 +6,12 @@ export const PARAGRAPH = 256;
 export const CHUNK = 256 * PARAGRAPH;
 
 const DIGITS = Buffer.from('0123456789ABCDEF');
-const [SPACE, NEWLINE, COLON, BAR, DOT, STAR] = [0x20, 0x0a, 0x3a, 0x7c, 0x2e, 0x2a];
+const SPACE = 0x20;
+const NEWLINE = 0x0a;
+const COLON = 0x3a;
+const BAR = 0x7c;
+const DOT = 0x2e;
+const STAR = 0x2a;
 const LONGEST_LINE = 96;
 
 export interface DumpRange {
@@ -17,38 +22,41 @@ export interface DumpRange {
 }
 
 /**
- * The rows of a range, a chunk at a time. Each chunk is overwritten by the next. The bytes are
- * written one by one because hexy, which makes the annotated rows, is thirty times slower.
+ * The rows of a stream that stands at `range.from`, a chunk at a time. Each chunk is overwritten by
+ * the next. It does without hexy, which is several times slower than `hexdump -C`.
  */
-export function* plainDump(source: Source, range: DumpRange): Generator<Uint8Array> {
+export function* plainDump(read: Pull, { from, to, squeeze }: DumpRange): Generator<Uint8Array> {
   // The row before the chunk is kept in front of it, for squeezing.
   const input = new Uint8Array(ROW + CHUNK);
   const words = new Int32Array(input.buffer);
-  const output = new Uint8Array((CHUNK / ROW) * LONGEST_LINE);
-  let isSqueezing = false;
-  for (let base = range.from; base < range.to; base += CHUNK) {
-    const length = Math.min(CHUNK, range.to - base);
-    input.copyWithin(0, CHUNK);
-    source.read(base, input.subarray(ROW, ROW + length));
+  const output = new Uint8Array((CHUNK / ROW + 1) * LONGEST_LINE);
+  let offset = from;
+  let squeezed = 0;
+  for (let length = CHUNK; length === CHUNK && offset < to;) {
+    length = read(input.subarray(ROW, ROW + Math.min(CHUNK, to - offset)));
     let end = 0;
-    for (let at = 0; at < length; at += ROW) {
-      const offset = base + at;
-      const isInner = offset > range.from && offset + ROW < range.to;
-      if (range.squeeze && isInner && repeats(words, at / 4)) {
-        if (!isSqueezing) {
-          output[end++] = STAR;
-          output[end++] = NEWLINE;
-        }
-        isSqueezing = true;
-        continue;
+    for (let at = 0; at < length; at += ROW, offset += ROW) {
+      const count = Math.min(ROW, length - at);
+      if (squeeze && offset > from && count === ROW && repeats(words, at / 4)) squeezed++;
+      else {
+        if (squeezed > 0) end = writeStar(output, end);
+        squeezed = 0;
+        end = writeLine(output, end, offset, input, ROW + at, count);
       }
-      isSqueezing = false;
-      end = writeAddress(output, end, offset);
-      end = writeRow(output, end, input, ROW + at, Math.min(ROW, length - at));
-      if (at + ROW <= length && (at + ROW) % PARAGRAPH === 0) output[end++] = NEWLINE;
     }
+    input.copyWithin(0, length, length + ROW);
     if (end > 0) yield output.subarray(0, end);
   }
+  // The last row is always shown, so that the dump says where it ends.
+  if (squeezed === 0) return;
+  const start = squeezed > 1 ? writeStar(output, 0) : 0;
+  yield output.subarray(0, writeLine(output, start, offset - ROW, input, 0, ROW));
+}
+
+function writeStar(output: Uint8Array, start: number): number {
+  output[start] = STAR;
+  output[start + 1] = NEWLINE;
+  return start + 2;
 }
 
 function repeats(words: Int32Array, at: number): boolean {
@@ -72,14 +80,15 @@ function writeAddress(output: Uint8Array, start: number, offset: number): number
   return end;
 }
 
-function writeRow(
+function writeLine(
   output: Uint8Array,
   start: number,
+  offset: number,
   input: Uint8Array,
   from: number,
   count: number,
 ): number {
-  let end = start;
+  let end = writeAddress(output, start, offset);
   for (let column = 0; column < ROW; column++) {
     const byte = input[from + column] ?? 0;
     if (column === ROW / 2) output[end++] = SPACE;
@@ -95,5 +104,6 @@ function writeRow(
     output[end++] = byte >= SPACE && byte < 0x7f ? byte : DOT;
   }
   output[end++] = NEWLINE;
+  if ((offset + count) % PARAGRAPH === 0) output[end++] = NEWLINE;
   return end;
 }

@@ -1,11 +1,10 @@
 import { isZero } from '../../base/bytes.js';
 import { hex, plural } from '../../base/text.js';
-import type { Sense } from '../../record/sense.js';
 import type { FieldType } from '../../record/types.js';
 import type { Extent } from '../feature.js';
 import type { Reading, RegionField } from '../model.js';
 import { MOST_BYTES_QUOTED, type Scene, hexBytes } from './scene.js';
-import { interpret } from './senses.js';
+import { type Stored, interpret } from './senses.js';
 
 export type Decoded = Reading & Pick<RegionField, 'target'>;
 
@@ -25,29 +24,20 @@ export function exactValue(type: FieldType<unknown>, bytes: Uint8Array): bigint 
   return Number.isSafeInteger(value) ? BigInt(value) : (type.exact?.(bytes, 0) ?? BigInt(value));
 }
 
-export function readInteger(
-  value: bigint,
-  bytes: Uint8Array,
-  sense: Sense | undefined,
-  scene: Scene,
-): Decoded {
+export function readInteger(value: bigint, stored: Stored, scene: Scene): Decoded {
   return {
     value: jsonInteger(value),
-    hex: hex(value < 0 ? BigInt.asUintN(8 * bytes.length, value) : value),
-    bytes: quote(bytes),
-    ...(sense ? interpret(sense, value, bytes, scene) : { meaning: '' }),
+    hex: hex(value < 0 ? BigInt.asUintN(8 * stored.bytes.length, value) : value),
+    bytes: quote(stored.bytes),
+    ...interpret(value, stored, scene),
   };
 }
 
 /** Reads any one value. The meaning is empty where there is nothing to add to it. */
-export function read(
-  type: FieldType<unknown>,
-  bytes: Uint8Array,
-  sense: Sense | undefined,
-  scene: Scene,
-): Decoded {
+export function read(type: FieldType<unknown>, stored: Stored, scene: Scene): Decoded {
+  const { bytes, sense } = stored;
   const exact = exactValue(type, bytes);
-  if (exact !== undefined) return readInteger(exact, bytes, sense, scene);
+  if (exact !== undefined) return readInteger(exact, stored, scene);
   if (type.family === 'padding') return readPadding(bytes);
   const value = type.get(bytes, 0);
   const meaning = sense?.is === 'custom' ? sense.describe(0, bytes) : '';
@@ -67,7 +57,7 @@ export function read(
 function leftoversAfter(text: string, bytes: Uint8Array): string {
   const end = bytes.indexOf(0);
   const isCString = end >= text.length && text.length > 0;
-  return isCString && !isZero(bytes, end) ? 'the bytes after its NUL are leftovers' : '';
+  return isCString && !isZero(bytes, end) ? 'leftovers follow its NUL' : '';
 }
 
 function readPadding(bytes: Uint8Array, length = bytes.length): Decoded {

@@ -32,7 +32,7 @@ export function recordFields(
     padUpTo(whole.offset);
     covered = Math.max(covered, endOf(whole));
     if (overlap(whole, window).length === 0) continue;
-    fields.push(clip(decodeField(declared, whole, slice(whole), scene), window));
+    fields.push(clip(decodeField(declared, whole, bytes, scene), window));
   }
   padUpTo(base + record.size);
   return fields;
@@ -52,10 +52,11 @@ function gather(feature: Feature, size: number, { image }: Scene): Uint8Array {
 function decodeField(
   declared: Field<unknown>,
   place: Extent,
-  bytes: Uint8Array,
+  record: Uint8Array,
   scene: Scene,
 ): RegionField {
-  const { name, type, about, sense } = declared;
+  const { name, type, about, sense, offset } = declared;
+  const bytes = record.subarray(offset, offset + type.size);
   const head = { name, ...place, type: type.name };
   const { element } = type;
   if (element?.family === 'integer' && type.size <= MOST_ITEMS * element.size) {
@@ -65,7 +66,7 @@ function decodeField(
     const items = sense && { items: itemsOf(declared, element, place, values, bytes, scene) };
     return { ...head, value: values, bytes: quote(bytes), meaning: about, ...items };
   }
-  const reading = read(type, bytes, sense, scene);
+  const reading = read(type, { bytes, sense, record }, scene);
   if (!reading.meaning) return { ...head, ...reading, meaning: about };
   return about && about !== 'Padding' ? { ...head, ...reading, about } : { ...head, ...reading };
 }
@@ -88,7 +89,7 @@ function itemsOf(
       offset: place.offset + at,
       length: (end - first) * element.size,
       type: element.name,
-      ...read(element, bytes.subarray(at, at + element.size), sense, scene),
+      ...read(element, { bytes: bytes.subarray(at, at + element.size), sense }, scene),
       ...(first === 0 && { about }),
       ...(end - first > 1 && { count: end - first }),
     });

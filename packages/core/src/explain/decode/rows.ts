@@ -40,9 +40,12 @@ export function dumpRows(
     const repeatsTo = rowStart(differs < 0 ? limit : offset + differs);
     const fold = between(offset, field && isDull(field) ? rowStart(limit) : repeatsTo);
     if (fold.length < SHORTEST_FOLD * ROW) return undefined;
-    const first = slice(offset, offset + ROW);
-    const fill = first.every((byte) => byte === first[0]) && hexBytes(first.subarray(0, 1));
-    const content = endOf(fold) > repeatsTo ? '' : fill ? ` of ${fill}` : ' like the one above';
+    const folded = slice(offset, endOf(fold));
+    const fill =
+      firstDifference(folded.subarray(1), folded.subarray(0, -1)) < 0 &&
+      hexBytes(folded.subarray(0, 1));
+    const same = endOf(fold) > repeatsTo ? '' : ' like the one above';
+    const content = fill ? ` of ${fill}` : same;
     const what = field ? `: ${field.name}` : '';
     return { ...fold, note: `${plural(fold.length / ROW, 'more row')}${content}${what}` };
   };

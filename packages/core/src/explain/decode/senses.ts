@@ -1,16 +1,22 @@
 import { formatSize, formatTime, hex } from '../../base/text.js';
 import type { Sense } from '../../record/sense.js';
-import type { Destination, Scene } from './scene.js';
+import { type Destination, type Scene, placeText } from './scene.js';
+
+/** An integer as it is stored. */
+export interface Stored {
+  readonly bytes: Uint8Array;
+  readonly sense?: Sense;
+  /** The bytes of the record that it is a field of. */
+  readonly record?: Uint8Array;
+}
 
 /** Spells out what an integer stands for. An empty meaning adds nothing to the number. */
-export function interpret(
-  sense: Sense,
-  exact: bigint,
-  bytes: Uint8Array,
-  scene: Scene,
-): Destination {
+export function interpret(exact: bigint, stored: Stored, scene: Scene): Destination {
+  const { bytes, sense, record = bytes } = stored;
   const value = Number(exact);
-  switch (sense.is) {
+  switch (sense?.is) {
+    case undefined:
+      return { meaning: '' };
     case 'block':
       if (sense.none?.includes(value)) return { meaning: `no ${scene.unit}` };
       return scene.followBlock(value + (sense.bias ?? 0));
@@ -21,15 +27,21 @@ export function interpret(
     case 'time':
       return { meaning: timeText(value) };
     case 'size':
-      return { meaning: value < 0 ? 'a negative size' : formatSize(value) };
+      return { meaning: value < 0 ? 'a negative size' : value < 1024 ? '' : formatSize(value) };
     case 'signature':
       return { meaning: signatureText(exact, bytes, sense.expected) };
     case 'choice':
       return { meaning: sense.names[value] ?? 'not a known value' };
     case 'flags':
       return { meaning: flagsText(BigInt.asUintN(8 * bytes.length, exact), sense.names) };
-    case 'custom':
-      return { meaning: sense.describe(value, bytes) };
+    case 'custom': {
+      const meaning = sense.describe(value, bytes);
+      const block = sense.leadsTo?.(value, record);
+      const destination = block === undefined ? undefined : scene.followBlock(block);
+      if (destination?.target === undefined) return { meaning };
+      if (!meaning) return destination;
+      return { ...destination, meaning: `${meaning}, at ${placeText(destination.target)}` };
+    }
   }
 }
 
@@ -57,5 +69,5 @@ function flagsText(value: bigint, names: Readonly<Record<number, string>>): stri
     unnamed &= ~mask;
   }
   if (unnamed !== 0n) set.push(`unknown bits ${hex(unnamed)}`);
-  return set.length > 0 ? set.join(', ') : 'no flags set';
+  return set.length > 0 ? set.join(', ') : 'none set';
 }

@@ -43,7 +43,7 @@ export function wordFields(
   const readWord = (index: number) => {
     const own = bytes.subarray(startOf(index) - base, stopOf(index) - base);
     const exact = type === 'u12' ? BigInt(valueOf(index)) : type.exact(own, 0);
-    return readInteger(exact, own, sense, scene);
+    return readInteger(exact, { bytes: own, sense }, scene);
   };
   const marked = lens.marks
     .filter((mark) => holds(lens, mark))
@@ -68,18 +68,18 @@ export function wordFields(
     const owner = ownerOf(first).path;
     const step = end - first > 1 ? valueOf(first + 1) - valueOf(first) : 0;
     const about = [
-      owner !== undefined && `Of ${owner}`,
-      type === 'u12' && end - first === 1 && `The ${first % 2 ? 'high' : 'low'} 12 bits`,
-      step !== 0 &&
-        `Each word is ${Math.abs(step)} ${step > 0 ? 'more' : 'less'} than the one before`,
-      step !== 0 && `The last is ${valueOf(end - 1)}: ${readWord(end - 1).meaning}`,
+      owner !== undefined && `belongs to ${owner}`,
+      type === 'u12' && `in the ${first % 2 ? 'high' : 'low'} 12 bits`,
     ].filter(Boolean);
+    const trend = `each word is ${Math.abs(step)} ${step > 0 ? 'more' : 'less'} than the one before`;
+    const series = step === 0 ? '' : `; ${trend}, up to ${valueOf(end - 1)}`;
     fields.push({
       name: itemsText(unit, shape.first + first, shape.first + end - 1),
       ...overlap(between(startOf(first), stopOf(end - 1)), feature),
       type: type === 'u12' ? type : type.name,
       ...reading,
-      ...(about.length > 0 && { about: about.join('. ') }),
+      meaning: reading.meaning + series,
+      ...(about.length > 0 && { about: about.join(', ') }),
       ...(end - first > 1 && { count: end - first }),
     });
   }

@@ -62,7 +62,7 @@ function regionAt({ atlas, maker }: Draft, offset: number): Region {
     position === undefined
       ? label
       : `byte ${position + offset - piece.feature.offset} of ${path ?? 'a file'}`;
-  const reading = read(u8, readBytes(atlas.image, offset, 1), undefined, atlas);
+  const reading = read(u8, { bytes: readBytes(atlas.image, offset, 1) }, atlas);
   const lone: RegionField = { name: 'byte', ...byte, type: u8.name, ...reading, meaning };
   return maker.withFields(piece, byte, [lone]);
 }

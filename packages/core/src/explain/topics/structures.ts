@@ -1,5 +1,7 @@
+import { isZero } from '../../base/bytes.js';
 import { FsError } from '../../base/errors.js';
 import { listOf, plural } from '../../base/text.js';
+import { readBytes } from '../../device/device.js';
 import type { AreaKind } from '../../parts/area.js';
 import type { Draft } from '../draft.js';
 import { type Feature, type Piece, holds, pieceOf } from '../feature.js';
@@ -80,15 +82,28 @@ function addArea(
   area: Feature,
   bounds: { records: number; chains: number; detail: Detail },
 ): void {
-  const regions = draft.describe(piecesOf(draft, area, bounds.records), bounds.detail);
-  const { structures, faults } = draft.atlas.surroundings;
-  draft.add(area.label, regions, {
-    notes:
-      area === structures[0]
-        ? faults.slice(0, MOST_FAULTS).map((fault) => `Damage: ${fault}.`)
-        : [],
-    ...(area.kind === 'fat' && { listing: chainsOf(draft, bounds.chains) }),
-  });
+  const { image, surroundings } = draft.atlas;
+  const pieces = piecesOf(draft, area, bounds.records);
+  const isBlankRoom = ({ feature, offset, length }: Piece): boolean =>
+    feature.kind === 'unused' &&
+    length <= DETAIL.brief.scan &&
+    isZero(readBytes(image, offset, length));
+  const room = pieces.find(isBlankRoom);
+  const regions = draft.describe(
+    pieces.filter((piece) => piece !== room),
+    bounds.detail,
+  );
+  const faults = area === surroundings.structures[0] ? surroundings.faults : [];
+  const notes = [
+    ...faults.slice(0, MOST_FAULTS).map((fault) => `Damage: ${fault}.`),
+    ...(room
+      ? [
+          `It takes ${plural(room.offset - area.offset, 'byte')}. The ${room.length} after it are padding, all zero.`,
+        ]
+      : []),
+  ];
+  const listing = area.kind === 'fat' && chainsOf(draft, bounds.chains);
+  draft.add(area.label, regions, { notes, ...(listing && { listing }) });
 }
 
 /** What is left of an area around the others that lie inside it. */
@@ -102,7 +117,9 @@ function piecesOf(draft: Draft, area: Feature, mostRecords: number): Piece[] {
     if (rest > 0) draft.omit(`${plural(rest, 'more record')} of "${area.label}": ask for ${ask}.`);
   }
   const window = { offset: area.offset, length };
-  const own = draft.atlas.piecesIn(window).filter(({ feature }) => feature.kind === area.kind);
+  const own = draft.atlas
+    .piecesIn(window)
+    .filter(({ feature: { kind } }) => kind === area.kind || kind === 'unused');
   // In a damaged volume another area may lie right over it.
   return own.length > 0 ? own : [pieceOf(area, draft.atlas.whole)];
 }
@@ -112,5 +129,8 @@ function chainsOf(draft: Draft, most: number): Section['listing'] {
   const ask = most < ASKED.chains ? '"fat"' : 'a path';
   const note = (rest: number): string => `The chains of ${rest} more files: ask for ${ask}.`;
   if (!terrain) return undefined;
-  return draft.first(terrain.census.nodes, most, note).map((found) => summarize(terrain, found));
+  return draft
+    .first(terrain.census.nodes, most, note)
+    .map((found) => summarize(terrain, found))
+    .filter(({ runs }) => runs.length > 0);
 }

@@ -22,6 +22,10 @@ function describeWord(word: number): string {
   return next === 0 ? 'in_use, with no link' : `in_use, next is block ${next}`;
 }
 
+function linkOf(word: number): number | undefined {
+  return word % NEXT === IN_USE && word > NEXT ? Math.floor(word / NEXT) : undefined;
+}
+
 /** The table of 32-bit words that both links the blocks and says which are free. */
 export class Fat implements Links {
   readonly map: FreeMap;
@@ -84,7 +88,7 @@ export class Fat implements Links {
         first,
         count: end - first,
         type: u32,
-        sense: asCustom(describeWord),
+        sense: asCustom(describeWord, linkOf),
       },
     };
   }

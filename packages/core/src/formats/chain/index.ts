@@ -8,6 +8,7 @@ import {
   CourseHeader,
   courseArithmetic,
   courseHeaderArea,
+  courseLandmarks,
   planCourseVolume,
   writeCourseHeader,
 } from '../course/header.js';
@@ -107,6 +108,7 @@ export const chainFormat: Format = {
   name: 'chain',
   records: [CourseHeader, Vcb, DirectoryEntry],
   probe,
+  landmarks: courseLandmarks,
   open: (disk, _environment, report) => assemble(new ChainNodes(disk, readGeometry(disk, report))),
   maker,
 };

@@ -14,6 +14,7 @@ import {
   courseArithmetic,
   courseHeaderArea,
   courseHint,
+  courseLandmarks,
   planCourseVolume,
   writeCourseHeader,
 } from '../course/header.js';
@@ -148,6 +149,7 @@ export const contigFormat: Format = {
   records: [CourseHeader, Vcb, DirectoryEntry],
   probe,
   hint: courseHint,
+  landmarks: courseLandmarks,
   open: (disk, environment, report) =>
     assemble(new ContigNodes(disk, readGeometry(disk, report)), () => environment.now()),
   maker,

@@ -5,7 +5,7 @@ import type { Disk } from '../../device/device.js';
 import type { Report } from '../../findings/finding.js';
 import { type Area, recordArea } from '../../parts/area.js';
 import { expectGeometry } from '../../parts/expect-field.js';
-import type { MakeRequest } from '../../parts/format.js';
+import type { Landmarks, MakeRequest } from '../../parts/format.js';
 import { requireRange } from '../../parts/settings.js';
 import { field, padding, record } from '../../record/record.js';
 import { asSignature, asSize } from '../../record/sense.js';
@@ -174,4 +174,16 @@ export function courseHint(disk: Disk): string | undefined {
   return isZero(disk.view(geometry.blockSize, geometry.blockSize))
     ? 'it has a CSC-415 partition header, but block 0 is all zeros, so no VCB was ever written'
     : 'it has a CSC-415 partition header and an unknown VCB; try fs-layout infer, or name a layout with --layout';
+}
+
+/** The header and the numbering of blocks, which hold whatever lies behind it. */
+export function courseLandmarks(disk: Disk): Landmarks | undefined {
+  if (!hasCourseHeader(disk)) return undefined;
+  const geometry = findCourseGeometry(disk);
+  if (!geometry) return { areas: [courseHeaderArea({ blockSize: SMALLEST_BLOCK, blockCount: 0 })] };
+  const { blockSize, blockCount } = geometry;
+  return {
+    areas: [courseHeaderArea(geometry)],
+    grid: { unit: 'block', blockSize, origin: blockSize, firstData: 0, end: blockCount },
+  };
 }

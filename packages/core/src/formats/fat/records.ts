@@ -122,6 +122,11 @@ export const NT = { encrypted: 0x01, lowerBase: 0x08, lowerExtension: 0x10, noSh
 const asDate = asCustom(describeDate);
 const asTimeOfDay = asCustom(describeTime);
 
+const asFirstCluster = asCustom(
+  () => '',
+  (low, entry): number => low + SHORT_ENTRY.fields.DIR_FstClusHI.get(entry) * 2 ** 16,
+);
+
 export const SHORT_ENTRY = record('directory entry', {
   DIR_Name: field(padded(11), 'The short name: 8 and 3 characters, with no dot between'),
   DIR_Attr: field(
@@ -149,7 +154,11 @@ export const SHORT_ENTRY = record('directory entry', {
   DIR_FstClusHI: field(u16, "The first cluster's high 16 bits, in FAT32"),
   DIR_WrtTime: field(u16, 'Time of the last write', asTimeOfDay),
   DIR_WrtDate: field(u16, 'Date of the last write', asDate),
-  DIR_FstClusLO: field(u16, "The first cluster's low 16 bits; cluster 0 means none"),
+  DIR_FstClusLO: field(
+    u16,
+    "The first cluster's low 16 bits; cluster 0 means none",
+    asFirstCluster,
+  ),
   DIR_FileSize: field(u32, 'Bytes in a file; 0 for a directory', asSize),
 });
 

@@ -158,7 +158,10 @@ export class FatTable implements Links, FreeMap {
       first: 0,
       count: this.end,
       type: this.width === 12 ? 'u12' : this.word,
-      sense: asCustom((word) => this.describe(word & this.mask)),
+      sense: asCustom(
+        (word) => this.describe(word & this.mask),
+        (word) => word & this.mask,
+      ),
     };
   }
 

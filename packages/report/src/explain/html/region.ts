@@ -15,6 +15,10 @@ const MOST_STICKY_ROWS = 14;
 /** A region of up to this many rows and fields is kept on one printed page. */
 const MOST_UNBROKEN = 22;
 
+/** Letters that fit beside a row of the dump, and in the column of values. */
+const NAMES_WIDTH = 42;
+const VALUE_WIDTH = 20;
+
 /** Colours are inline, because word processors drop a page's style sheet from what is pasted. */
 function chipStyle({ tint }: Listed): string {
   return `style="background:${FIELD_FILLS[tint] ?? NEUTRAL_FILL};color:${DARK}"`;
@@ -71,13 +75,26 @@ function lineMarkup(line: Line, isFaulty: (field: Listed) => boolean): string {
     const fault = isFaulty(field) ? ' class="fault"' : '';
     return `<span data-field="${key}"${fault}${title} ${chipStyle(field)}>${escape(text)}</span>`;
   });
-  return `<i>${line.address}:</i> ${body}`;
+  return `<i>${line.address}:</i> ${body}${namesMarkup(line.starting)}`;
+}
+
+/** The names of the fields that start in a row, as many as fit beside it. */
+function namesMarkup(fields: readonly Listed[]): string {
+  let room = NAMES_WIDTH;
+  const fitting = fields.filter(({ name }) => (room -= name.length + 2) >= 0);
+  const names = fitting.map(({ index, name }) => `<em data-field="${index}">${escape(name)}</em>`);
+  return names.length > 0 ? `   ${[...names, ...(room < 0 ? ['…'] : [])].join('  ')}` : '';
+}
+
+function itemText(item: number | null): string {
+  if (item === null) return '–';
+  return item < 10_000 ? `${item}` : `…${String(item).slice(-2)}`;
 }
 
 function bitsMarkup(bits: readonly Bit[]): string {
   const cells = bits.map(({ value, item, used }) => {
     const state = item === null ? 'spare' : used ? 'used' : 'free';
-    return `<span class="${state}" title="${state}"><b>${value}</b><small>${item ?? '–'}</small></span>`;
+    return `<span class="${state}" title="${state}"><b>${value}</b><small>${itemText(item)}</small></span>`;
   });
   return `<div class="bits">${cells.join('')}</div>`;
 }
@@ -88,17 +105,21 @@ function fieldMarkup(field: Listed, findings: readonly Finding[], links: Links):
   const type = field.type === field.name ? '' : ` <small>${escape(say.typeText(field))}</small>`;
   const said = [
     bits ? bitsMarkup(bits) : '',
-    about ? `<span class="about">${escape(say.sentence(about))}</span> ` : '',
-    links.to(escape(about ? say.sentence(meaning) : say.capital(meaning)), target),
+    about ? `<span class="about">${escape(say.capital(about))}${meaning && ':'}</span> ` : '',
+    links.to(escape(about ? meaning : say.capital(meaning)), target),
     before ? `<div class="was"><b>was</b> ${escape(say.beforeText(before, field))}</div>` : '',
     ...findings.map((finding) => findingMarkup(finding)),
   ];
+  const value = say.valueText(field, field);
+  const shown = `${step ? `<small>${step} =</small> ` : ''}<samp>${escape(value)}</samp>`;
   const cells = [
     hex(field.offset),
     `<code ${chipStyle(field)}>${say.bytesText(field, field).replace(' ...', '…')}</code>`,
     `<b>${escape(field.name)}</b>${type}`,
-    `${step ? `<small>${step} =</small> ` : ''}<span>${escape(say.valueText(field, field))}</span>`,
-    said.join(''),
   ];
-  return `<tr data-field="${field.index}" tabindex="0"><td>${cells.join('</td><td>')}</td></tr>`;
+  const rest =
+    value.length > VALUE_WIDTH
+      ? `<td colspan="2" class="long">${shown}<br>${said.join('')}</td>`
+      : `<td class="value">${shown}</td><td>${said.join('')}</td>`;
+  return `<tr data-field="${field.index}" tabindex="0"><td>${cells.join('</td><td>')}</td>${rest}</tr>`;
 }

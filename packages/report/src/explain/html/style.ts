@@ -75,30 +75,32 @@ td { overflow-wrap: break-word; }
 .where { margin: 0; font-size: 13px; }
 .where span { white-space: nowrap; }
 pre { margin: 0; padding: 10px 14px; overflow-x: auto; background: var(--panel); border-block: 1px solid var(--line); }
-pre i { font-style: normal; }
+pre i, pre em { font-style: normal; }
+pre em { color: var(--soft); font-size: 12px; }
 pre span, .fields code { padding: 2px 0; border-radius: 3px; }
-pre span { cursor: default; }
-pre .fault { outline: 2px solid var(--bad); text-decoration: underline wavy #b3200e; }
-pre .lit { outline: 2px solid var(--ink); font-weight: 700; }
+pre [data-field] { cursor: default; }
+pre .fault { outline: 2px solid var(--bad); }
+pre em.lit { color: var(--ink); font-weight: 700; }
+pre span.lit { outline: 2px solid var(--ink); font-weight: 700; }
 .fields { margin: 0; table-layout: fixed; min-width: 760px; }
-.fields th:nth-child(1) { width: 11%; }
-.fields th:nth-child(2) { width: 21.5%; }
-.fields th:nth-child(3) { width: 19%; }
-.fields th:nth-child(4) { width: 17%; }
+.fields th:nth-child(1) { width: 9%; }
+.fields th:nth-child(2) { width: 20%; }
+.fields th:nth-child(3) { width: 18%; }
+.fields th:nth-child(4) { width: 17.5%; }
 .fields th, .fields td { padding-inline: 6px; }
 .fields tr > :first-child { padding-left: 14px; }
 .fields tbody tr:last-child td { border-bottom: 0; }
 .fields td:first-child { color: var(--soft); font: 12px var(--mono); }
-.fields td:nth-child(4) { font: 13px/1.5 var(--mono); }
+.fields samp, .value small { font: 12.5px/1.5 var(--mono); }
 .fields code { padding-inline: 4px; font-size: 12px; -webkit-box-decoration-break: clone; box-decoration-break: clone; }
 .fields b { font-weight: 600; }
 .fields small { font-size: 12px; }
-.fields td > small { display: inline-block; }
+.fields td > small { white-space: nowrap; }
 .fields tr { scroll-margin: 40vh 0 10vh; }
 tr.lit { background: var(--lit); }
 tr.lit code { outline: 2px solid var(--ink); }
 .bits { display: inline-flex; gap: 2px; width: 100%; flex-wrap: wrap; margin: 2px 0; text-align: center; font: 12px/1.4 var(--mono); }
-.bits span { min-width: 24px; }
+.bits span { min-width: 27px; }
 .bits b { display: block; border: 1px solid var(--soft); border-radius: 3px; }
 .bits small { font-size: 10px; }
 .bits .used b { background: var(--ink); color: var(--paper); }

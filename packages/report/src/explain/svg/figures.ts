@@ -9,7 +9,7 @@ import { capital } from '../wording.js';
 
 export const WIDTH = 896;
 export const DARK = '#16191d';
-const LETTER_WIDTH = 6.6;
+const LETTER_WIDTH = 6.8;
 const CELL = 13;
 const ROW_HEIGHT = 20;
 const LINE_HEIGHT = 20;
@@ -58,6 +58,17 @@ function shorten(text: string, width: number): string {
   return `${letters.join('')}…`;
 }
 
+function nameLines(name: string, middle: number, width: number): string {
+  const words = capital(name).split(' ');
+  let count = words.length;
+  while (count > 1 && !fits(words.slice(0, count).join(' '), width)) count--;
+  const lines = [words.slice(0, count).join(' '), words.slice(count).join(' ')].filter(Boolean);
+  const top = lines.length > 1 ? 33 : 40;
+  return lines
+    .map((line, at) => label(middle, top + 14 * at, shorten(line, width), CENTRED))
+    .join('');
+}
+
 /** The image from end to end. Widths grow with the logarithm of size, so that a sector still shows. */
 export function layoutStrip(layout: readonly Stretch[], wrap?: Wrapper<Stretch>): Drawing {
   const weightOf = ({ length }: Stretch): number => 3 + Math.log2(1 + length / 512) ** 0.8;
@@ -70,20 +81,20 @@ export function layoutStrip(layout: readonly Stretch[], wrap?: Wrapper<Stretch>)
     const address = hex(stretch.offset);
     const markup =
       `<g><title>${escape(`${stretch.label}: ${size} at ${address}`)}</title>` +
-      box(x + 1, 0, width - 2, 58, LOOKS[stretch.kind]) +
+      box(x + 1, 0, width - 2, 70, LOOKS[stretch.kind]) +
       label(middle, 17, `${index + 1}`, `${CENTRED} font-weight="700"`) +
-      (width > 56 ? label(middle, 34, shorten(capital(stretch.label), width), CENTRED) : '') +
+      (width > 56 ? nameLines(stretch.label, middle, width) : '') +
       (fits(size, width)
-        ? label(middle, 50, size, `${CENTRED} font-size="11" opacity=".75"`)
+        ? label(middle, 63, size, `${CENTRED} font-size="11" opacity=".75"`)
         : '') +
       '</g>';
     const tick = fits(address, width)
-      ? label(x + 1, 73, address, 'fill="currentColor" font-size="11"')
+      ? label(x + 1, 85, address, 'fill="currentColor" font-size="11"')
       : '';
     x += width;
     return (wrap?.(markup, stretch) ?? markup) + tick;
   });
-  return { height: 78, body: parts.join('') };
+  return { height: 90, body: parts.join('') };
 }
 
 export function blockMap(map: VolumeMap, unit: string, wrap?: Wrapper<MapRun>): Drawing {
@@ -117,9 +128,9 @@ function segmentMarkup(
   const width = cells * CELL;
   const isFree = run.kind === 'free-blocks';
   const name = folded === undefined ? run.label : `${run.label}: ${folded}`;
-  const isNamed = folded !== undefined || (!isFree && fits(`${look.letter} ${name}`, width));
+  const isNamed = folded !== undefined || (!isFree && fits(name, width));
   const letter = isFree ? '' : look.letter;
-  const text = isNamed ? shorten(`${letter} ${name}`.trim(), width) : letter;
+  const text = isNamed ? shorten(capital(name), width) : letter;
   // One dashed line draws the marks between all of the cells.
   const ticks =
     cells > 1 && folded === undefined

@@ -1,5 +1,5 @@
 import { hex } from '@fs/core/base/text';
-import type { Explanation, Reading, Region } from '@fs/core/explain/model';
+import type { Explanation, Region } from '@fs/core/explain/model';
 import type { Finding } from '@fs/core/findings/finding';
 import { addressOf } from '../../hexdump/row.js';
 import { type Block, cellText, outlineOf, runFacts } from '../outline.js';
@@ -110,12 +110,12 @@ function fieldLines(field: Listed, findings: readonly Finding[], page: Page): st
     width - lead.length,
   );
   const name = first.slice(0, field.name.length);
-  const { about, before, bits } = field;
+  const { before, bits } = field;
   const items = bits?.map(({ item }) => item ?? '-').join(' ');
   return [
     ink.dim(lead) + ink.tint(name, field.tint) + first.slice(name.length),
     ...rest.map((line) => indent + line),
-    ...hang(indent, readingText(field, field, about), width),
+    ...hang(indent, readingText(field), width),
     ...(items ? hang(indent, `The bits stand for ${items}.`, width).map(ink.dim) : []),
     ...(before ? hang(`${indent}was `, say.beforeText(before, field), width) : []),
     ...findings.flatMap((finding) => findingLines(finding, indent, page)),
@@ -123,11 +123,9 @@ function fieldLines(field: Listed, findings: readonly Finding[], page: Page): st
 }
 
 /** `4B 4C is 0x4C4B is 19531. Blocks in the volume.` */
-function readingText(reading: Reading, field: Listed, about?: string): string {
-  const step = say.stepOf(reading, field);
+function readingText(field: Listed): string {
+  const step = say.stepOf(field, field);
   const steps =
-    step && `${say.bytesText(reading, field)} is ${step} is ${say.valueText(reading, field)}`;
-  return [steps, about, reading.meaning]
-    .flatMap((part) => (part ? say.sentence(part) : []))
-    .join(' ');
+    step && `${say.bytesText(field, field)} is ${step} is ${say.valueText(field, field)}. `;
+  return (steps ?? '') + say.sentence(say.meaningText(field));
 }

@@ -1,0 +1,50 @@
+import { createHash } from 'node:crypto';
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { explainImage } from '@fs/core/explain/explain';
+import { FsError, layoutFormat, parseLayout } from '@fs/core/index';
+import { openImageFile } from '@fs/core/node/image-file';
+import { mountDevice } from '@fs/core/volume/open';
+import { htmlReport } from '@fs/report/explain/html/report';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { corpusImages } from '../support/corpus.js';
+import { contentFrom, expectCovered, expectValid } from '../support/explain.js';
+import { ROOT, lacks } from '../support/needs.js';
+
+function subjectOf(image, name) {
+  const layout = join(ROOT, 'test/layouts', `${name}.json`);
+  const format = existsSync(layout) ? layoutFormat(parseLayout(readFileSync(layout))) : undefined;
+  try {
+    return { image, mount: mountDevice(image, { format }) };
+  } catch (error) {
+    if (!(error instanceof FsError)) throw error;
+    return { image, failure: { reason: error.reason, offset: 0 } };
+  }
+}
+
+describe.skipIf(lacks('corpus'))('--all covers each byte of a corpus image once', () => {
+  const described = ['inode', 'contig', 'chain', 'sfs', 'flat', 'xv6', 'student'];
+
+  test.each(corpusImages(...described, 'ext2', 'fat'))('$folder/$name', (image) => {
+    const file = openImageFile(image.path);
+    onTestFinished(() => file.close());
+    const subject = subjectOf(file, image.name);
+    const all = explainImage(subject, { all: true });
+    expectCovered(all, file);
+
+    if (all.regions.every(({ kind }) => kind === 'unknown')) {
+      expect(() => explainImage(subject, {})).toThrow(subject.failure.reason);
+      return;
+    }
+    const brief = explainImage(subject, {});
+    expectValid({ version: 1, ...brief });
+    expect([...htmlReport(brief, image.name)].join('').length).toBeLessThan(1_000_000);
+
+    const { tree = [], defects } = described.includes(image.folder) ? image.expected() : {};
+    if (defects?.length !== 0) return;
+    for (const { path, size, sha256 } of tree.filter((node) => node.sha256)) {
+      const content = contentFrom(all, file, path, size);
+      expect([path, createHash('sha256').update(content).digest('hex')]).toEqual([path, sha256]);
+    }
+  });
+});

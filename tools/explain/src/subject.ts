@@ -1,0 +1,35 @@
+import { type ImageOptions, mountImage } from '@fs/cli/image';
+import { FsError, withPath } from '@fs/core/base/errors';
+import type { Subject } from '@fs/core/explain/surroundings';
+import { formatNamed } from '@fs/core/formats/detect';
+import { type ImageFile, openImageFile } from '@fs/core/node/image-file';
+import { readPartitionTable } from '@fs/core/partitions/table';
+
+/** Opens an image for `use`. That it holds no volume is no error: there is still much to show. */
+export async function withSubject<T>(
+  path: string,
+  options: ImageOptions,
+  use: (subject: Subject) => T | Promise<T>,
+): Promise<T> {
+  const image = openImageFile(path);
+  try {
+    return await use(await subjectOf(path, image, options));
+  } catch (error) {
+    throw withPath(error, path);
+  } finally {
+    image.close();
+  }
+}
+
+async function subjectOf(path: string, image: ImageFile, options: ImageOptions): Promise<Subject> {
+  try {
+    return { image, mount: await mountImage(path, image, options) };
+  } catch (error) {
+    if (!(error instanceof FsError) || error.code !== 'EFORMAT') throw error;
+    const { type, partition } = options;
+    const chosen = readPartitionTable(image)?.partitions.find(({ number }) => number === partition);
+    const offset = options.offset ?? chosen?.offset ?? 0;
+    const format = type === undefined ? undefined : formatNamed(type);
+    return { image, failure: { reason: error.reason, offset, format } };
+  }
+}
