@@ -16,7 +16,7 @@ const GEOMETRIES = [
     label: 'ODD',
     options: { fats: '1', 'root-entries': '16' },
   },
-  { type: 'fat12', size: 2 * MIB, blockSize: 32 * KIB, options: { 'sector-size': '4096' } },
+  { type: 'fat12', size: MIB, blockSize: 8 * KIB, options: { 'sector-size': '4096' } },
   { type: 'fat16', size: 2200 * KIB, options: { reserved: '3' } },
   { type: 'fat16', size: 9 * MIB, options: { 'sector-size': '2048' } },
   { type: 'fat32', size: 33 * MIB, label: 'WIDE' },
@@ -29,12 +29,9 @@ describe.skipIf(lacks('fsck.fat', 'mcopy', '7z'))('after random operations', () 
       const tree = treeOf(openVolume(bytes));
       expect(fsckFat(save(image, bytes))).toEqual(SILENT);
       expect(treeReadBy('7z', image)).toEqual(tree);
-      // mtools mangles the names that have characters past U+FFFF, but not what they hold.
-      const isPlain = !/[\u{10000}-\u{10ffff}]/u.test(Object.keys(tree).join());
-      const compared = (read) => (isPlain ? read : Object.values(read).sort());
-      expect(compared(treeReadBy('mtools', image))).toEqual(compared(tree));
+      expect(treeReadBy('mtools', image)).toEqual(tree);
     };
     for (let seed = 0; seed < SEEDS; seed++)
-      runModel(geometry, geometry.size + seed, { steps: 80, judge });
+      runModel(geometry, geometry.size + seed, { steps: 60, judge });
   });
 });

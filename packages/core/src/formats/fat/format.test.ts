@@ -186,6 +186,11 @@ describe('a new volume', () => {
     expect(size).toBeLessThan(MIB / 4);
   });
 
+  it('says so when no root of its type is large enough', () => {
+    const content = emptyFiles(Array.from({ length: 4000 }, (_, index) => `${index}`.padEnd(250, 'n')));
+    expect(() => draftVolume({ type: 'fat16', content })).toThrow(/take 84000 slots.*FAT32/);
+  });
+
   it('is the same each time under a stopped clock, and has another serial under another', () => {
     expect(Buffer.compare(floppy().bytes, floppy().bytes)).toBe(0);
     expect(floppy({ time: 1e9 + 1 }).info().details.serial).not.toBe(

@@ -62,7 +62,7 @@ for (const character of '"*./:<>?\\|\x7f') FORBIDDEN_BYTES[character.charCodeAt(
 
 /** What is wrong with a stored short name. It passes what DOS forbids but other systems write. */
 export function shortNameFlaw(bytes: Uint8Array, at: number): string | undefined {
-  if (bytes[at] === SPACE) return 'starts with a space';
+  if (bytes[at] === SPACE) return readShortName(bytes, at) ? 'starts with a space' : 'is blank';
   for (let index = bytes[at] === ESCAPED_E5 ? 1 : 0; index < NAME_SIZE; index++) {
     const byte = bytes[at + index] ?? 0;
     if (FORBIDDEN_BYTES[byte]) return `may not contain "${printable(String.fromCharCode(byte))}"`;

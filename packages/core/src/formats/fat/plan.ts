@@ -65,7 +65,7 @@ function rootSlotsFor({ rootSlots, rootSlotsNeeded, sectorSize, size }: Wishes):
 function draft(wishes: Wishes, width: Width, clusterSize: number): Geometry {
   const { sectorSize, fatCount } = wishes;
   const clusterSectors = clusterSize / sectorSize;
-  const totalSectors = Math.floor(wishes.size / sectorSize);
+  const totalSectors = Math.min(2 ** 32 - 1, Math.floor(wishes.size / sectorSize));
   const rootSlots = width === 32 ? 0 : rootSlotsFor(wishes);
   const reserved = wishes.reservedSectors ?? (width === 32 ? 32 : 1);
   const overhead = reserved + (rootSlots * SLOT_SIZE) / sectorSize;
@@ -93,10 +93,15 @@ const surplusOf = ({ clusters, width }: Geometry): number => clusters - MOST_CLU
 
 export function planVolume(wishes: Wishes): Geometry {
   const { size, sectorSize } = wishes;
-  if (size / sectorSize >= 2 ** 32) {
+  if (size / sectorSize > 2 ** 32) {
     const way = sectorSize < 4096 ? '; use -O sector-size=4096' : '';
     const most = formatSize(2 ** 32 * sectorSize);
-    throw new FsError('EOPTION', `FAT with ${sectorSize}-byte sectors stays under ${most}${way}`);
+    throw new FsError('EOPTION', `FAT with ${sectorSize}-byte sectors holds at most ${most}${way}`);
+  }
+  const { width = 32, rootSlotsNeeded } = wishes;
+  if (width !== 32 && rootSlotsNeeded > MOST_ROOT_SLOTS) {
+    const limit = `FAT${width} has at most ${MOST_ROOT_SLOTS}; use subdirectories or FAT32`;
+    throw new FsError('EOPTION', `the root's names take ${rootSlotsNeeded} slots, and ${limit}`);
   }
   const drafts = widthsFor(wishes).flatMap((width) =>
     clusterSizesFor(wishes, width).map((clusterSize) => draft(wishes, width, clusterSize)),
