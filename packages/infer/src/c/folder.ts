@@ -2,6 +2,7 @@ import { type Dirent, readFileSync, readdirSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { FsError } from '@fs/core/base/errors';
 import { formatSize } from '@fs/core/base/text';
+import { decodeText } from '@fs/core/json/decode';
 import { readProject } from './project.js';
 import type { DataModel, Project } from './types.js';
 
@@ -20,7 +21,7 @@ export function readSources(path: string, model?: DataModel): Promise<Project> {
       const limit = `${MOST_FILES} C files or ${formatSize(MOST_BYTES)}`;
       throw new FsError('ELIMIT', `more than ${limit}; name the project's own folder`, { path });
     }
-    texts.set(name, decodeSource(readFileSync(file)));
+    texts.set(name, decodeText(readFileSync(file)));
   };
   if (statSync(path).isDirectory()) for (const name of sourcesIn(path)) add(name, join(path, name));
   else add(basename(path), path);
@@ -35,14 +36,4 @@ function* sourcesIn(root: string, folder = ''): Generator<string> {
     if (entry.isDirectory()) yield* sourcesIn(root, `${folder}${entry.name}/`);
     else if (/\.[ch]$/i.test(entry.name)) yield folder + entry.name;
   }
-}
-
-/** Declarations are ASCII, so a legacy code page can garble only comments and strings. */
-export function decodeSource(bytes: Uint8Array): string {
-  const isWide =
-    bytes.subarray(0, 4096).filter((byte) => byte === 0).length * 8 > Math.min(bytes.length, 4096);
-  if (!isWide) return new TextDecoder().decode(bytes);
-  const isBigEndian = bytes[0] === 0xfe || bytes[0] === 0;
-  // UTF-32 reads as UTF-16 with a NUL beside each character.
-  return new TextDecoder(isBigEndian ? 'utf-16be' : 'utf-16le').decode(bytes).replaceAll('\0', '');
 }

@@ -1,0 +1,79 @@
+/** A place in a record that may hold an integer. */
+export interface Column {
+  /** In an entry, counted from the name, since where the record starts is learnt last. */
+  readonly at: number;
+  readonly size: number;
+  /** Points for how usual a field of this width is at this place. */
+  readonly prior: number;
+  /** The team's own name for it, where their sources are known. */
+  readonly name?: string;
+}
+
+/** One record in its surroundings. */
+export interface Row {
+  readonly bytes: Uint8Array;
+  /** What a column's `at` counts from. */
+  readonly at: number;
+}
+
+/** A little-endian integer. It is unsigned, but for the top few values, which are -1, -2… */
+export function readInt(bytes: Uint8Array, at: number, size: number): number {
+  if (size === 8) {
+    const high = readInt(bytes, at + 4, 4);
+    const low = readInt(bytes, at, 4);
+    return high === -1 && low < 0 ? low : (high >>> 0) * 2 ** 32 + (low >>> 0);
+  }
+  let value = bytes[at] ?? 0;
+  if (size === 1) return value >= 0xf0 ? value - 0x100 : value;
+  value |= (bytes[at + 1] ?? 0) << 8;
+  if (size === 2) return value >= 0xfff0 ? value - 0x10000 : value;
+  value |= ((bytes[at + 2] ?? 0) << 16) | ((bytes[at + 3] ?? 0) << 24);
+  return value < -16 ? value >>> 0 : value;
+}
+
+export function read(row: Row, column: Column): number {
+  return readInt(row.bytes, row.at + column.at, column.size);
+}
+
+export function overlaps(a: Pick<Column, 'at' | 'size'>, b: Pick<Column, 'at' | 'size'>): boolean {
+  return a.at < b.at + b.size && b.at < a.at + a.size;
+}
+
+/** Names mislead, so one that suits a role is worth just enough to break a tie. */
+export function hint(column: Column, suits: RegExp): number {
+  return column.name !== undefined && suits.test(column.name) ? 0.75 : 0;
+}
+
+/** Of columns that read alike in every row, the most usual one. */
+export function distinct(
+  columns: readonly Column[],
+  rows: readonly Row[],
+  suits: RegExp,
+): Column[] {
+  const points = (column: Column): number => column.prior + hint(column, suits);
+  const byValues = new Map<string, Column>();
+  for (const column of columns) {
+    const key = rows.map((row) => read(row, column)).join();
+    const other = byValues.get(key);
+    if (!other || points(column) > points(other)) byValues.set(key, column);
+  }
+  return [...byValues.values()];
+}
+
+/** Holds where `(value & mask) === equals`, or with `negated` where it does not. */
+export interface Condition {
+  readonly column: Column;
+  readonly mask?: number;
+  readonly equals: number;
+  readonly negated?: boolean;
+}
+
+export function masked(row: Row, { column, mask }: Pick<Condition, 'column' | 'mask'>): number {
+  return mask === undefined ? read(row, column) : read(row, column) & mask;
+}
+
+export function holds(row: Row, condition: Condition): boolean {
+  return (masked(row, condition) === condition.equals) !== (condition.negated ?? false);
+}
+
+export const BITS = [1, 2, 4, 8, 16, 32, 64, 128];

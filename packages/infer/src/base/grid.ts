@@ -1,0 +1,63 @@
+import { isZero } from '@fs/core/base/bytes';
+
+/** Where clusters lie, for a volume whose entries do not hold plain block numbers. */
+export interface Clusters {
+  /** The block at which cluster `first` lies. */
+  readonly start: number;
+  readonly first: number;
+  readonly blocks: number;
+}
+
+/** A volume in memory, cut into the blocks or clusters that its entries count in. */
+export class Grid {
+  readonly size: number;
+  readonly count: number;
+  /** The lowest number that a file can own. */
+  readonly first: number;
+  private readonly origin: number;
+  private readonly written = new Map<number, boolean>();
+
+  constructor(
+    /** From block 0 on. It may end before the volume does. */
+    readonly bytes: Uint8Array,
+    readonly blockSize: number,
+    readonly blockCount: number,
+    readonly clusters?: Clusters,
+  ) {
+    const { start, first, blocks } = clusters ?? { start: 1, first: 1, blocks: 1 };
+    this.size = blockSize * blocks;
+    this.first = first;
+    this.count = first + Math.floor((blockCount - start) / blocks);
+    this.origin = start * blockSize - first * this.size;
+  }
+
+  withClusters(clusters: Clusters): Grid {
+    return new Grid(this.bytes, this.blockSize, this.blockCount, clusters);
+  }
+
+  has(block: number): boolean {
+    return block >= this.first && block < this.count;
+  }
+
+  offsetOf(block: number): number {
+    return this.origin + block * this.size;
+  }
+
+  blockAt(offset: number): number {
+    return Math.floor((offset - this.origin) / this.size);
+  }
+
+  isWritten(block: number): boolean {
+    let written = this.written.get(block);
+    if (written === undefined) {
+      const start = this.offsetOf(block);
+      written = !isZero(
+        this.bytes,
+        Math.max(0, start),
+        Math.min(start + this.size, this.bytes.length),
+      );
+      this.written.set(block, written);
+    }
+    return written;
+  }
+}

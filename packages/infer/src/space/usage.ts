@@ -1,0 +1,87 @@
+import type { Run } from '@fs/core/base/runs';
+import type { Grid } from '../base/grid.js';
+import { countOf, range } from '../base/tally.js';
+
+/** Undefined for a block that a map does not reach. */
+export type IsUsed = (block: number) => boolean | undefined;
+
+const MOST_PROBES = 3000;
+const MOST_BLOCKS = 1_000_000;
+
+/** Which blocks the tree owns, as the yardstick for free maps. */
+export class Usage {
+  /** The owner of each block, by its place in the list given. */
+  readonly owners = new Map<number, number>();
+  /** The lowest block of the tree. What lies before it is the VCB and its tables. */
+  readonly first: number;
+  private readonly probes: readonly number[];
+  /** A sample of the blocks that nothing owns or has written to. */
+  readonly idle: readonly number[];
+
+  constructor(
+    readonly grid: Grid,
+    owned: readonly (readonly Run[])[],
+  ) {
+    owned.forEach((runs, owner) => {
+      for (const { start, count } of runs) {
+        const end = start + Math.min(count, MOST_BLOCKS - this.owners.size, 4096);
+        for (let block = start; block < end; block++) this.owners.set(block, owner);
+      }
+    });
+    const blocks = [...this.owners.keys()].sort((a, b) => a - b);
+    this.first = blocks[0] ?? grid.first;
+    const near = new Set(
+      blocks.slice(0, MOST_PROBES).flatMap((block) => range(block - 2, block + 9)),
+    );
+    const head = grid.clusters ? [] : range(0, Math.min(this.first, 16));
+    this.probes = [...new Set([...head, ...near])]
+      .filter((block) => grid.has(block) || head.includes(block))
+      .sort((a, b) => a - b);
+    const spare = range(
+      this.first,
+      Math.min(grid.count, this.first + blocks.length + 3000),
+      13,
+    ).filter((block) => !this.owners.has(block));
+    const blank = spare.filter((block) => !grid.isWritten(block));
+    this.idle = (blank.length * 4 > spare.length ? blank : spare).slice(-128);
+  }
+
+  /** Points for each block of the tree that a map marks used. Damage costs less than nonsense. */
+  points(isUsed: IsUsed): number {
+    if (countOf(this.idle, (block) => isUsed(block) === true) * 3 > this.idle.length)
+      return -Infinity;
+    let points = 0;
+    let before: boolean | undefined;
+    for (const block of this.probes) {
+      const used = isUsed(block);
+      const owner = this.ownerOf(block);
+      if (owner === undefined) points -= used && !this.grid.isWritten(block) ? 0.25 : 0;
+      else points += used === false ? -0.25 : used === true || block < this.first ? 1 : 0;
+      // Programs mark whole runs, so a wrong bit order shows as changes in the middle of one.
+      if (
+        used !== before &&
+        used !== undefined &&
+        before !== undefined &&
+        owner === this.ownerOf(block - 1)
+      ) {
+        points -= owner === undefined ? 0.5 : 2;
+      }
+      before = used;
+    }
+    return points;
+  }
+
+  private ownerOf(block: number): number | undefined {
+    return block < this.first && !this.grid.clusters ? -1 : this.owners.get(block);
+  }
+
+  /** How many blocks of the tree a map marks used. */
+  agreement(isUsed: IsUsed): number {
+    return countOf([...this.owners.keys()], (block) => isUsed(block) === true);
+  }
+
+  /** What a map says about the blocks in and around the tree. */
+  outcome(isUsed: IsUsed): string {
+    return this.probes.map((block) => Number(isUsed(block) !== false)).join('');
+  }
+}

@@ -1,0 +1,164 @@
+import type { Run } from '@fs/core/base/runs';
+import type { Row } from '../base/column.js';
+import { countOf, range, sum, top } from '../base/tally.js';
+import { type Links, type Payload, isMark, payloadBeside } from '../blocks/links.js';
+import { type Frame, locate } from './frame.js';
+import { type Look, lookOf, nameAt } from './names.js';
+
+export interface Slot extends Row {
+  readonly index: number;
+  /** The first block of its directory. */
+  readonly home: number;
+  readonly name: string;
+  /** `filler`: a name that many slots of one directory share. */
+  readonly look: Look | 'filler';
+  /** The block that its location field leads to. */
+  readonly target: number;
+}
+
+export interface Directory {
+  readonly start: number;
+  /** The blocks that it may have: its chain, or else all up to the next directory. */
+  readonly room: readonly Run[];
+  readonly isChained: boolean;
+  /** All that fit in its room. */
+  readonly slots: readonly Slot[];
+  readonly self: Slot | undefined;
+  readonly parent: number | undefined;
+}
+
+const MOST_SLOTS = 1100;
+const MOST_SLOTS_IN_ALL = 60_000;
+const MOST_BYTES_IN_ALL = 64 * 2 ** 20;
+
+/** Every directory that a frame finds, before it is known how long each is or which are live. */
+export class Directories {
+  readonly payload: Payload;
+  /** Whether some were left out, to bound the work. */
+  isCutShort = false;
+  private readonly found = new Map<number, Directory>();
+  private readonly starts: readonly number[];
+  private slotsLeft: number;
+
+  constructor(
+    readonly frame: Frame,
+    readonly links: Links | undefined,
+  ) {
+    const { grid, starts, recordSize } = frame;
+    this.payload =
+      links?.shape.kind === 'linked'
+        ? payloadBeside(links.shape, grid)
+        : { at: 0, size: grid.size };
+    this.starts = [...starts].sort((a, b) => a - b);
+    this.slotsLeft = Math.min(MOST_SLOTS_IN_ALL, MOST_BYTES_IN_ALL / recordSize);
+  }
+
+  at(start: number): Directory | undefined {
+    if (!this.found.has(start) && this.frame.starts.has(start)) {
+      if (this.slotsLeft > 0) this.found.set(start, this.read(start));
+      else this.isCutShort = true;
+    }
+    return this.found.get(start);
+  }
+
+  /** The directories that `children` lead to from `root`, parents first. */
+  reachedFrom(root: Directory, children: (directory: Directory) => readonly Slot[]): Directory[] {
+    const reached = new Set([root]);
+    for (const directory of reached) {
+      for (const { target } of children(directory)) {
+        const child = this.at(target);
+        if (child) reached.add(child);
+      }
+    }
+    return [...reached];
+  }
+
+  /** A root is its own parent, is named by the VCB and leads to the others. */
+  findRoot(inVcb: readonly number[]): Directory | undefined {
+    const candidates = this.starts.slice(0, 24).flatMap((start) => this.at(start) ?? []);
+    const children = ({ start, slots }: Directory): Slot[] =>
+      slots.filter(
+        ({ look, target }) => look === 'named' && this.found.get(target)?.parent === start,
+      );
+    const [root] = top(candidates, 1, (directory) => {
+      const { start, parent, self } = directory;
+      const isOwnParent = parent === start || !this.frame.starts.has(parent ?? -1);
+      const below = this.reachedFrom(directory, children).length;
+      return (
+        (isOwnParent ? 3 : 0) +
+        (self?.target === start ? 2 : 0) +
+        (inVcb.includes(start) ? 3 : 0) +
+        below
+      );
+    });
+    return root;
+  }
+
+  private read(start: number): Directory {
+    const { frame, payload } = this;
+    const { recordSize, firstName, location, grid } = frame;
+    const most = Math.ceil((firstName + MOST_SLOTS * recordSize) / payload.size);
+    const chain = this.links?.from(start);
+    const isChained =
+      chain !== undefined && (chain.length > 1 || (isMark(chain.end) && chain.end !== 0));
+    const next = this.starts.find((other) => other > start) ?? grid.count;
+    const room = isChained ? chain.runs : [{ start, count: next - start }];
+    const bytes = this.join(room, most);
+    const nameRoom = Math.min(location.at > 0 ? location.at : recordSize, 256);
+    const rows = range(firstName - payload.at, bytes.length, recordSize).map((at, index) => {
+      const name = nameAt(bytes, at, nameRoom);
+      return {
+        bytes,
+        at,
+        index,
+        home: start,
+        name,
+        look: lookOf(name),
+        target: locate(frame, { bytes, at }),
+      };
+    });
+    const slots = markFillers(rows);
+    this.slotsLeft -= slots.length;
+    const [self, parent] = ['.', '..'].map((name, index) =>
+      frame.dots === 'first' ? slots[index] : slots.find((slot) => slot.name === name),
+    );
+    return { start, room, isChained, slots, self, parent: parent?.target };
+  }
+
+  private join(runs: readonly Run[], most: number): Uint8Array {
+    const { frame, payload } = this;
+    const blocks = take(runs, most).flatMap(({ start, count }) => range(start, start + count));
+    const bytes = new Uint8Array(blocks.length * payload.size);
+    blocks.forEach((block, index) => {
+      const at = frame.grid.offsetOf(block) + payload.at;
+      bytes.set(frame.grid.bytes.subarray(at, at + payload.size), index * payload.size);
+    });
+    return bytes;
+  }
+}
+
+/** Some teams name their empty slots: "-1", " ", "entry". */
+function markFillers(slots: readonly Slot[]): Slot[] {
+  const counts = new Map<string, number>();
+  for (const { name } of slots) counts.set(name, (counts.get(name) ?? 0) + 1);
+  const isFiller = ({ name, look }: Slot): boolean =>
+    look === 'named' && (counts.get(name) ?? 0) > 3;
+  return countOf(slots, isFiller) === 0
+    ? [...slots]
+    : slots.map((slot) => (isFiller(slot) ? { ...slot, look: 'filler' } : slot));
+}
+
+export function blocksIn(runs: readonly Run[]): number {
+  return sum(runs, ({ count }) => count);
+}
+
+/** The first `blocks` blocks of some runs. */
+export function take(runs: readonly Run[], blocks: number): Run[] {
+  const taken: Run[] = [];
+  for (const { start, count } of runs) {
+    if (blocks <= 0) break;
+    taken.push({ start, count: Math.min(count, blocks) });
+    blocks -= count;
+  }
+  return taken;
+}

@@ -1,0 +1,276 @@
+import { plural } from '@fs/core/base/text';
+import { type Column, type Condition, hint, holds, overlaps, read } from '../base/column.js';
+import { type Decision, type Namer, rank, rivalry } from '../base/rank.js';
+import { byFrequency, countOf, damped, groupBy, sum, unique } from '../base/tally.js';
+import type { Fit } from '../blocks/fit.js';
+import { describeCondition, isLetter, quote } from '../output/wording.js';
+import type { Slot } from './directories.js';
+import { fitTogether, freeColumns } from './frame.js';
+import { bitsOf } from './kind.js';
+import { type Scene, dotsOf, leadsToChild } from './scene.js';
+
+/** A slot is empty if it has one of `names`, or passes `test`. */
+export interface Emptiness {
+  readonly names: readonly string[];
+  readonly test?: Condition;
+}
+
+/** What the other questions say of a slot, were it live. */
+export interface Hints {
+  readonly kind: Condition | undefined;
+  /** Zero there means an empty file, not an empty slot. */
+  readonly size: Column;
+  /** The columns that have a role. A flag has to fit in one record with them. */
+  readonly taken: readonly Column[];
+  /** How well each file's size and blocks agree. */
+  readonly fits: ReadonlyMap<Slot, Fit>;
+}
+
+const SUITS = /use|free|valid|empty|exist|alloc|active|occup|status|state|delet|avail|taken|flag/i;
+const MOST_NAMED = 1000;
+
+export function isEmpty(slot: Slot, { names, test }: Emptiness): boolean {
+  return names.includes(slot.name) || (test !== undefined && holds(slot, test));
+}
+
+/**
+ * Finds the test for an empty slot. What matters is the slots that have a name and are empty all
+ * the same, since many teams leave the name of a deleted entry in place.
+ */
+export function chooseEmptiness(scene: Scene, hints: Hints): Decision<Emptiness> {
+  const judge = new Judge(scene, hints);
+  const fillers = byFrequency(
+    judge.unused.filter(({ look }) => look === 'filler').map(({ name }) => name),
+  );
+  const byName = [[], ...fillers.slice(0, 1).map((name) => [name])].map((names) => ({ names }));
+  const scored = [...byName, ...judge.tests().map((test) => ({ names: [], test }))].map(
+    (value) => ({
+      value: judge.completed(value),
+      points: judge.points(value),
+    }),
+  );
+  const liveUnder = (emptiness: Emptiness): Slot[] =>
+    scene.slots.filter((slot) => slot.look !== 'dot' && !isEmpty(slot, emptiness));
+  const outcome = (emptiness: Emptiness): string =>
+    liveUnder(emptiness)
+      .map(({ home, index }) => `${home}.${index}`)
+      .join();
+  const ranking = rank(scored, outcome) ?? { value: { names: [''] }, points: 0, rival: undefined };
+  const { value, rival } = ranking;
+  const deleted = judge.named.filter((slot) => isEmpty(slot, value));
+  const live = liveUnder(value);
+  const odd = live.filter((slot) => slot.look !== 'named' || judge.standing(slot) < -2);
+  const disputed = rival
+    ? judge.named.filter((slot) => isEmpty(slot, value) !== isEmpty(slot, rival))
+    : [];
+  return {
+    value,
+    explain: (nameOf) => ({
+      answer: describe(value, nameOf),
+      evidence:
+        `${scene.slots.length - live.length - judge.dots.length} of ${plural(scene.slots.length, 'slot')} pass` +
+        (deleted.length > 0 ? `, among them ${quote(deleted)}, taken to be deleted` : ''),
+      doubt:
+        rivalry(
+          ranking,
+          (other) =>
+            describe(other, nameOf) +
+            (disputed.length > 0 ? `, which differs over ${quote(disputed)}` : ''),
+        ) ?? (odd.length > 0 ? `${quote(odd)} may not be live` : undefined),
+    }),
+  };
+}
+
+function describe({ names, test }: Emptiness, nameOf: Namer): string {
+  const parts = names.map((name) =>
+    name === '' ? 'the name is empty' : `the name is ${quote([{ name }])}`,
+  );
+  return (
+    [...(test ? [describeCondition(test, nameOf)] : []), ...parts].join(', or ') || 'none is empty'
+  );
+}
+
+class Judge {
+  readonly dots: readonly Slot[];
+  readonly named: readonly Slot[];
+  /** A sample of the slots that no live entry would be called as. */
+  readonly unused: readonly Slot[];
+  /** Slots with no name that lie before a named one, and so were once in use. */
+  private readonly cleared: readonly Slot[];
+  private readonly standings: ReadonlyMap<Slot, number>;
+
+  constructor(
+    private readonly scene: Scene,
+    private readonly hints: Hints,
+  ) {
+    const homes = [...groupBy(scene.slots, ({ home }) => home).values()].slice(0, 24);
+    const isUnused = ({ look }: Slot): boolean => look !== 'dot' && look !== 'named';
+    this.dots = dotsOf(scene).slice(0, 48);
+    this.named = scene.slots.filter(({ look }) => look === 'named').slice(0, MOST_NAMED);
+    this.unused = homes.flatMap((slots) =>
+      slots.filter(isUnused).filter((slot, at) => at < 12 || (slot.look !== 'blank' && at < 64)),
+    );
+    this.cleared = homes.flatMap((slots) => {
+      const last =
+        scene.frame.dots === 'first' ? slots.findLastIndex((slot) => slot.look === 'named') : 0;
+      return slots.slice(0, Math.max(0, last)).filter(({ look }) => look === 'blank');
+    });
+    this.standings = new Map(this.named.map((slot) => [slot, this.weigh(slot)]));
+  }
+
+  /** Points for a named slot's being live, from all but the test in question. */
+  standing(slot: Slot): number {
+    return this.standings.get(slot) ?? 0;
+  }
+
+  private weigh(slot: Slot): number {
+    const { scene, hints } = this;
+    const isDirectory = hints.kind !== undefined && holds(slot, hints.kind);
+    const fit = hints.fits.get(slot);
+    if (
+      isDirectory
+        ? !leadsToChild(scene, slot)
+        : fit &&
+          !fit.isWhole &&
+          (fit.placement.runs.length === 0 || !scene.grid.isWritten(slot.target))
+    )
+      return -3;
+    if (!scene.grid.has(slot.target)) return slot.target > 0 ? -1 : 1.5;
+    const marked = scene.isUsed === undefined ? 0.5 : scene.isUsed(slot.target) ? 1 : -3;
+    // Only an empty directory can be removed.
+    const isParent =
+      isDirectory &&
+      scene.slots.some(
+        (each) =>
+          each.home === slot.target &&
+          each.look === 'named' &&
+          scene.isUsed?.(each.target) !== false,
+      );
+    return 1.5 + marked + (isParent ? 3 : 0) - (fit?.isOverlaid ? 2 : 0);
+  }
+
+  /** The tests that no "." passes, on a value that some other slot holds. */
+  tests(): Condition[] {
+    const { frame } = this.scene;
+    const rows = [...this.unused.slice(0, 40), ...this.named.slice(0, 40)];
+    const allowed = Math.floor(this.dots.length / 4);
+    const { kind, taken, size } = this.hints;
+    const others = freeColumns(
+      frame,
+      [4, 2, 1],
+      taken.filter((column) => column !== kind?.column),
+    ).filter((column) => !kind || fitTogether(frame, [column, kind.column]));
+    return [...others, frame.location, size]
+      .flatMap((column): Condition[] => {
+        if ([this.dots, rows].every((slots) => slots.every((slot) => read(slot, column) === 0)))
+          return [];
+        const [live = 0] = byFrequency(this.dots.map((slot) => read(slot, column)));
+        const seen = byFrequency(rows.map((slot) => read(slot, column))).filter(
+          (value) => value !== live,
+        );
+        if (seen.length === 0) return [];
+        const isMeasure = column === size;
+        const marks = seen.filter((value) =>
+          isMeasure ? value < 0 : isMarkValue(value, column === frame.location),
+        );
+        const equal = marks.slice(0, 3).map((equals) => ({ column, equals }));
+        if (isMeasure || column === frame.location) return equal;
+        const bits = column.size === 1 || column.name !== undefined ? bitsOf(column) : [];
+        return [
+          ...equal,
+          ...(isMarkValue(live, false) ? [{ column, equals: live, negated: true }] : []),
+          ...bits
+            .filter((mask) => seen.slice(0, 3).some((value) => (value ^ live) & mask))
+            .map((mask) => ({ column, mask, equals: 0, negated: (live & mask) === 0 })),
+        ];
+      })
+      .filter((test) => countOf(this.dots, (slot) => holds(slot, test)) <= allowed);
+  }
+
+  /** No live entry has an empty name, whatever else marks a slot. */
+  completed(emptiness: Emptiness): Emptiness {
+    const isWanting = this.scene.slots.some(
+      (slot) => slot.look === 'blank' && !isEmpty(slot, emptiness),
+    );
+    const isBare = !emptiness.test && emptiness.names.length === 0 && this.unused.length > 0;
+    return isWanting || isBare ? { ...emptiness, names: [...emptiness.names, ''] } : emptiness;
+  }
+
+  points(emptiness: Emptiness): number {
+    const missed = this.unused.filter((slot) => !isEmpty(slot, emptiness));
+    const left = missed.filter(({ look }) => look !== 'blank');
+    // A slot that keeps its filler name and yet has blocks may be a true ghost.
+    const ghosts = sum(left, ({ look, target }) =>
+      look === 'filler' && this.scene.grid.has(target) ? 0.1 : 1,
+    );
+    const { test, names } = emptiness;
+    if (!test) return -4 * damped(ghosts) - names.length;
+    const deleted = this.named.filter((slot) => holds(slot, test));
+    const kept = this.named.filter((slot) => !holds(slot, test));
+    const blanks = countOf(this.unused, ({ look }) => look === 'blank');
+    const coverage = blanks === 0 ? 1 : 1 - (missed.length - left.length) / blanks;
+    const isFlag = this.isFlag(test, kept, deleted);
+    const isLocation = test.column === this.scene.frame.location;
+    // A program that keeps the names of some deleted entries seldom clears those of others.
+    const clears = deleted.length > 0 && this.cleared.length > 0;
+    const prior =
+      test.column.prior / 2 +
+      hint(test.column, SUITS) -
+      (test.mask ? 1 : 0) -
+      (test.negated ? 0.25 : 0);
+    return (
+      prior +
+      (isFlag ? 1 + (coverage > 0.9 ? 5 : 3) * damped(deleted.length) : isLocation ? -1 : -5) -
+      4 * damped(ghosts) -
+      (coverage > 0.9 ? 0 : 2) -
+      (clears ? 2 : 0) -
+      (this.cleared.some((slot) => !holds(slot, test)) ? 3 : 0) -
+      3 * countOf(this.dots, (slot) => holds(slot, test)) -
+      sum(deleted, (slot) => this.standing(slot))
+    );
+  }
+
+  /** Whether a field does nothing but mark slots: live entries of one kind all agree in it. */
+  private isFlag(test: Condition, kept: readonly Slot[], deleted: readonly Slot[]): boolean {
+    const { kind } = this.hints;
+    const isDirectory = (slot: Slot): boolean =>
+      slot.look === 'dot' || (kind !== undefined && holds(slot, kind));
+
+    const live = [...this.dots, ...kept].filter((slot) => !holds(slot, test));
+    const files = live.filter((slot) => !isDirectory(slot));
+    if (test.column === this.hints.size) return test.equals < 0;
+    if (test.column === this.scene.frame.location) return test.equals < -1;
+    // With no live file, any field that is set in directories would pass for a flag.
+    if (files.length === 0 && deleted.some((slot) => !isDirectory(slot) && this.standing(slot) > 0))
+      return false;
+    const whole = (slots: readonly Slot[]): number[] =>
+      unique(slots.map((slot) => read(slot, test.column)));
+    if (whole(deleted).length > 2) return false;
+    const isKindField = kind !== undefined && overlaps(kind.column, test.column);
+    if (isKindField) return whole(live).length <= (test.mask ? 4 : 2);
+    // The upper byte of a number that varies is often 1 in most entries and 0 in some.
+    const before = { at: test.column.at - 1, size: 1, prior: 0 };
+    const isAligned =
+      test.column.name !== undefined || (this.scene.frame.firstName + test.column.at) % 2 === 0;
+    if (
+      !isAligned &&
+      unique(live.map((slot) => read(slot, before))).length > 3 &&
+      deleted.some((slot) => this.standing(slot) > 2)
+    )
+      return false;
+    return (
+      whole(live).length === 1 &&
+      (test.mask !== undefined
+        ? whole(deleted).every((value) => (value ^ (whole(live)[0] ?? 0)) === test.mask)
+        : whole(live).every(isUsualMark))
+    );
+  }
+}
+
+function isUsualMark(value: number): boolean {
+  return Math.abs(value) <= 3 || isLetter(value) || value === 0x31;
+}
+
+function isMarkValue(value: number, inLocation: boolean): boolean {
+  return inLocation ? value <= 0 : value < 256;
+}

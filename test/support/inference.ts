@@ -1,0 +1,46 @@
+import { createHash } from 'node:crypto';
+import { bytesSource } from '@fs/core/device/device';
+import { layoutFormat } from '@fs/core/formats/layout/format';
+import { openVolume } from '@fs/core/index';
+import { TREE_TOPICS, inferLayout } from '@fs/infer/infer';
+
+export const sha256 = (bytes) => createHash('sha256').update(bytes).digest('hex');
+
+/** A tree as sorted lines, from items with a path, a type and a file's `sha256` or `content`. */
+export function treeLines(items) {
+  return items
+    .map(({ path, type, content, sha256: sum }) =>
+      type === 'dir' ? `${path}/` : `${path} ${content ? sha256(content) : sum}`,
+    )
+    .sort();
+}
+
+export function readTree(volume) {
+  const contentOf = (path) => {
+    try {
+      return volume.readFile(path);
+    } catch {
+      return undefined;
+    }
+  };
+  const items = volume.list('/', { recursive: true });
+  return treeLines(
+    items.map(({ path, type }) => ({ path, type, content: type === 'file' && contentOf(path) })),
+  );
+}
+
+/** What a user gets from a volume's bytes alone: its tree, its errors and whether we are sure. */
+export function guess(bytes, project) {
+  const { layout, choices } = inferLayout(bytesSource(bytes), project);
+  if (!layout) return { choices, isSure: false };
+  const volume = openVolume(bytes, { format: layoutFormat(layout, { guess: true }) });
+  return {
+    layout,
+    choices,
+    tree: readTree(volume),
+    errors: volume.check().filter(({ severity }) => severity === 'error'),
+    isSure: choices.every(
+      ({ topic, doubt }) => doubt === undefined || !TREE_TOPICS.includes(topic),
+    ),
+  };
+}
