@@ -1,6 +1,8 @@
 import { closeSync, openSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { examine as examineInFull } from '@fs/core/check/check';
+import { Transaction } from '@fs/core/device/transaction';
 import { decodeGeometry } from '@fs/core/formats/fat/geometry';
 import { openVolume } from '@fs/core/index';
 import { lacks } from '../support/needs.js';
@@ -131,7 +133,10 @@ function examine(bytes, judge, tally, pristine) {
     if (error.code !== 'EFORMAT') throw error;
     return complaint ? undefined : `refused: ${error.message}`;
   }
-  const found = errorsOf(volume.check());
+  const findings = volume.check();
+  const inFull = examineInFull(new Transaction(volume.mount.device), volume.mount).faults;
+  if (findings.length !== inFull.length) return `the summary hid: ${inFull[0].finding.message}`;
+  const found = errorsOf(findings);
   if (complaint && found.length === 0) return `missed: ${complaint}`;
   const before = treeOf(volume);
   const { remaining } = volume.repair();

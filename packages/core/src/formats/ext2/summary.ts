@@ -1,3 +1,4 @@
+import { overriding } from '../../base/overriding.js';
 import { type Report, ignoreFaults } from '../../findings/finding.js';
 import type { Directories, FileSystem, Nodes } from '../../parts/file-system.js';
 import { NO_BLOCKS, type RunVisitor } from '../../parts/mapping/block-map.js';
@@ -12,11 +13,6 @@ import { TYPE_CODES } from './inode.js';
 const PLAIN_FILES = 0;
 const SLASH = 0x2f;
 const DOT = 0x2e;
-
-/** `object`, with some of its members replaced. */
-function overriding<T extends object>(object: T, members: Partial<T>): T {
-  return Object.assign(Object.create(object) as T, members);
-}
 
 /**
  * The volume with its plain files folded into one owner, so that a check makes no object for any

@@ -14,6 +14,7 @@ import { LONGEST_NAME, foldName, nameProblem } from './names.js';
 import { FatNodes } from './nodes.js';
 import { EXTENDED_SIGNATURE, FS_INFO, formatSerial } from './records.js';
 import { takeEmptyCluster } from './slots.js';
+import { summarise } from './summary.js';
 import { tablesOf } from './table.js';
 import { type FatVolume, ROOT } from './volume.js';
 
@@ -48,6 +49,7 @@ export function assemble(
     areas: () => [...reservedAreas(volume), ...tableAreas(volume)],
     facts: () => factsOf(volume),
     arithmetic: () => arithmeticOf(geometry),
+    summarised: () => summarise(fs, volume),
     check(report) {
       checkBoot(volume, report);
       checkMirrors(volume, nodes, report);

@@ -187,7 +187,9 @@ describe('a new volume', () => {
   });
 
   it('says so when no root of its type is large enough', () => {
-    const content = emptyFiles(Array.from({ length: 4000 }, (_, index) => `${index}`.padEnd(250, 'n')));
+    const content = emptyFiles(
+      Array.from({ length: 4000 }, (_, index) => `${index}`.padEnd(250, 'n')),
+    );
     expect(() => draftVolume({ type: 'fat16', content })).toThrow(/take 84000 slots.*FAT32/);
   });
 
