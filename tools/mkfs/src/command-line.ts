@@ -117,12 +117,13 @@ function withCourseForm(
   return { image, options: { ...options, blockSize: Number(first) * KIB, inodes: Number(inodes) } };
 }
 
-/** `-O key=value` pairs. A key alone means `key=yes`. */
+/** `-O key=value` pairs. A key alone means `key=yes`, and `^key` means `key=no`. */
 export function formatOptionsOf({ option = [] }: MkfsOptions): Record<string, string> {
   return Object.fromEntries(
     option.map((pair) => {
       const split = pair.indexOf('=');
-      return split < 0 ? [pair, 'yes'] : [pair.slice(0, split), pair.slice(split + 1)];
+      if (split >= 0) return [pair.slice(0, split), pair.slice(split + 1)];
+      return pair.startsWith('^') ? [pair.slice(1), 'no'] : [pair, 'yes'];
     }),
   );
 }
