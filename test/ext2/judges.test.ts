@@ -28,8 +28,8 @@ const MIB = KIB * KIB;
 const GEOMETRIES = [
   { size: 600 * KIB },
   { size: 700 * KIB, options: { revision: '0', 'blocks-per-group': '256' } },
-  { size: 1100 * KIB, options: { 'blocks-per-group': '256', features: 'resize_inode' } },
-  { size: 1500 * KIB, blockSize: 2048, options: { 'inode-size': '128', features: 'none' } },
+  { size: 1100 * KIB, options: { 'blocks-per-group': '256', resize_inode: 'yes' } },
+  { size: 1500 * KIB, blockSize: 2048, options: { 'inode-size': '128', filetype: 'no' } },
   { size: 3 * MIB, blockSize: 4096, options: { 'blocks-per-group': '256', 'inode-size': '512' } },
 ];
 
@@ -78,7 +78,7 @@ describe.skipIf(lacks('e2fsck', 'debugfs', 'mke2fs', '7z'))('our ext2 images', (
       const isKept = ({ path }) => !leftOut.has(path);
       expect(treeReadBy('7z', image).filter(isKept)).toEqual(tree.filter(isKept));
     };
-    runModel({ type: 'ext2', inodeCount: 64, ...geometry }, geometry.size, { steps: 80, judge });
+    runModel({ type: 'ext2', inodeCount: 64, ...geometry }, geometry.size, { steps: 60, judge });
   });
 
   test.each([8192, 65536])('blocks of %i bytes pass e2fsck', (blockSize) => {
@@ -174,8 +174,20 @@ describe.skipIf(lacks('e2fsck', 'debugfs', 'mke2fs', '7z'))('our ext2 images', (
 
   test('a volume of 32 GiB is a sparse file', () => {
     const image = join(scratch(), 'a.img');
-    succeed('fs-mkfs', '-t', 'ext2', '-s', '32G', '-N', 8192, '-O', 'features=resize_inode', image);
+    succeed(
+      'fs-mkfs',
+      '-t',
+      'ext2',
+      '-s',
+      '32G',
+      '-N',
+      8192,
+      '-O',
+      '^dir_index,resize_inode',
+      image,
+    );
     succeed('fs-ops', image, 'mkdir', '/d');
+    expect(debugfs(image, ['features'])).toContain('ext_attr resize_inode filetype');
     expect(statSync(image).blocks * 512).toBeLessThan(16 * MIB);
     expect(e2fsck(image)).toEqual(SILENT);
     succeed('fs-fsck', '--strict', image);

@@ -25,12 +25,12 @@ function made(size, args, options) {
 
 describe.skipIf(lacks('e2fsck', 'mke2fs', 'debugfs'))('images that e2fsprogs made', () => {
   test.each([
-    ['20M', '-t ext2'],
-    ['20M', '-t ext3'],
-    ['9M', '-r 0 -b 1024'],
+    ['9M', '-t ext2'],
+    ['4M', '-t ext3'],
+    ['2M', '-r 0 -b 1024 -g 1024'],
     ['4M', '-t ext2 -b 2048 -I 128 -g 512'],
-    ['8M', '-t ext2 -b 4096 -I 1024'],
-    ['12M', '-t ext2 -b 65536 -N 512'],
+    ['4M', '-t ext2 -b 4096 -I 1024'],
+    ['6M', '-t ext2 -b 65536 -N 512'],
     ['4M', '-t ext2 -b 1024 -g 512 -O sparse_super2,^resize_inode'],
     ['4M', '-t ext2 -b 1024 -g 1024 -O none'],
     ['4M', '-t ext2 -b 1024 -g 1024 -E stride=16 -O ^resize_inode'],

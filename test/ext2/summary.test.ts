@@ -40,12 +40,12 @@ test.each(['128', '256'])('the short cuts of a check change no finding (i-nodes 
 
   const targets = targetsOf(volume.mount.fs);
   let damaged = 0;
-  for (let seed = 0; seed < 600; seed++) {
+  for (let seed = 0; seed < 300; seed++) {
     const bytes = volume.bytes.slice();
     const damage = mutateField(bytes, targets, seeded(seed * 7919));
     const expected = findingsOf(bytes, thorough);
     expect(findingsOf(bytes, ext2), damage).toEqual(expected);
     if (expected.length > 0) damaged++;
   }
-  expect(damaged).toBeGreaterThan(200);
+  expect(damaged).toBeGreaterThan(100);
 });

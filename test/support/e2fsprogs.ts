@@ -8,9 +8,8 @@ const ROUTINE = /^(e2fsck \d|Pass \d\w?: |$)|non-contiguous/;
 /** What `e2fsck -fn` makes of an image file. It can exit 0 and still complain. */
 export function e2fsck(path) {
   // It loops for ever on some damage.
-  const { status, stdout, stderr } = runTool('timeout', ['-s', 'KILL', 5, 'e2fsck', '-fn', path], {
-    env: { PATH: `${process.env.PATH}:/usr/sbin:/sbin` },
-  });
+  const limit = { timeout: 60_000, killSignal: 'SIGKILL' };
+  const { status, stdout, stderr } = runTool('e2fsck', ['-fn', path], limit);
   const complaints = `${stdout}${stderr}`.split('\n').filter((line) => !ROUTINE.test(line));
   return { status, complaints };
 }

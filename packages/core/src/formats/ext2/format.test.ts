@@ -39,7 +39,7 @@ describe('making a volume', () => {
   });
 
   test('is sound or refused at every size around a group boundary', () => {
-    const options = { 'blocks-per-group': '256', features: 'resize_inode' };
+    const options = { 'blocks-per-group': '256', resize_inode: 'yes' };
     for (const blocks of [0, 1, 8, 20, 40, 255, 256, 257, 258, 262, 270, 330, 340, 513, 514, 520]) {
       const attempt = () => make({ size: blocks * 1024, options }).check();
       if (blocks < 20) expect(attempt).toThrow(/too small/);
@@ -60,10 +60,10 @@ describe('making a volume', () => {
     [{ label: 'seventeen bytes..' }, /limit is 16/],
     [{ options: { revision: '2' } }, /revision must be 0 or 1/],
     [{ options: { revision: '0', 'inode-size': '256' } }, /128 in revision 0/],
-    [{ options: { revision: '0', features: 'filetype' } }, /revision 0 has no features/],
+    [{ options: { revision: '0', filetype: 'yes' } }, /revision 0 has no features/],
     [{ options: { 'inode-size': '200' } }, /power of two/],
-    [{ options: { features: 'extent' } }, /cannot be made with "extent"/],
-    [{ options: { features: 'resize_inode,^sparse_super' } }, /needs sparse_super/],
+    [{ options: { extent: 'yes' } }, /no option "extent"/],
+    [{ options: { resize_inode: 'yes', sparse_super: 'no' } }, /needs sparse_super/],
     [{ options: { uuid: '1234' } }, /uuid must look like/],
     [{ options: { errors: 'ignore' } }, /continue, remount-ro or panic/],
     [{ options: { 'reserved-percent': '51' } }, /from 0 to 50/],
@@ -112,7 +112,7 @@ describe('files', () => {
   });
 
   test('a large file turns the large_file feature on', () => {
-    const volume = make({ options: { features: '^large_file' } });
+    const volume = make({ options: { large_file: 'no' } });
     volume.writeFile('/f', '');
     volume.truncate('/f', 2 ** 31);
     expect(volume.info().details.features).toContain('large_file');

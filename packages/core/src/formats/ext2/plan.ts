@@ -4,6 +4,7 @@ import { FsError } from '../../base/errors.js';
 import { byteLength } from '../../base/names.js';
 import { formatSize, listOf, parseSize } from '../../base/text.js';
 import type { MakeRequest } from '../../parts/format.js';
+import { chooseOption } from '../../parts/settings.js';
 import { array, u32 } from '../../record/types.js';
 import { wordsOf } from './features.js';
 import { FEWEST_PER_GROUP, Geometry, firstBlockFor, mostPerGroup } from './geometry.js';
@@ -22,18 +23,25 @@ import {
   type Superblock,
 } from './superblock.js';
 
-const USUAL_FEATURES = ['ext_attr', 'dir_index', 'filetype', 'sparse_super', 'large_file'];
-const FEATURES = [...USUAL_FEATURES, 'resize_inode'];
+/** Each is an option of its own, so that `-O ^dir_index,resize_inode` reads as in mke2fs. */
+const FEATURE_OPTIONS = {
+  filetype: "entries hold their i-node's type (default yes)",
+  sparse_super: 'only a few groups hold backups (default yes)',
+  large_file: 'files of 2 GiB and more (default yes)',
+  dir_index: 'the kernel may index large directories (default yes)',
+  ext_attr: 'the kernel may store extended attributes (default yes)',
+  resize_inode: 'keep room to grow while mounted (default no)',
+};
 
 export const OPTIONS = {
   revision: '1 (the default), or 0 for the original layout with no features',
-  'inode-size': 'Bytes in an i-node: 256 (the default), or 128, which ends its times in 2038',
-  'inode-ratio': 'Bytes of volume for each i-node, in place of -N',
-  'reserved-percent': 'Share of the blocks that the kernel keeps for root (default 5)',
-  'blocks-per-group': 'A multiple of 8 (default: 8 times the block size)',
-  features: `Features to add, or with ^ to drop, joined by commas: ${FEATURES.join(', ')}`,
-  uuid: 'The UUID, or "clear" (default: random, or derived under SOURCE_DATE_EPOCH)',
-  errors: `What the kernel does on an error: ${listOf(Object.keys(ON_ERROR))}`,
+  'inode-size': 'bytes in an i-node: 256 (the default), or 128, which ends its times in 2038',
+  'inode-ratio': 'bytes of volume for each i-node, in place of -N',
+  'reserved-percent': 'share of the blocks that the kernel keeps for root (default 5)',
+  'blocks-per-group': 'a multiple of 8 (default: 8 times the block size)',
+  uuid: 'the UUID, or "clear" (default: random, or derived under SOURCE_DATE_EPOCH)',
+  errors: `what the kernel does on an error: ${listOf(Object.keys(ON_ERROR))}`,
+  ...FEATURE_OPTIONS,
 };
 
 type Options = Readonly<Partial<Record<keyof typeof OPTIONS, string>>>;
@@ -62,26 +70,17 @@ function numberOption(
   throw refuse(`${key} must be ${rule}, not "${text}"`);
 }
 
-function chooseFeatures(list: string | undefined, revision: number): string[] {
-  const features = new Set(revision === 0 ? [] : USUAL_FEATURES);
-  for (const word of list?.split(',') ?? []) {
-    const name = word.replace(/^\^/, '');
-    if (word === 'none') features.clear();
-    else if (!FEATURES.includes(name)) {
-      throw refuse(
-        `ext2 cannot be made with "${name}"; its features are ${listOf(FEATURES, 'and')}`,
-      );
-    } else if (name === word) features.add(name);
-    else features.delete(name);
-  }
-  if (revision === 0 && features.size > 0) throw refuse('revision 0 has no features');
-  if (
-    features.has('resize_inode') &&
-    !(features.has('sparse_super') && features.has('large_file'))
-  ) {
+function chooseFeatures(request: MakeRequest, revision: number): string[] {
+  const features = Object.keys(FEATURE_OPTIONS).filter((name) => {
+    const isUsual = revision > 0 && name !== 'resize_inode';
+    return chooseOption(request, name, isUsual ? ['yes', 'no'] : ['no', 'yes']) === 'yes';
+  });
+  if (revision === 0 && features.length > 0) throw refuse('revision 0 has no features');
+  const canResize = features.includes('sparse_super') && features.includes('large_file');
+  if (features.includes('resize_inode') && !canResize) {
     throw refuse('resize_inode needs sparse_super and large_file');
   }
-  return [...features];
+  return features;
 }
 
 function chooseUuid(text: string | undefined, random: Uint8Array): Uint8Array {
@@ -96,12 +95,6 @@ function chooseUuid(text: string | undefined, random: Uint8Array): Uint8Array {
     throw refuse(`uuid must look like 01234567-89ab-cdef-0123-456789abcdef, not "${text}"`);
   }
   return Uint8Array.from(text.match(/[\da-f]{2}/gi) ?? [], (pair) => parseInt(pair, 16));
-}
-
-function chooseErrors(name = 'continue'): number {
-  const [, value] = Object.entries(ON_ERROR).find(([key]) => key === name) ?? [];
-  if (value !== undefined) return value;
-  throw refuse(`errors must be ${listOf(Object.keys(ON_ERROR))}, not "${name}"`);
 }
 
 /** The superblock, but for the fields that depend on how the blocks divide into groups. */
@@ -127,7 +120,7 @@ function describe(request: MakeRequest, blockSize: number, environment: Environm
   const hashSeed = environment.random(s_hash_seed.type.size, `hash ${identity}`);
   const shift = Math.log2(blockSize / SMALLEST_BLOCK);
   const extra = nodeSize > SMALL_INODE.size ? USUAL_EXTRA_SIZE : 0;
-  const features = chooseFeatures(options.features, revision);
+  const features = chooseFeatures(request, revision);
   const now = Math.min(environment.now(), 2 ** 32 - 1);
   const blank = Object.fromEntries(
     SUPERBLOCK.list.map((field) => [field.name, field.get(new Uint8Array(SUPERBLOCK.size))]),
@@ -138,7 +131,7 @@ function describe(request: MakeRequest, blockSize: number, environment: Environm
     s_magic: MAGIC,
     s_rev_level: revision,
     s_state: STATE.clean,
-    s_errors: chooseErrors(options.errors),
+    s_errors: ON_ERROR[chooseOption(request, 'errors', ['continue', 'remount-ro', 'panic'])],
     s_first_data_block: firstBlockFor(blockSize),
     s_log_block_size: shift,
     s_log_frag_size: shift,
