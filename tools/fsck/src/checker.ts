@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { mountImage } from '@fs/cli/image';
+import { warn } from '@fs/cli/output';
 import { describeError } from '@fs/cli/program';
 import { FsError } from '@fs/core/base/errors';
 import { FaultLog } from '@fs/core/check/faults';
@@ -46,7 +47,7 @@ export class Checker {
     const { options } = this;
     const { repair: write, undo, sync } = options;
     try {
-      const file = openImageFile(path, { write, sync });
+      const file = openImageFile(path, { write, sync, onWait: warn });
       try {
         return await this.checkImage(
           path,

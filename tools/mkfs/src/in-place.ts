@@ -1,4 +1,5 @@
 /* `--partition` and `--offset`: a new volume inside a disk that exists. */
+import { warn } from '@fs/cli/output';
 import { isZero } from '@fs/core/base/bytes';
 import { FsError, withPath } from '@fs/core/base/errors';
 import { formatSize } from '@fs/core/base/text';
@@ -17,7 +18,7 @@ export function formatInPlace(
   build: (device: Device, offset: number) => void,
 ): void {
   const { partition, offset, size, force, sync } = options;
-  const file = openImageFile(image, { write: true, sync });
+  const file = openImageFile(image, { write: true, sync, onWait: warn });
   try {
     const site = locateVolume(file, { partition, offset });
     const room = site.device.size;

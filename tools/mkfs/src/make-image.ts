@@ -1,4 +1,4 @@
-import { print } from '@fs/cli/output';
+import { print, warn } from '@fs/cli/output';
 import { withProgress } from '@fs/cli/progress';
 import { FsError } from '@fs/core/base/errors';
 import type { Device } from '@fs/core/device/device';
@@ -26,7 +26,7 @@ export function makeImage(image: string, options: MkfsOptions): void {
     draft.saveTo(withProgress(device, 'writing'));
   };
   if (isInPlace(options)) formatInPlace(image, options, build);
-  else createImageFile(image, options, build);
+  else createImageFile(image, { ...options, onWait: warn }, build);
   print(summary);
 }
 

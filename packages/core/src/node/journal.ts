@@ -30,6 +30,9 @@ export interface JournalSlot {
 /** Every format keeps its counters and maps near the start, so other programs leave traces there. */
 const WITNESSED_HEAD = 2 ** 20;
 
+/** Up to this, logging content costs less than a flush of its own, and leaves no trace if withdrawn. */
+const MOST_LOGGED_CONTENT = 2 ** 18;
+
 function journalKind({ path }: JournalSlot): LogKind {
   return {
     magic: 'FSTKJRNL',
@@ -111,14 +114,17 @@ function restore(image: RawFile, { size, patches }: Change): void {
 
 /** Applies the whole change or none of it, whatever happens meanwhile. */
 export function commitAtomically(image: RawFile, slot: JournalSlot, change: Change): void {
-  const isDirect = (patch: Patch): boolean =>
+  const isUnused = (patch: Patch): boolean =>
     patch.unused && patch.offset + patch.length <= image.size;
-  const logged = { size: change.size, patches: change.patches.filter((patch) => !isDirect(patch)) };
+  const unused = change.patches.filter(isUnused);
+  const isBulk = unused.reduce((sum, { length }) => sum + length, 0) > MOST_LOGGED_CONTENT;
+  const patches = isBulk ? change.patches.filter((patch) => !isUnused(patch)) : change.patches;
+  const logged = { size: change.size, patches };
   // The journal comes first, so that a folder which cannot take one leaves the image untouched.
   const journal = slot.create();
   orElse(
     () => {
-      writeUnused(image, change.patches.filter(isDirect));
+      if (isBulk) writeUnused(image, unused);
       const witness = (extents: readonly Patch[]): number => witnessOf(image, extents);
       apply(image, appendLog(journal, journalKind(slot), image, logged, witness).after);
       journal.close();
@@ -132,7 +138,6 @@ export function commitAtomically(image: RawFile, slot: JournalSlot, change: Chan
 }
 
 function writeUnused(image: RawFile, patches: readonly Patch[]): void {
-  if (patches.length === 0) return;
   gather(patches, (offset, bytes) => {
     const staysBlank = isBlank(bytes) && isBlank(readBytes(image, offset, bytes.length));
     if (!staysBlank) image.write(offset, bytes);

@@ -1,3 +1,4 @@
+import { warn } from '@fs/cli/output';
 import { openImageFile } from '@fs/core/node/image-file';
 import { applyUndo } from '@fs/core/node/undo';
 import type { Operation } from '../operation.js';
@@ -10,7 +11,11 @@ export const undo: Operation = {
   access: 'none',
   run({ session, operands: [undoFile = ''] }) {
     session.close();
-    const image = openImageFile(session.path, { write: true, sync: session.options.sync });
+    const image = openImageFile(session.path, {
+      write: true,
+      sync: session.options.sync,
+      onWait: warn,
+    });
     try {
       applyUndo(image, undoFile);
     } finally {
