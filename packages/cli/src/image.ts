@@ -1,17 +1,29 @@
 /* How every program finds the volume in an image. */
+import { isZero } from '@fs/core/base/bytes';
 import { withPath } from '@fs/core/base/errors';
 import type { Device } from '@fs/core/device/device';
-import { TYPE_NAMES } from '@fs/core/formats/detect';
+import { sliceDevice } from '@fs/core/device/slice';
+import { Transaction } from '@fs/core/device/transaction';
+import { findCourseGeometry } from '@fs/core/formats/course/header';
+import { TYPE_NAMES, findFormat } from '@fs/core/formats/detect';
 import { hostEnvironment } from '@fs/core/node/environment';
 import { type ImageFile, openImageFile } from '@fs/core/node/image-file';
+import type { Format } from '@fs/core/parts/format';
 import type { Mount } from '@fs/core/volume/mount';
 import { mountDevice } from '@fs/core/volume/open';
+import type { DataModel } from '@fs/infer/c/types';
 import { type Command, Option } from 'commander';
 import { warn } from './output.js';
 import { countValue, sizeValue } from './values.js';
 
 export interface ImageOptions {
   readonly type?: string;
+  readonly layout?: string;
+  /** C sources, for a layout that has to be inferred. */
+  readonly src?: string;
+  readonly model?: DataModel;
+  /** What to take for a volume of no known format, in place of inferring its own. */
+  readonly fallback?: Format;
   readonly offset?: number;
   readonly partition?: number;
   /** False for `--no-sync`. */
@@ -38,11 +50,28 @@ export function addImageOptions(
   return command
     .addOption(new Option('-t, --type <type>', typeHelp).choices(TYPE_NAMES))
     .addOption(
+      new Option('--layout <file>', 'a format of your own, as a layout file').conflicts('type'),
+    )
+    .addOption(
       new Option('--partition <number>', 'which partition of an MBR or GPT disk')
         .argParser(countValue)
         .conflicts('offset'),
     )
     .option('--offset <bytes>', 'where the volume starts in the image', sizeValue);
+}
+
+export function addModelOption(command: Command): Command {
+  const help = 'the sizes of C types: 64-bit Linux (the default) or 32-bit';
+  return command.addOption(new Option('--model <model>', help).choices(['lp64', 'ilp32']));
+}
+
+export function addSourceOptions(command: Command): Command {
+  return addModelOption(
+    command.option(
+      '--src <folder>',
+      'the C sources of a file system of your own, for its field names',
+    ),
+  );
 }
 
 export function addSyncOption(command: Command): Command {
@@ -52,8 +81,12 @@ export function addSyncOption(command: Command): Command {
   );
 }
 
-/** Finds the volume in an image that is open. */
-// eslint-disable-next-line @typescript-eslint/require-await -- layouts and inference load on demand
+/** The format that `--layout` names. */
+export async function layoutOf({ layout }: ImageOptions): Promise<Format | undefined> {
+  return layout === undefined ? undefined : (await import('./layouts.js')).readLayoutFile(layout);
+}
+
+/** Finds the volume in an image that is open. A course volume of no known format is inferred. */
 export async function mountImage(
   path: string,
   image: Device,
@@ -62,11 +95,32 @@ export async function mountImage(
   // Only these: a program's own --format is the form of its report.
   const { type, offset, partition } = options;
   const environment = hostEnvironment();
+  const mountAs = (format: Format | undefined): Mount =>
+    mountDevice(image, { type, format, offset, partition }, environment);
   try {
-    return mountDevice(image, { type, offset, partition }, environment);
+    const format = await layoutOf(options);
+    const unknown = format || type !== undefined ? undefined : unknownCourseVolume(image, options);
+    if (!unknown) return mountAs(format);
+    return mountAs(
+      options.fallback ??
+        (await (await import('./layouts.js')).inferFormat(path, unknown, options)),
+    );
   } catch (error) {
     throw withPath(error, path);
   }
+}
+
+function unknownCourseVolume(
+  image: Device,
+  { offset = 0, partition }: ImageOptions,
+): Device | undefined {
+  if (partition !== undefined || offset >= image.size) return undefined;
+  const volume = sliceDevice(image, offset, image.size - offset);
+  const disk = new Transaction(volume);
+  const geometry = findCourseGeometry(disk);
+  // A volume with nothing in block 0 is just not formatted yet, as detection will say.
+  const isBlank = !geometry || isZero(disk.view(geometry.blockSize, geometry.blockSize));
+  return isBlank || findFormat(disk) ? undefined : volume;
 }
 
 /** Opens an image and its volume. Other commands on the image wait until it is closed. */

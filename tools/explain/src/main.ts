@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { type ImageOptions, addImageOptions } from '@fs/cli/image';
+import { type ImageOptions, addImageOptions, addSourceOptions } from '@fs/cli/image';
 import { warn } from '@fs/cli/output';
 import { UsageError, createProgram, runProgram } from '@fs/cli/program';
 import { requireOtherFile, writeResult } from '@fs/cli/result-file';
@@ -8,7 +8,7 @@ import type { Range } from '@fs/core/base/runs';
 import { type Request, explainImage } from '@fs/core/explain/explain';
 import type { Explanation } from '@fs/core/explain/model';
 import type { Overlay } from '@fs/core/explain/topics/places';
-import type { DataModel } from '@fs/infer/c/types';
+
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { FORMS, type Form, formOf } from './forms.js';
 import { withSubject } from './subject.js';
@@ -21,10 +21,9 @@ interface Options extends ImageOptions {
   readonly diff?: string;
   readonly format?: Form;
   readonly output?: string;
-  readonly src?: string;
+
   readonly struct?: string;
   readonly count?: number;
-  readonly model?: DataModel;
 }
 
 const EXAMPLES = [
@@ -68,10 +67,9 @@ function describeProgram(): Command {
     .addOption(new Option('--format <form>', 'the form of the report').choices(Object.keys(FORMS)))
     .option('-o, --output <file>', 'write to a file, whose extension picks the form')
     .option('--struct <name>', 'lay a C structure from --src over --block')
-    .option('--src <folder>', 'the C sources')
-    .option('--count <n>', 'how many structures lie end to end (default: 1)', countValue)
-    .addOption(new Option('--model <model>', 'the sizes of C types').choices(['lp64', 'ilp32']));
-  return addImageOptions(program);
+
+    .option('--count <n>', 'how many structures lie end to end (default: 1)', countValue);
+  return addSourceOptions(addImageOptions(program));
 }
 
 function chooseForm({ format, output }: Options): Form {
@@ -121,7 +119,9 @@ async function main(): Promise<void> {
   const explanation = await withSubject<Explanation>(path, options, (subject) =>
     diff === undefined
       ? explainImage(subject, request)
-      : withSubject(diff, options, (older) => explainImage(subject, { ...request, diff: older })),
+      : withSubject(diff, { ...options, fallback: subject.mount?.format }, (older) =>
+          explainImage(subject, { ...request, diff: older }),
+        ),
   );
   const isToFile = output !== undefined && output !== '-';
   writeResult(output, FORMS[form](explanation, basename(path), isToFile));

@@ -1,4 +1,4 @@
-import { type ImageOptions, addImageOptions, addSyncOption } from '@fs/cli/image';
+import { type ImageOptions, addImageOptions, addSourceOptions, addSyncOption } from '@fs/cli/image';
 import { UsageError, createProgram } from '@fs/cli/program';
 import { requireOtherFile } from '@fs/cli/result-file';
 import { listValue } from '@fs/cli/values';
@@ -51,7 +51,7 @@ export function readCommandLine(): { images: string[]; options: FsckOptions } {
     )
     .option('-o, --output <file>', 'write the report to a file')
     .option('-v, --verbose', 'show notes, and every finding of every image');
-  addSyncOption(addImageOptions(program)).parse();
+  addSyncOption(addSourceOptions(addImageOptions(program))).parse();
 
   const images = program.args;
   const options = program.opts<FsckOptions>();

@@ -10,11 +10,14 @@ import {
 } from '@fs/cli/values';
 import { FORMATS } from '@fs/core/formats/index';
 import { FRAME_OPTIONS } from '@fs/core/partitions/frame';
+import type { Format } from '@fs/core/parts/format';
 import type { Headroom } from '@fs/core/volume/sizing';
 import { plainTable } from '@fs/report/table';
 
 export interface MkfsOptions extends ImageOptions {
   readonly blockSize?: number;
+  /** That of `--layout`. */
+  readonly format?: Format;
   readonly inodes?: number;
   readonly size?: number | 'auto';
   readonly headroom?: Headroom;

@@ -41,13 +41,14 @@ function draftFor(
   options: MkfsOptions,
   place: Pick<MakeOptions, 'offset' | 'room'>,
 ): Draft {
-  const { type, size, headroom, blockSize, inodes, label, directory, owner } = options;
+  const { type, format, size, headroom, blockSize, inodes, label, directory, owner } = options;
   const environment = hostEnvironment();
   const content =
     directory === undefined ? undefined : readHostTree(directory, { owner, exclude: [image] });
   try {
     return draftVolume({
       type,
+      format,
       size,
       headroom,
       blockSize,

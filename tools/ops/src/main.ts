@@ -1,4 +1,4 @@
-import { type ImageOptions, addImageOptions, addSyncOption } from '@fs/cli/image';
+import { type ImageOptions, addImageOptions, addSourceOptions, addSyncOption } from '@fs/cli/image';
 import { isTerminal } from '@fs/cli/output';
 import { UsageError, createProgram, runProgram } from '@fs/cli/program';
 import { OPERATIONS } from './commands/index.js';
@@ -33,7 +33,7 @@ async function main(): Promise<void> {
   const program = createProgram('fs-ops', 'List, read and change the files in an image.', EXAMPLES)
     .usage('[options] IMAGE COMMAND [arguments]')
     .addHelpText('after', () => `\nCommands:\n${listOperations(operations).trimEnd()}`);
-  addSyncOption(addImageOptions(program));
+  addSyncOption(addSourceOptions(addImageOptions(program)));
 
   // The image's options may stand anywhere before a `--`. All the rest is the command's.
   const words = process.argv.slice(2);

@@ -31,14 +31,14 @@ export interface Examination {
 
 /** Opens the volume afresh and makes every check. The faults' fixes write to `disk`. */
 export function examine(disk: Disk, { format, environment, offset }: Subject): Examination {
-  const log = new FaultLog(offset);
+  const log = new FaultLog(offset, format);
   return inspect(format.open(disk, environment, log.reporter()), log, { environment, offset });
 }
 
 /** The faults that `examine` finds. A sound volume may get by with a check of its summary. */
 export function findFaults(disk: Disk, subject: Subject): readonly Fault[] {
   const { format, environment, offset } = subject;
-  const log = new FaultLog(offset);
+  const log = new FaultLog(offset, format);
   const fs = format.open(disk, environment, log.reporter());
   const summary = log.faults.length === 0 ? fs.summarised?.() : undefined;
   if (summary && inspect(summary, new FaultLog(offset), subject).faults.length === 0) return [];

@@ -3,6 +3,7 @@ import { mergeRanges } from '../base/runs.js';
 import { CATALOGUE, type FindingCode } from '../findings/catalogue.js';
 import type { Evidence, Finding } from '../findings/finding.js';
 import type { Stage } from '../findings/kind.js';
+import type { Format } from '../parts/format.js';
 import { type Found, type Reporter, pathOf } from '../survey/tree.js';
 
 /** A finding, with what it takes to mend it. */
@@ -23,12 +24,17 @@ export class FaultLog {
   private readonly counts = new Map<FindingCode, number>();
 
   /** `volumeOffset`: where the volume starts in its image file. */
-  constructor(private readonly volumeOffset: number) {}
+  constructor(
+    private readonly volumeOffset: number,
+    private readonly format?: Format,
+  ) {}
 
   readonly reporter: Reporter = (about) => (code, message, evidence) => {
     const count = (this.counts.get(code) ?? 0) + 1;
     this.counts.set(code, count);
-    if (count <= LIMITS.findingsPerCode) this.add(about, code, message, evidence);
+    const caveat = this.format?.caveat?.(code);
+    const text = caveat === undefined ? message : `${message} (${caveat})`;
+    if (count <= LIMITS.findingsPerCode) this.add(about, code, text, evidence);
     else if (count === LIMITS.findingsPerCode + 1) {
       const rest = `more than ${LIMITS.findingsPerCode} findings of this kind; the rest are not listed`;
       this.add(undefined, code, rest, { severity: evidence?.severity });

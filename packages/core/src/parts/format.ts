@@ -1,5 +1,6 @@
 import type { Environment } from '../base/environment.js';
 import type { Disk } from '../device/device.js';
+import type { FindingCode } from '../findings/catalogue.js';
 import type { Report } from '../findings/finding.js';
 import type { AnyRecord } from '../record/record.js';
 import type { Area } from './area.js';
@@ -79,4 +80,6 @@ export interface Format {
   /** For an image that cannot be opened: this format's structures that lie at fixed places. */
   landmarks?(disk: Disk): Landmarks | undefined;
   readonly maker?: Maker;
+  /** Why a finding may be mistaken, where the format itself is in doubt. */
+  caveat?(code: FindingCode): string | undefined;
 }

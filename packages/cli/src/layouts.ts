@@ -1,0 +1,74 @@
+/* Formats that are not built in: from a layout file, or inferred. Import this file on demand. */
+import { readFileSync } from 'node:fs';
+import { FsError } from '@fs/core/base/errors';
+import { listOf } from '@fs/core/base/text';
+import type { Device } from '@fs/core/device/device';
+import { layoutFormat, parseLayout } from '@fs/core/formats/layout/format';
+import { onHost } from '@fs/core/node/errors';
+import type { Format } from '@fs/core/parts/format';
+import { readSources } from '@fs/infer/c/folder';
+import type { DataModel, Project } from '@fs/infer/c/types';
+import { doubtful, guessedFormat } from '@fs/infer/guess';
+import { inferLayout } from '@fs/infer/infer';
+import type { ImageOptions } from './image.js';
+import { warn } from './output.js';
+
+export function readLayoutFile(path: string): Format {
+  return layoutFormat(
+    parseLayout(
+      onHost(path, () => readFileSync(path)),
+      path,
+    ),
+  );
+}
+
+export function readProject(folder: string, model: DataModel | undefined): Promise<Project> {
+  return onHost(folder, () => readSources(folder, model));
+}
+
+/** Infers the format of a course volume, and says so. It refuses one that is open for writing. */
+export async function inferFormat(
+  path: string,
+  volume: Device,
+  { src, model, offset }: ImageOptions,
+): Promise<Format> {
+  const project = src === undefined ? undefined : await readProject(src, model);
+  const { layout, choices } = inferLayout(volume, project);
+  const words = [
+    shellWord(path),
+    ...(src === undefined ? [] : ['--src', shellWord(src)]),
+    ...(offset ? ['--offset', offset] : []),
+  ];
+  const command = `fs-layout infer ${words.join(' ')}`;
+  if (!layout) {
+    const look =
+      'fs-explain --src FOLDER --struct NAME --block 0 lays your own structure over a block';
+    throw new FsError(
+      'EFORMAT',
+      `its format is not a known one, and no directory was found to infer a layout from; ${command} says what was, and ${look}`,
+    );
+  }
+  const save = `${command} -o layout.json`;
+  if (volume.commit) {
+    throw new FsError(
+      'EROFS',
+      `its layout is only a guess, so nothing is written; save it with ${save}, check it, and add --layout layout.json`,
+    );
+  }
+  const uncertain = doubtful(choices);
+  const missing = choices.filter(({ answer }) => answer === undefined).map(({ topic }) => topic);
+  const caveats = [
+    ...(uncertain.length > 0 ? [`uncertain: ${listOf(uncertain, 'and')}`] : []),
+    ...(missing.length > 0 ? [`not found: ${listOf(missing, 'and')}`] : []),
+  ];
+  const aside = caveats.length > 0 ? ` (${caveats.join('; ')})` : '';
+  warn(
+    `${path}: not a known format, so its layout is a guess${aside}; see the evidence and save it with ${save}`,
+  );
+  return guessedFormat(layout, choices);
+}
+
+/** A path as it can be pasted into a shell. */
+export function shellWord(path: string): string {
+  return /^[\w./:@+=,-]+$/.test(path) ? path : `'${path.replaceAll("'", String.raw`'\''`)}'`;
+}

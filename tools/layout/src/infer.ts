@@ -1,0 +1,83 @@
+import { existsSync } from 'node:fs';
+import { type ImageOptions, addSourceOptions } from '@fs/cli/image';
+import { readProject, shellWord } from '@fs/cli/layouts';
+import { printError, printLine, warn } from '@fs/cli/output';
+import { requireOtherFile, writeResult } from '@fs/cli/result-file';
+import { sizeValue } from '@fs/cli/values';
+import { FsError, withPath } from '@fs/core/base/errors';
+import { printable } from '@fs/core/base/names';
+import { Transaction } from '@fs/core/device/transaction';
+import { findFormat } from '@fs/core/formats/detect';
+import { openImageFile } from '@fs/core/node/image-file';
+import { locateVolume } from '@fs/core/partitions/locate';
+import { describeProblem } from '@fs/infer/c/project';
+import { type Inference, inferLayout } from '@fs/infer/infer';
+import { describeChoices, layoutText } from '@fs/infer/output/text';
+import type { Command } from 'commander';
+
+interface Options extends Pick<ImageOptions, 'src' | 'model' | 'offset'> {
+  readonly output?: string;
+  readonly force?: boolean;
+}
+
+export function addInferCommand(program: Command): void {
+  const command = program
+    .command('infer')
+    .description('propose a layout, with the evidence for each choice')
+    .argument('<image>')
+    .option(
+      '-o, --output <layout>',
+      'save the layout, for --layout; by default it goes to standard output',
+    )
+    .option('-f, --force', 'replace a layout file that exists')
+    .option('--offset <bytes>', 'where the volume starts in the image', sizeValue);
+  addSourceOptions(command).action(infer);
+}
+
+async function infer(path: string, options: Options): Promise<void> {
+  const { output, force } = options;
+  const file = output === '-' ? undefined : output;
+  requireOtherFile(file, [path]);
+  if (file !== undefined && !force && existsSync(file)) {
+    throw new FsError('EEXIST', 'it exists, and may hold your own changes; -f replaces it', {
+      path: file,
+    });
+  }
+  const { layout, choices } = await examine(path, options);
+  if (!layout) {
+    for (const line of describeChoices(choices)) printLine(line);
+    const way = 'fs-explain --src FOLDER --struct NAME --block 0 shows what is there so far';
+    throw new FsError('EFORMAT', `a layout needs a root directory with "." and ".."; ${way}`, {
+      path,
+    });
+  }
+  writeResult(file, layoutText(layout));
+  // With the layout on standard output, the evidence must stay out of it.
+  const say = file === undefined ? (line: string) => printError(`${line}\n`) : printLine;
+  for (const line of describeChoices(choices)) say(line);
+  if (file === undefined) return;
+  say(
+    printable(
+      `Saved. Once it agrees with your code, use it: fs-fsck --layout ${shellWord(file)} ${shellWord(path)}`,
+    ).replace(/^/, '\n'),
+  );
+}
+
+async function examine(path: string, { src, model, offset }: Options): Promise<Inference> {
+  const project = src === undefined ? undefined : await readProject(src, model);
+  for (const problem of project?.problems ?? []) warn(`fs-layout: ${describeProblem(problem)}`);
+  const image = openImageFile(path);
+  try {
+    const { device } = locateVolume(image, { offset });
+    const known = findFormat(new Transaction(device));
+    if (known)
+      warn(
+        `fs-layout: ${path}: it looks like the built-in format ${known.name}, which needs no layout`,
+      );
+    return inferLayout(device, project);
+  } catch (error) {
+    throw withPath(error, path);
+  } finally {
+    image.close();
+  }
+}
