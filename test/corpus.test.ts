@@ -22,12 +22,7 @@ const DEFECTS = {
   ],
   'chain-final': ['size-mismatch 161', 'block-marked-free 0', 'block-marked-free 155-161'],
   'chain-sample': ['chain-broken 161', 'size-mismatch 161', 'block-leaked 162'],
-  'sfs-bug-rootlost': [
-    'node-invalid 129',
-    'node-invalid 129',
-    'node-invalid 129',
-    'entry-dangling 129',
-  ],
+  'sfs-bug-rootlost': ['node-invalid 129', 'node-invalid 129', 'entry-dangling 129'],
   'sfs-bug-unsaved': ['entry-dangling 129'],
 };
 

@@ -8,12 +8,11 @@ import { mutateField, targetsOf } from './support/mutate-fields.js';
 import { seeded } from './support/random.js';
 import { scratch } from './support/run.js';
 import { sampleVolume } from './support/sample.js';
-import { sha256 } from './support/tree.js';
 
 /** For a long run: FS_FUZZ_CASES for each geometry, starting at the seed FS_FUZZ_FROM. */
 const CASES = Number(process.env.FS_FUZZ_CASES ?? 60);
 const FROM = Number(process.env.FS_FUZZ_FROM ?? 0);
-const LARGEST_HASHED = 1 << 20;
+const LARGEST_READ = 1 << 20;
 
 /** The result, or undefined for a refusal. Any other error is a crash. */
 function orRefused(action) {
@@ -38,12 +37,12 @@ function damage(pristine, targets, seed) {
   return { bytes, story: changes.join('; ') };
 }
 
-/** The hashes of the files that can be read whole. */
+/** The files that can be read whole. */
 function contentsOf(volume) {
-  const files = orRefused(() => volume.list('/', { recursive: true }))?.filter(
-    ({ type, size }) => type === 'file' && size <= LARGEST_HASHED,
-  );
-  return (files ?? []).flatMap(({ path }) => orRefused(() => sha256(volume.readFile(path))) ?? []);
+  const entries = orRefused(() => volume.list('/', { recursive: true })) ?? [];
+  return entries
+    .filter(({ type, size }) => type === 'file' && size > 0 && size <= LARGEST_READ)
+    .flatMap(({ path }) => orRefused(() => [Buffer.from(volume.readFile(path))]) ?? []);
 }
 
 function exercise(bytes, genuine, folder) {
@@ -52,11 +51,19 @@ function exercise(bytes, genuine, folder) {
   const { fs } = volume.mount;
   orRefused(() => extractTree(fs, fs.root, folder, { onProblem: () => undefined }));
   rmSync(folder, { recursive: true, force: true });
-  const readable = contentsOf(volume).filter((hash) => genuine.includes(hash));
+  const readable = contentsOf(volume).filter((bytes) => genuine.some((each) => each.equals(bytes)));
   const result = orRefused(() => volume.repair());
   if (!result) return 'refused';
   const reopened = openVolume(volume.bytes, { type: volume.mount.format.name });
-  expect(contentsOf(reopened)).toEqual(expect.arrayContaining(readable));
+  // A repair may raise a file's size over blocks that it finds past the end.
+  const kept = contentsOf(reopened);
+  const lost = readable.filter(
+    (bytes) => !kept.some((each) => each.subarray(0, bytes.length).equals(bytes)),
+  );
+  expect(
+    lost.map(({ length }) => length),
+    'sizes of the files lost',
+  ).toEqual([]);
   expect(reopened.check()).toEqual(result.remaining);
   const left = result.remaining.filter(({ severity }) => severity === 'error');
   if (process.env.FS_FUZZ_LEFT && left.length > 0 && left[0].code !== 'image-truncated')
@@ -74,7 +81,7 @@ describe.each(GEOMETRIES)('damaged $name images', (geometry) => {
     () => {
       const sample = sampleVolume(geometry);
       const targets = targetsOf(sample.mount.fs);
-      const genuine = contentsOf(sample).filter((hash) => hash !== sha256(''));
+      const genuine = contentsOf(sample);
       const folder = join(scratch(), 'out');
       const failures = [];
       let sound = 0;

@@ -9,11 +9,11 @@ export function hex(value: number | bigint, digits = 1): string {
 
 const UNITS = ['KiB', 'MiB', 'GiB', 'TiB', 'PiB'];
 
-/** `512 bytes`, `1.5 MiB`. */
+/** `512 bytes`, `1.5 MiB`. Rounded down, so that free space is never overstated. */
 export function formatSize(bytes: number): string {
   if (bytes < 1024) return plural(bytes, 'byte');
   const power = Math.min(UNITS.length, Math.floor(Math.log2(bytes) / 10));
-  return `${Number((bytes / 1024 ** power).toFixed(1))} ${UNITS[power - 1] ?? ''}`;
+  return `${Math.floor((10 * bytes) / 1024 ** power) / 10} ${UNITS[power - 1] ?? ''}`;
 }
 
 /** Reads `4096`, `4k`, `4KiB`, `1.5G` or `0x1000`. Undefined unless it is a whole byte count. */

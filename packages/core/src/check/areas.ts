@@ -30,8 +30,11 @@ export function checkLength(
 ): void {
   const { disk, grid } = fs;
   let needed = 0;
-  for (const { offset, length } of fs.areas()) needed = Math.max(needed, offset + length);
-  const whole = Math.max(needed, fs.traits.mayEndEarly ? 0 : offsetOf(grid, grid.end));
+  let whole = fs.traits.mayEndEarly ? 0 : offsetOf(grid, grid.end);
+  for (const { kind, offset, length } of fs.areas()) {
+    whole = Math.max(whole, offset + length);
+    if (kind !== 'reserved') needed = Math.max(needed, offset + length);
+  }
   if (whole <= disk.size) return;
   for (const { start, count } of claims.list)
     needed = Math.max(needed, offsetOf(grid, start + count));

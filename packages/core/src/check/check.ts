@@ -65,7 +65,9 @@ function inspect(
     checkLinkCounts(fs.table, surveyed, extraNames, reporter);
   }
   fs.check?.(report);
-  return { fs, survey: surveyed, faults };
+  // A fault of the geometry is often the cause of all the others, so it is told first.
+  const rank = ({ stage }: Fault): number => (stage === 'geometry' ? 0 : 1);
+  return { fs, survey: surveyed, faults: faults.sort((a, b) => rank(a) - rank(b)) };
 }
 
 function checkRoot(fs: FileSystem, report: Report): void {

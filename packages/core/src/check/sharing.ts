@@ -1,6 +1,7 @@
 import { type Range, rangeOf } from '../base/runs.js';
 import { readBytes } from '../device/device.js';
 import { type Report, ignoreFaults } from '../findings/finding.js';
+import { blocksHolding } from '../parts/content.js';
 import type { FileSystem } from '../parts/file-system.js';
 import { offsetOf } from '../parts/grid.js';
 import type { NodeId } from '../parts/node.js';
@@ -14,31 +15,67 @@ interface Conflict {
   readonly blocks: Range[];
 }
 
+/** A change to one node that ends a conflict. */
+interface Remedy {
+  readonly node: NodeId;
+  readonly repair: string;
+  apply(): void;
+}
+
 /** Finds blocks with two owners: one finding for each pair of owners. */
 export function checkSharing(fs: FileSystem, claims: Claims, report: Report): void {
   const { grid } = fs;
-  const moved = new Set<NodeId>();
-  for (const { first, second, blocks } of conflictsOf(claims)) {
+  const mended = new Set<NodeId>();
+  for (const conflict of conflictsOf(claims)) {
+    const { first, second, blocks } = conflict;
     const message =
       first.owner === second.owner
         ? `${ownerName(first)} uses ${nameRanges(grid.unit, blocks)} more than once`
         : `${rangesAre(grid.unit, blocks)} owned by both ${ownerName(first)} and ${ownerName(second)}`;
-    const mover = movability(fs, first) > movability(fs, second) ? first : second;
-    const node =
-      mover.role === 'metadata' || movability(fs, mover) === 0 ? undefined : mover.owner.node;
+    const remedy = cutOverrun(fs, conflict) ?? moveOneOwner(fs, claims, conflict);
     report('block-shared', message, {
       blocks,
       paths: pathsOf([first, second]),
       offset: offsetOf(grid, blocks[0]?.[0] ?? second.start),
+      repair: remedy?.repair,
       fix:
-        node === undefined
-          ? undefined
-          : () => {
-              if (!moved.has(node)) moveApart(fs, claims, node);
-              moved.add(node);
-            },
+        remedy &&
+        (() => {
+          if (!mended.has(remedy.node)) remedy.apply();
+          mended.add(remedy.node);
+        }),
     });
   }
+}
+
+/** A file whose size no volume this large could hold has run over its neighbours, not shared. */
+function cutOverrun(fs: FileSystem, { first, second }: Conflict): Remedy | undefined {
+  if (first.role !== 'data' || first.owner.type !== 'file' || first.start === second.start) return;
+  const { node } = first.owner;
+  const storage = fs.nodes.storageOf(node);
+  const needed = blocksHolding(storage, fs.nodes.sizeOf(node));
+  if (storage.holes !== 'none' || first.start + needed - first.logical <= fs.grid.end) return;
+  const kept = first.logical + second.start - first.start;
+  return {
+    node,
+    repair: `End ${ownerName(first)} where its neighbour starts`,
+    apply: () => fs.space.withoutReleasing(() => storage.map.truncate(node, kept)),
+  };
+}
+
+function moveOneOwner(
+  fs: FileSystem,
+  claims: Claims,
+  { first, second }: Conflict,
+): Remedy | undefined {
+  const mover = movability(fs, first) > movability(fs, second) ? first : second;
+  if (mover.role === 'metadata' || movability(fs, mover) === 0) return undefined;
+  const { node } = mover.owner;
+  return {
+    node,
+    repair: `Copy ${ownerName(mover)} to blocks of its own`,
+    apply: () => moveApart(fs, claims, node),
+  };
 }
 
 function conflictsOf(claims: Claims): Conflict[] {

@@ -25,8 +25,13 @@ export function pathsOf(claims: readonly Claim[]): string[] {
   return claims.flatMap((claim) => (claim.role === 'metadata' ? [] : [pathOf(claim.owner)]));
 }
 
-/** `/a, /b and 3 more`. */
+const MOST_NAMES = 8;
+
+/** `/a, /b and others`. */
 export function ownerNames(claims: readonly Claim[]): string {
   const names = [...new Set(claims.map(ownerName))];
-  return listOf(names.length > 4 ? [...names.slice(0, 3), 'others'] : names, 'and');
+  return listOf(
+    names.length > MOST_NAMES ? [...names.slice(0, MOST_NAMES - 1), 'others'] : names,
+    'and',
+  );
 }

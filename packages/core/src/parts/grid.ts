@@ -5,6 +5,8 @@ export interface Grid {
   readonly blockSize: number;
   /** The offset of block 0, which need not exist. */
   readonly origin: number;
+  /** The lowest number that a block has, where that is not 0. */
+  readonly lowest?: number;
   /** The lowest block that a file or directory may own. */
   readonly firstData: number;
   /** One past the last block. */

@@ -65,6 +65,8 @@ export class Mount implements Subject {
     try {
       this.fs.prepare?.();
       const result = action();
+      if (result instanceof Promise)
+        throw new FsError('EINVAL', 'a transaction must be synchronous');
       if (this.isSpoiled) {
         throw new FsError('EINVAL', 'a step of the transaction failed half way, so none was saved');
       }

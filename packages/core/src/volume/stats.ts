@@ -68,7 +68,7 @@ export interface VolumeInfo {
   /** Bytes that the volume takes. */
   readonly size: number;
   readonly blockSize: number;
-  /** The blocks that the free map tracks. */
+  /** Blocks up to the last that can hold data; on FAT, the clusters. */
   readonly blockCount: number;
   readonly freeBlocks: number;
   readonly freeBytes: number;
@@ -92,7 +92,7 @@ export function infoOf(fs: FileSystem): VolumeInfo {
     // Less than a block after the last one is the volume's own remainder.
     size: disk.size > end && disk.size - end < grid.blockSize ? disk.size : end,
     blockSize: grid.blockSize,
-    blockCount: grid.end - Math.min(space.map.first, grid.firstData),
+    blockCount: grid.end - (grid.lowest ?? 0),
     freeBlocks,
     freeBytes: freeBlocks * grid.blockSize,
     ...(table && { inodeCount: table.map.end - table.map.first, freeInodes: countFree(table.map) }),

@@ -1,6 +1,6 @@
 import { printable } from '@fs/core/base/names';
-import { formatRanges } from '@fs/core/base/runs';
 import { hex, plural } from '@fs/core/base/text';
+import { nameRanges } from '@fs/core/check/wording';
 import picocolors from 'picocolors';
 import { type Status, type Usage, type Verdict, summaryOf, titleOf } from './verdict.js';
 
@@ -39,7 +39,7 @@ export function verdictText(verdict: Verdict, { colour, verbose, brief }: TextOp
       lines.push(`    ${paint.dim(name.padEnd(12))} ${printable(text)}`);
     const places = [
       ...(offset === null ? [] : [`byte ${offset} (${hex(offset)})`]),
-      ...(blocks.length > 0 ? [`blocks ${formatRanges(blocks)}`] : []),
+      ...(blocks.length > 0 ? [nameRanges('block', blocks)] : []),
     ];
     if (places.length > 0) detail('at', places.join('; '));
     // The cause is the same for every finding of a code.

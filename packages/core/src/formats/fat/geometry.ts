@@ -88,6 +88,7 @@ export function gridOf({ clusterSize, dataOffset, clusters, fatCapacity }: Geome
     unit: 'cluster',
     blockSize: clusterSize,
     origin: dataOffset - FIRST_CLUSTER * clusterSize,
+    lowest: FIRST_CLUSTER,
     firstData: FIRST_CLUSTER,
     end: FIRST_CLUSTER + Math.min(clusters, fatCapacity),
   };

@@ -61,6 +61,8 @@ const maker: Maker = {
     const table = new InodeTable(disk, geometry);
     const free = Inode.encode(FREE_INODE);
     for (let node = 0; node < nodeCount; node++) disk.write(table.offsetOf(node), free);
+    // The root was never a free i-node, so it has no "NULL" left behind its name.
+    disk.fill(table.offsetOf(ROOT), Inode.fields.name.type.size, 0);
     const now = environment.now();
     table.create('/', { type: 'dir', created: now, modified: now });
     new InodeDirectories(table).writeHeader(ROOT, ROOT, ROOT);

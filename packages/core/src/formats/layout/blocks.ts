@@ -92,6 +92,7 @@ export class Blocks extends Vcb {
       unit: 'cluster',
       blockSize: blocks * size,
       origin: this.offsetOf(start - firstUnit * blocks),
+      lowest: firstUnit,
       firstData: firstUnit,
       end: firstUnit + Math.floor((count - start) / blocks),
     };

@@ -1,6 +1,7 @@
 /* The "large files" lab turns addrs[11] into the single and addrs[12] into a double indirect block. */
 import { isZero } from '../../base/bytes.js';
 import type { Disk } from '../../device/device.js';
+import { Bitmap, ONE_IS_USED } from '../../parts/space/bitmap.js';
 import { u32 } from '../../record/types.js';
 import type { Geometry } from './geometry.js';
 import { ADDRESSES, Dinode, Kind, LAYOUT_MARK, LayoutMark } from './records.js';
@@ -15,26 +16,37 @@ export function hasLayoutMark(disk: Disk, geometry: Geometry): boolean {
 
 /** Each file of more than 11 blocks votes, by whether its last two pointers lead to index blocks. */
 export function isDoubleIndirect(disk: Disk, geometry: Geometry): boolean {
-  const { blockSize, inodestart, ninodes, firstData, dataEnd } = geometry;
+  const { blockSize, inodestart, bmapstart, ninodes, firstData, dataEnd } = geometry;
   const perBlock = blockSize / u32.size;
   const isData = (block: number): boolean => block >= firstData && block < dataEnd;
-  const indexes = (block = 0, count: number): boolean => {
+  const indexes = (block: number, count: number): boolean => {
     if (!isData(block) || count > perBlock) return false;
     const bytes = disk.view(block * blockSize, blockSize);
     for (let slot = 0; slot < count; slot++)
       if (!isData(u32.get(bytes, slot * u32.size))) return false;
     return isZero(bytes, count * u32.size);
   };
+  const bitmap = new Bitmap(disk, {
+    offset: bmapstart * blockSize,
+    coding: ONE_IS_USED,
+    first: 0,
+    end: dataEnd,
+  });
   let votes = 0;
   for (let base = inodestart * blockSize, node = 0; node < ninodes; node++, base += Dinode.size) {
     const blocks = Math.ceil(Dinode.fields.size.read(disk, base) / blockSize);
     if (blocks <= LAB_DIRECT || Dinode.fields.type.read(disk, base) === Kind.free) continue;
-    const [single, last] = Dinode.fields.addrs.read(disk, base).slice(LAB_DIRECT);
+    const [single = 0, last = 0] = Dinode.fields.addrs.read(disk, base).slice(LAB_DIRECT);
     const beyond = blocks - LAB_DIRECT;
     if (beyond > 1 && indexes(last, beyond - 1)) votes--;
-    // One pointer in a block of zeros may just as well be content, so it counts for less.
-    else if (indexes(single, Math.min(beyond, perBlock))) votes += beyond > 1 ? 1 : 1 / ninodes;
-    else if (beyond === 1) votes -= 1 / 2;
+    else if (beyond > 1) votes += indexes(single, Math.min(beyond, perBlock)) ? 1 : 0;
+    else {
+      // One pointer in a block of zeros may just as well be content, so it counts for little, and
+      // only if it leads to the block that an allocator would have taken next.
+      const next = indexes(single, 1) ? disk.get(u32, single * blockSize) : 0;
+      votes +=
+        next > single && next === bitmap.find(true, single + 1, next + 1) ? 1 / ninodes : -1 / 2;
+    }
   }
   return hasLayoutMark(disk, geometry) ? votes > -1 : votes > 0;
 }

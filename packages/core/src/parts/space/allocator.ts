@@ -68,6 +68,14 @@ export class Allocator {
     if (count > 0) this.released.push({ start, count });
   }
 
+  /** Runs `action` and ignores what it releases, which may have other owners. */
+  withoutReleasing(action: () => void): void {
+    const kept = this.released;
+    this.released = [];
+    action();
+    this.released = kept;
+  }
+
   /** Marks the released blocks free. The engine calls it at the end of each change. */
   settle(): void {
     for (const { start, count } of this.released.splice(0)) {
