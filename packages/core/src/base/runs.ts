@@ -1,3 +1,5 @@
+import { plural } from './text.js';
+
 /** Consecutive blocks, or consecutive i-nodes. */
 export interface Run {
   readonly start: number;
@@ -28,7 +30,7 @@ export function formatRanges(ranges: readonly Range[], most = 8): string {
     .slice(0, most)
     .map(([first, last]) => (first === last ? `${first}` : `${first}-${last}`))
     .join(', ');
-  return ranges.length > most ? `${shown} and ${ranges.length - most} more runs` : shown;
+  return ranges.length > most ? `${shown} and ${plural(ranges.length - most, 'more run')}` : shown;
 }
 
 /** The first index below `length` for which `isPast` holds, given that it then keeps holding. */

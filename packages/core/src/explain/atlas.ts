@@ -109,9 +109,14 @@ export class Atlas implements Scene {
   ownerOf(block: number): { path: string | undefined; until: number } {
     const list = this.terrain?.census.claims.list ?? [];
     const [claim] = this.terrain?.claimsOn(block) ?? [];
-    if (claim) return { path: pathOf(claim.owner), until: claim.start + claim.count };
-    const next = list[bisect(list.length, (index) => (list[index]?.start ?? 0) > block)];
-    return { path: undefined, until: next?.start ?? Infinity };
+    let index = bisect(list.length, (at) => (list[at]?.start ?? 0) > block);
+    if (!claim) return { path: undefined, until: list[index]?.start ?? Infinity };
+    let until = claim.start + claim.count;
+    for (let next = list[index]; next?.start === until && next.owner === claim.owner;) {
+      until += next.count;
+      next = list[++index];
+    }
+    return { path: pathOf(claim.owner), until };
   }
 
   private contentOf(block: number): string | undefined {

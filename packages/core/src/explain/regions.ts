@@ -2,10 +2,18 @@ import { hex } from '../base/text.js';
 import type { Finding } from '../findings/finding.js';
 import type { Atlas } from './atlas.js';
 import { polarityText } from './decode/bitmaps.js';
-import { decode, isTabular, leavesOf } from './decode/fields.js';
+import { decode, leavesOf } from './decode/fields.js';
 import { ROW, dumpRows, leftOutRow, rowStart } from './decode/rows.js';
 import { FILE_BLOCK, type Lens } from './decode/scene.js';
-import { type Extent, ExtentIndex, type Piece, between, endOf, overlap } from './feature.js';
+import {
+  type Extent,
+  ExtentIndex,
+  type Feature,
+  type Piece,
+  between,
+  endOf,
+  overlap,
+} from './feature.js';
 import type { DumpRow, Region, RegionField } from './model.js';
 import { extentOf } from './terrain.js';
 
@@ -83,7 +91,7 @@ export class RegionMaker {
     const to = Math.max(endOf(focus), ...short.map(endOf));
     const shown = overlap(between(rowStart(from), rowStart(to + ROW - 1)), piece);
     const window = { ...shown, length: Math.min(shown.length, DETAIL.brief.scan) };
-    const rows = this.rowsOf(shown, window, fields, DETAIL.usual);
+    const rows = this.rowsOf({ ...piece, ...shown }, window, fields, DETAIL.usual);
     return { ...this.frame(piece, shown), fields, rows };
   }
 
@@ -113,7 +121,7 @@ export class RegionMaker {
   }
 
   private rowsOf(
-    whole: Extent & Partial<Piece>,
+    whole: Piece,
     window: Extent,
     fields: readonly RegionField[],
     detail: Detail,
@@ -124,15 +132,14 @@ export class RegionMaker {
     const { rows, end } = dumpRows(this.atlas.image, window, leavesOf(fields), most, isDull);
     const rest = between(end, endOf(whole));
     if (rest.length === 0) return rows;
-    return [
-      ...rows,
-      leftOutRow(rest, this.howToAsk(end, detail, whole.feature && isTabular(whole.feature))),
-    ];
+    return [...rows, leftOutRow(rest, this.howToAsk(whole.feature, end, detail))];
   }
 
-  private howToAsk(offset: number, detail: Detail, isTable = false): string {
+  private howToAsk({ kind }: Feature, offset: number, detail: Detail): string {
+    const isMap = kind === 'free' || kind === 'fat';
     const [block] = this.atlas.blocksUnder({ offset, length: 1 }) ?? [];
-    if (block !== undefined && (isTable || detail !== DETAIL.full)) return `see --block ${block}`;
+    if (isMap && detail !== DETAIL.full) return `ask for "${kind}"`;
+    if (block !== undefined && detail !== DETAIL.full) return `ask for --block ${block}`;
     return `see fs-hexdump --explain -s ${Math.floor(offset / FILE_BLOCK)}`;
   }
 }

@@ -18,7 +18,7 @@ export const NEUTRAL_FILL = '#e6e8eb';
 
 /** After Okabe and Ito's palette, ordered so that neighbours differ for every kind of sight. */
 export const FIELD_FILLS = ['#a9d8f5', '#ffd48a', '#a5e3cd', '#f3c1dd', '#f5ee9e', '#c9c6f7'];
-const FILE_FILLS = ['#8ecbf0', '#c3e5fa', '#9fb5f2', '#b5ecf0'];
+const FILE_FILLS = ['#8ecbf0', '#c3e5fa', '#9fb5f2', '#b5ecf0', '#d3d9fb', '#7fd3e0'];
 
 /** Which of the colours a field gets, given its place in its region. */
 export function tintOf({ type }: RegionField, index: number): number {
@@ -99,18 +99,30 @@ export interface MapRow {
   readonly folded?: number;
 }
 
-/** The map as rows and a legend. The first files each get a look of their own. */
+/** A look of their own for the files that take the most cells. */
+function fileLooks({ runs, blocksPerCell }: VolumeMap): Map<string, Look> {
+  const sizes = new Map<string, number>();
+  for (const { kind, label, blocks } of runs) {
+    if (kind === 'data') sizes.set(label, (sizes.get(label) ?? 0) + blocks[1] + 1 - blocks[0]);
+  }
+  // A lone cell of a coarse map is mostly shared with other files.
+  const sized = [...sizes].filter(([, size]) => blocksPerCell === 1 || size > blocksPerCell);
+  const largest = sized.toSorted((a, b) => b[1] - a[1]).slice(0, FILE_LETTERS.length);
+  return new Map(
+    sized
+      .filter((file) => largest.includes(file))
+      .map((file, index) => {
+        const fill = FILE_FILLS[largest.indexOf(file) % FILE_FILLS.length] ?? FILES.fill;
+        return [file[0], look(file[0], FILE_LETTERS.charAt(index), fill, FILES.tint)];
+      }),
+  );
+}
+
+/** The map as rows and a legend. */
 export function drawMap(map: VolumeMap): { rows: MapRow[]; legend: LegendEntry[] } {
-  const files = new Map<string, Look>();
-  const lookOf = ({ kind, label }: MapRun): Look => {
-    const index = files.size;
-    const letter = FILE_LETTERS[index];
-    if (kind === 'data' && letter && !files.has(label)) {
-      const fill = FILE_FILLS[index % FILE_FILLS.length] ?? FILES.fill;
-      files.set(label, look(label, letter, fill, FILES.tint));
-    }
-    return (kind === 'data' && files.get(label)) || LOOKS[kind];
-  };
+  const files = fileLooks(map);
+  const lookOf = ({ kind, label }: MapRun): Look =>
+    (kind === 'data' && files.get(label)) || LOOKS[kind];
   const uses = new Map<Look, { labels: Set<string>; ranges: Range[] }>();
   for (const run of map.runs) {
     const use = uses.get(lookOf(run)) ?? { labels: new Set(), ranges: [] };
@@ -121,7 +133,7 @@ export function drawMap(map: VolumeMap): { rows: MapRow[]; legend: LegendEntry[]
   const legend = Array.from(uses, ([each, { labels, ranges }]) => ({
     ...each,
     name: (labels.size === 1 && each !== INDEX && [...labels][0]) || each.name,
-    blocks: formatRanges(mergeRanges(ranges), 3),
+    blocks: (map.blocksPerCell > 1 ? 'about ' : '') + formatRanges(mergeRanges(ranges), 3),
   }));
   return { rows: rowsOf(map, lookOf), legend };
 }

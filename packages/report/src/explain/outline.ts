@@ -124,7 +124,7 @@ function layoutChapter(layout: readonly Model.Stretch[], unit: string): Chapter 
 }
 
 function mapChapter(map: Model.VolumeMap, unit: string): Chapter {
-  const scale = `Each cell is ${map.blocksPerCell === 1 ? `one ${unit}` : `${map.blocksPerCell} ${unit}s`}.`;
+  const scale = `Each cell is ${map.blocksPerCell === 1 ? `one ${unit}` : `${map.blocksPerCell} ${unit}s, and shows what uses most of them`}.`;
   return {
     title: `${capital(unit)} map`,
     blocks: [text(`${scale} Rows that hold only one thing are folded.`), { is: 'map', map }],
@@ -223,7 +223,7 @@ function nodeBlocks(node: Model.NodeSummary, unit: string): Block[] {
     ];
   if (!second) return [text(`${what}, in ${itemsText(unit, ...only.blocks)}.`)];
   const rows = runs.map(({ blocks, offset, role, logical, depth }): Cell[] => [
-    `${'. '.repeat(depth)}${spanText(...blocks)}`,
+    `${depth > 0 ? `${'\u00a0'.repeat(3 * (depth - 1))}└─\u00a0` : ''}${spanText(...blocks)}`,
     { text: hex(offset), target: offset },
     role === 'data'
       ? `its ${itemsText(unit, logical, logical + blocks[1] - blocks[0])}`

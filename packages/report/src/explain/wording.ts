@@ -40,11 +40,9 @@ export function titleOf({ kind, label, path, fields }: Region): string {
   if (path === null || kind === 'empty-slot') return capital(label);
   const name = path.slice(path.lastIndexOf('/') + 1) || path;
   const stored = fields.find((field) => typeof field.value === 'string' && !field.hex)?.value;
-  const isOther = kind === 'entry' && typeof stored === 'string' && stored !== name;
-  if (isOther && !label.includes('"')) return capital(`${label} "${stored}" (${path})`);
-  return capital(
-    label.includes(` ${path}`) || label.includes(`"${name}"`) ? label : `${label} (${path})`,
-  );
+  const isUnnamed = kind === 'entry' && typeof stored === 'string' && !/[":,]/.test(label);
+  const named = isUnnamed && stored !== name ? `${label} "${stored}"` : label;
+  return capital(label.includes(` ${path}`) ? named : `${named} (${path})`);
 }
 
 export function valueText({ value, hex: digits }: Reading, field: RegionField): string {
@@ -68,11 +66,10 @@ export function meaningText({ about, meaning }: RegionField): string {
   return capital([about, meaning].filter(Boolean).join(': '));
 }
 
-/** The first `most` bytes. */
-export function bytesText({ bytes }: Reading, field: RegionField, most = 8): string {
-  const shown = bytes.slice(0, 3 * most - 1);
-  const isCut = field.count === undefined && field.length > most;
-  return isCut ? `${shown} ...` : shown;
+/** The bytes of an integer, or the first few of anything longer. */
+export function bytesText({ bytes }: Reading, field: RegionField): string {
+  const isCut = field.count === undefined && field.length > 8;
+  return isCut ? `${bytes.slice(0, 3 * 7)}...` : bytes;
 }
 
 export function typeText({ type, count }: RegionField): string {
@@ -106,5 +103,6 @@ export function findingText({ severity, code, message }: Finding): string {
 /** What the older image had. */
 export function beforeText(before: Reading, field: RegionField): string {
   const value = valueText(before, field) || bytesText(before, field);
-  return before.meaning && before.meaning !== field.meaning ? `${value}: ${before.meaning}` : value;
+  const saysMore = ![field.meaning, field.about, ''].includes(before.meaning);
+  return saysMore ? `${value}: ${before.meaning}` : value;
 }

@@ -1,7 +1,7 @@
 import { isZero } from '../../base/bytes.js';
 import { readBytes } from '../../device/device.js';
 import type { Shape } from '../../parts/area.js';
-import { type Extent, type Feature, type Piece, between, endOf, overlap } from '../feature.js';
+import { type Extent, type Piece, between, endOf, overlap } from '../feature.js';
 import type { Region, RegionField } from '../model.js';
 import { bitmapFields, bitmapSize } from './bitmaps.js';
 import { paddingField } from './readings.js';
@@ -78,8 +78,4 @@ function decodeShape(
 /** The fields as a report lists them: an array of pointers gives way to its items. */
 export function leavesOf(fields: readonly RegionField[]): RegionField[] {
   return fields.flatMap((field) => field.items ?? field);
-}
-
-export function isTabular({ shape }: Feature): boolean {
-  return shape?.is === 'bitmap' || shape?.is === 'words';
 }

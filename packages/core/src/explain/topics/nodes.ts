@@ -93,7 +93,8 @@ export function addNode(draft: Draft, terrain: Terrain, found: Found, isBrief = 
       what,
     ).flatMap((claim) => contentOf(terrain, claim, own));
   const pieces = [
-    ...own.map((feature) => pieceOf(feature)),
+    // A root that is its own first slot is shown among the slots.
+    ...own.filter(({ offset }) => offset !== slots[0]?.offset).map((feature) => pieceOf(feature)),
     ...opened(false, 'index block'),
     ...(isDirectory ? slots.map((slot) => pieceOf(slot)) : opened(true, 'data run')),
   ];
@@ -118,7 +119,7 @@ function entryOf(terrain: Terrain, found: Found): Feature[] {
   return slots.filter((slot) => slot.path === path);
 }
 
-/** The first and the last blocks of a run say all that there is to say of its structure. */
+/** What a run holds. Where each block has a header or link, two of them are enough to show. */
 function contentOf(terrain: Terrain, claim: NodeClaim, own: readonly Feature[]): Piece[] {
   const whole = extentOf(terrain.grid, claim.start, claim.count);
   const { payloadSize } = terrain.fs.nodes.storageOf(claim.owner.node);

@@ -13,7 +13,7 @@ import type { Links } from './links.js';
 /** A dump of up to this many rows stays in view while its fields scroll by. */
 const MOST_STICKY_ROWS = 14;
 /** A region of up to this many rows and fields is kept on one printed page. */
-const MOST_UNBROKEN = 22;
+const MOST_UNBROKEN = 20;
 
 /** Letters that fit beside a row of the dump, and in the column of values. */
 const NAMES_WIDTH = 42;
@@ -114,7 +114,7 @@ function fieldMarkup(field: Listed, findings: readonly Finding[], links: Links):
   const shown = `${step ? `<small>${step} =</small> ` : ''}<samp>${escape(value)}</samp>`;
   const cells = [
     hex(field.offset),
-    `<code ${chipStyle(field)}>${say.bytesText(field, field).replace(' ...', '…')}</code>`,
+    `<code ${chipStyle(field)}>${say.bytesText(field, field).replace('...', '…')}</code>`,
     `<b>${escape(field.name)}</b>${type}`,
   ];
   const rest =

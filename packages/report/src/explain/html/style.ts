@@ -31,7 +31,8 @@ h2 { margin: 40px 0 14px; padding-bottom: 6px; border-bottom: 2px solid var(--in
 h2 span { margin-right: 10px; color: var(--soft); font-weight: 400; }
 h3 { margin: 0; font-size: 15px; }
 p { margin: 8px 0; }
-a { color: var(--link); text-decoration-thickness: 1px; text-underline-offset: 2px; }
+a { color: var(--link); text-decoration: underline dotted 1px; text-underline-offset: 3px; }
+a:hover { text-decoration-style: solid; }
 code, pre { font: 13px/1.7 var(--mono); }
 small, .about, .where, .summary, dt, th, pre i { color: var(--soft); }
 :focus-visible { outline: 2px solid var(--link); outline-offset: -1px; }
@@ -82,7 +83,7 @@ pre [data-field] { cursor: default; }
 pre .fault { outline: 2px solid var(--bad); }
 pre em.lit { color: var(--ink); font-weight: 700; }
 pre span.lit { outline: 2px solid var(--ink); font-weight: 700; }
-.fields { margin: 0; table-layout: fixed; min-width: 760px; }
+.fields { margin: 0; table-layout: fixed; min-width: 920px; }
 .fields th:nth-child(1) { width: 9%; }
 .fields th:nth-child(2) { width: 20%; }
 .fields th:nth-child(3) { width: 18%; }
@@ -92,7 +93,7 @@ pre span.lit { outline: 2px solid var(--ink); font-weight: 700; }
 .fields tbody tr:last-child td { border-bottom: 0; }
 .fields td:first-child { color: var(--soft); font: 12px var(--mono); }
 .fields samp, .value small { font: 12.5px/1.5 var(--mono); }
-.fields code { padding-inline: 4px; font-size: 12px; -webkit-box-decoration-break: clone; box-decoration-break: clone; }
+.fields code { padding-inline: 4px; font-size: 12px; }
 .fields b { font-weight: 600; }
 .fields small { font-size: 12px; }
 .fields td > small { white-space: nowrap; }
@@ -129,9 +130,14 @@ tr.lit code { outline: 2px solid var(--ink); }
 @page { margin: 15mm 14mm; @bottom-center { content: counter(page); font: 9pt sans-serif; color: #59626d; } }
 @media print {
   :root { color-scheme: light; }
-  body { max-width: none; padding: 0; zoom: 0.74; -webkit-print-color-adjust: exact; print-color-adjust: exact; }
+  body { max-width: none; padding: 0; zoom: 0.7; -webkit-print-color-adjust: exact; print-color-adjust: exact; }
   body > header { padding: 0; }
-  h2 { margin-top: 28px; }
+  h2 { margin-top: 24px; }
+  th, td { padding-block: 2px; }
+  table { font-size: 13px; }
+  pre { line-height: 1.55; }
+  pre span { padding: 1px 0; }
+  .fields code { line-height: 1.5; }
   h2, h2 + p, .region > header { break-after: avoid; }
   tr, figure, .finding, .short, .sticky, dl { break-inside: avoid; }
   .scroll, pre { overflow: visible; }

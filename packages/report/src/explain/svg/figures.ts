@@ -48,6 +48,9 @@ function box(x: number, y: number, width: number, height: number, look: Look): s
   return `<rect x="${round(x)}" y="${y}" width="${round(width)}" height="${height}" rx="2" fill="${look.fill}" ${edge}/>`;
 }
 
+/** What fills most of a map needs no letter where it has a colour and a border. */
+const letterOf = ({ letter }: Look): string => letter.replace(/[.#]/, '');
+
 const fits = (text: string, width: number): boolean =>
   widthOf(printable(text)) * LETTER_WIDTH + 6 <= width;
 
@@ -129,7 +132,7 @@ function segmentMarkup(
   const isFree = run.kind === 'free-blocks';
   const name = folded === undefined ? run.label : `${run.label}: ${folded}`;
   const isNamed = folded !== undefined || (!isFree && fits(name, width));
-  const letter = isFree ? '' : look.letter;
+  const letter = letterOf(look);
   const text = isNamed ? shorten(capital(name), width) : letter;
   // One dashed line draws the marks between all of the cells.
   const ticks =
@@ -160,7 +163,7 @@ export function keyOf(
     const room = width - 40 - widthOf(printable(name)) * LETTER_WIDTH;
     return (
       box(x, y, 18, 16, look) +
-      label(x + 9, y + 12, look.letter.replace('.', ''), `${CENTRED} font-size="11"`) +
+      label(x + 9, y + 12, letterOf(look), `${CENTRED} font-size="11"`) +
       `<text x="${x + 26}" y="${y + 12}" fill="currentColor">${escape(name)}` +
       `<tspan dx="8" opacity=".72">${escape(shorten(more, room))}</tspan></text>`
     );
