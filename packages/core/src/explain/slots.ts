@@ -39,18 +39,36 @@ export function splitOffRoom(area: Feature): Feature[] {
   ];
 }
 
-/** A directory's slots in stored order. A live one carries its child's path. */
-export function slotsOf(fs: FileSystem, directory: Found, base: number): Feature[] {
+function* firstOf<T>(items: Iterable<T>, most: number): Generator<T> {
+  let count = 0;
+  for (const item of items) {
+    if (++count > most) return;
+    yield item;
+  }
+}
+
+/** A directory's first slots in stored order. A live one carries its child's path. */
+export function slotsOf(
+  fs: FileSystem,
+  directory: Found,
+  base: number,
+  most = Infinity,
+): Feature[] {
   const path = pathOf(directory);
   const entries = new ExtentIndex(
     fs.directories
       .list(directory.node, ignoreFaults)
+      .slice(0, most)
       .map(({ name, offset }) => ({ name, offset, length: 1 })),
   );
-  const slots = featuresOf(fs.directories.areasOf(directory.node), base, (pieces) => {
-    const [entry] = pieces.flatMap((piece) => entries.touching(piece));
-    return entry ? childPath(path, entry.name) : path;
-  });
+  const slots = featuresOf(
+    firstOf(fs.directories.areasOf(directory.node), most),
+    base,
+    (pieces) => {
+      const [entry] = pieces.flatMap((piece) => entries.touching(piece));
+      return entry ? childPath(path, entry.name) : path;
+    },
+  );
   const bytesOf = ({ offset, length }: Feature): Uint8Array => fs.disk.view(offset - base, length);
   const repeats = (slot: Feature, before: Feature): boolean =>
     slot.kind === 'empty-slot' &&

@@ -43,7 +43,7 @@ export class Terrain {
   ) {
     const fs = (this.fs = census.fs);
     this.grid = { ...fs.grid, origin: fs.grid.origin + extent.offset };
-    this.areas = new ExtentIndex(featuresOf(fs.areas(), extent.offset));
+    this.areas = new ExtentIndex(featuresOf(fs.areas(census.findings === null), extent.offset));
     this.root = census.nodes.find(({ node }) => node === fs.root) ?? rootOf(fs);
   }
 

@@ -124,8 +124,11 @@ export interface FileSystem {
   readonly nodes: Nodes;
   readonly directories: Directories;
   readonly table?: NodeTable;
-  /** Its fixed structures. The blocks that they cover count as in use. */
-  areas(): Area[];
+  /**
+   * Its fixed structures. The blocks that they cover count as in use. With `isHasty`, it may leave
+   * out those that only a scan of the whole volume finds.
+   */
+  areas(isHasty?: boolean): Area[];
   /** What there is to say besides the grid and the counts: `label`, `variant`. Keys are camelCase. */
   facts(): Facts;
   /** How the geometry follows from this volume's numbers, one sentence a step. */

@@ -8,6 +8,7 @@ import type { Draft } from '../draft.js';
 import { type Feature, type Piece, holds, paint, pieceOf } from '../feature.js';
 import type { NodeRun, NodeSummary } from '../model.js';
 import { DETAIL, type Detail } from '../regions.js';
+import { slotsOf } from '../slots.js';
 import { type NodeClaim, type Terrain, extentOf } from '../terrain.js';
 
 interface Bounds {
@@ -21,6 +22,8 @@ interface Bounds {
 
 const BRIEF: Bounds = { slots: 5, children: 24, runs: 8, opened: 1, detail: DETAIL.brief };
 const ASKED: Bounds = { slots: 256, children: 1000, runs: 256, opened: 8, detail: DETAIL.usual };
+/** Empty slots are joined, so many more are read than are shown. */
+const SLOTS_READ = 2 ** 14;
 const RUNS_IN_LISTING = 8;
 const MOST_INODES = 64;
 
@@ -85,7 +88,8 @@ export function addNode(draft: Draft, terrain: Terrain, found: Found, isBrief = 
   const claims = claimsOf(terrain, found);
   const isDirectory = found.type === 'dir';
   const own = [...entryOf(terrain, found), ...terrain.ownFeatures(found)];
-  const slots = isDirectory ? cut(terrain.slotsOf(found), bounds.slots, 'slot') : [];
+  const read = isDirectory ? slotsOf(terrain.fs, found, terrain.extent.offset, SLOTS_READ) : [];
+  const slots = draft.first(read, bounds.slots, () => `The other slots of ${path}: ${ask}.`);
   const opened = (isData: boolean, what: string): Piece[] =>
     cut(
       claims.filter(({ role }) => (role === 'data') === isData),

@@ -46,7 +46,7 @@ export function assemble(
     root: ROOT,
     nodes,
     directories,
-    areas: () => [...reservedAreas(volume), ...tableAreas(volume)],
+    areas: (isHasty = false) => [...reservedAreas(volume), ...tableAreas(volume, isHasty)],
     facts: () => factsOf(volume),
     arithmetic: () => arithmeticOf(geometry),
     summarised: () => summarise(fs, volume),
@@ -99,7 +99,7 @@ function reservedAreas({ disk, geometry, infoOffset, backupOffset }: FatVolume):
 }
 
 /** The FATs, a fixed root, and the clusters that the FAT keeps out of use. */
-function tableAreas({ disk, grid, geometry, table }: FatVolume): Area[] {
+function tableAreas({ disk, grid, geometry, table }: FatVolume, isHasty: boolean): Area[] {
   const { rootOffset, dataOffset, fatSize } = geometry;
   const fats = tablesOf(disk, geometry).map((each): Area => ({
     kind: 'fat',
@@ -115,7 +115,7 @@ function tableAreas({ disk, grid, geometry, table }: FatVolume): Area[] {
     offset: rootOffset,
     length: dataOffset - rootOffset,
   };
-  const bad = table.badRuns().map(({ start, count }): Area => ({
+  const bad = (isHasty ? [] : table.badRuns()).map(({ start, count }): Area => ({
     kind: 'reserved',
     label: 'bad clusters',
     offset: offsetOf(grid, start),
