@@ -62,7 +62,8 @@ export class Bodies {
     const { lengthCell, mapping, storage } = this;
     if (!lengthCell) return measure(mapping.map, record).count * storage.payloadSize;
     const stored = this.toBytes(lengthCell.get(record));
-    return stored < this.least ? this.initial : stored;
+    const isPossible = stored >= this.least && stored <= this.host.grid.end * storage.payloadSize;
+    return isPossible ? stored : Math.max(this.initial, storage.payloadSize);
   }
 
   setLength(record: NodeId, bytes: number): void {

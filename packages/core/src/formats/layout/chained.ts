@@ -15,7 +15,7 @@ import {
   type MappingFields,
   type MappingHost,
   type MappingPlan,
-  afterChange,
+  aroundChanges,
   measure,
 } from './mapping.js';
 import { digits, largestOf, listOfValues, marksOf } from './types.js';
@@ -142,7 +142,7 @@ function planChain(
       },
     };
     if (!cell) return mapping;
-    const counted = afterChange(map, (node, change) => {
+    const counted = aroundChanges(map, (node, change) => {
       change();
       cell.set(node, measure(map, node).count);
     });

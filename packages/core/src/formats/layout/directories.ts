@@ -90,9 +90,9 @@ export class LayoutDirectories implements Directories {
       return;
     }
     // If `to` has to move in order to grow, and holds the entry of `from`, that gets a new id.
-    const index = this.list(to).findIndex(({ node }) => node === from);
+    const fromName = this.list(to).find(({ node }) => node === from)?.name;
     this.link(to, name, entry.node);
-    this.remove(this.list(to)[index]?.node ?? from, entry);
+    this.remove(this.list(to).find((each) => each.name === fromName)?.node ?? from, entry);
   }
 
   *areasOf(directory: NodeId): Generator<Area> {

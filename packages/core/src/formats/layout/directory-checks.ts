@@ -1,10 +1,12 @@
 import { rangeOf } from '../../base/runs.js';
 import type { Evidence, Report } from '../../findings/finding.js';
+import { quote } from '../../json/syntax.js';
 import type { Place } from '../../parts/file-system.js';
 import { blockAt } from '../../parts/grid.js';
 import { pathProblem } from '../../parts/naming.js';
 import type { NodeId } from '../../parts/node.js';
 import type { Field } from '../../record/record.js';
+import { noteAddresses } from './addresses.js';
 import { cellOf } from './cells.js';
 import type { LayoutDirectories } from './directories.js';
 
@@ -17,7 +19,9 @@ export function checkDirectory(
 ): void {
   const { plan, bodies } = directories;
   checkLength(directories, directory, report);
-  if (bodies.contentOf(directories.keeper.recordOf(directory)).size < bodies.least) return;
+  const { size, spans } = bodies.contentOf(directories.keeper.recordOf(directory));
+  if (size < bodies.least) return;
+  if (spans[0]) noteAddresses(directories.host.disk, spans[0], 'the directory', report);
   if (plan.dots !== 'none') {
     checkDot(directories, directory, '.', directory, report);
     if (parent !== undefined) checkDot(directories, directory, '..', parent, report);
@@ -31,16 +35,21 @@ function checkLength(directories: LayoutDirectories, directory: NodeId, report: 
   const cell = bodies.lengthCell;
   if (!cell) return;
   const record = keeper.recordOf(directory);
-  const bytes = bodies.lengthOf(record);
-  const length = bodies.toUnits(bytes);
+  const slots = bodies.slotsOf(record);
+  const live = [...bodies.liveSlots(slots)].length;
+  const isCut = plan.empty.length === 0 && live < slots.count;
+  const length = bodies.toUnits(
+    isCut ? plan.headerSize + live * plan.entry.size : bodies.lengthOf(record),
+  );
   const fix = (): void => keeper.edit(directory, () => cell.set(directory, length));
   if (cell.get(record) !== length) {
-    const because = plan.length.fixed
-      ? `but every directory has ${length} ${plan.length.unit}`
-      : 'too short for a directory';
+    const whose = plan.length.fixed ? 'every directory has' : 'this directory seems to have';
+    const because = `but ${whose} ${length} ${plan.length.unit}`;
     report('size-mismatch', `${cell.name} is ${cell.get(record)}, ${because}`, {
       offset: cell.offsetOf(record),
-      repair: 'Store the length of a new directory',
+      repair: 'Store that length',
+      // A length that is too long makes the directory claim the blocks of others.
+      stage: 'geometry',
       fix,
     });
   } else if (cell.get(directory) !== length) {
@@ -69,11 +78,13 @@ function checkDot(
   if (found !== undefined) {
     const actual = keeper.table ? node : bodies.mapping.first(node);
     message = `"${name}" leads to ${unit} ${actual}, not ${directories.identityOf(target)}`;
-  } else if (plan.dots === 'first') message = `slot ${slot} should be "${name}", not "${stored}"`;
+  } else if (plan.dots === 'first')
+    message = `slot ${slot} should be "${name}", not ${quote(stored)}`;
   const holdsChild = (): boolean => {
     const { store, base } = slots.placeOf(slot);
     const isNamed = pathProblem(stored) === undefined && !plan.isEmpty(store, base);
-    return isNamed && directories.nodes.typeOf(node) === 'file';
+    const hasOtherDot = bodies.findDot(slots, name === '.' ? '..' : '.') !== undefined;
+    return isNamed && hasOtherDot && directories.nodes.typeOf(node) === 'file';
   };
   report('dot-entry', message, {
     offset,

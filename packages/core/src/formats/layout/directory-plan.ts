@@ -1,3 +1,4 @@
+import { isZero } from '../../base/bytes.js';
 import type { Store } from '../../device/device.js';
 import { JsonProblem } from '../../json/problem.js';
 import type { Field } from '../../record/record.js';
@@ -73,6 +74,8 @@ export class DirectoryPlan {
   }
 
   isEmpty(store: Store, base: number): boolean {
+    // With no test, only a length that is too long takes in a blank slot.
+    if (this.empty.length === 0) return isZero(store.view(base, this.entry.size));
     return this.empty.some((condition) => condition.holds(store, base));
   }
 

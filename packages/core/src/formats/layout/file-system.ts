@@ -111,6 +111,13 @@ export class LayoutFileSystem implements FileSystem {
 
   check(report: Report): void {
     const { plan, volume, structures } = this;
+    if (!plan.inodes && !this.keeper.isLive(this.root)) {
+      const { root } = plan.directory;
+      const place = `${this.grid.unit} ${volume.show(root)}`;
+      report('geometry-invalid', `the root should be at ${place}, but no "." there leads to it`, {
+        offset: volume.offsetOfField(root),
+      });
+    }
     plan.volume.check(volume, report);
     structures.free?.check?.(report);
     plan.counters.check(volume, structures, this.table, report);

@@ -14,7 +14,7 @@ import {
   type MappingFields,
   type MappingHost,
   type MappingPlan,
-  afterChange,
+  aroundChanges,
   measure,
 } from './mapping.js';
 import type { IntegerField } from './struct.js';
@@ -178,7 +178,7 @@ function planCopyOfFirst(
     const anchor = fields.anchor(host, copy);
     return {
       first,
-      map: afterChange(map, (node, change) => {
+      map: aroundChanges(map, (node, change) => {
         change();
         anchor.setFirst(node, first(node));
       }),

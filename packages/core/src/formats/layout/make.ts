@@ -5,7 +5,7 @@ import type { Disk } from '../../device/device.js';
 import type { Report } from '../../findings/finding.js';
 import { finishChange } from '../../parts/edits.js';
 import type { MakeRequest, Maker } from '../../parts/format.js';
-import { blockAt, isData } from '../../parts/grid.js';
+import { blockAt } from '../../parts/grid.js';
 import { requireRange } from '../../parts/settings.js';
 import { type CourseGeometry, planCourseVolume, writeCourseHeader } from '../course/header.js';
 import { Arranger } from './arranger.js';
@@ -110,10 +110,9 @@ function furnish(plan: Plan, arranger: Arranger, environment: Environment): void
   // The root takes the lowest free blocks, so those below its place are held back meanwhile.
   const held = [];
   if (!plan.inodes) {
-    if (!isData(grid, root))
-      throw new FsError('ENOSPC', `there is no room for the root at ${root}`);
+    if (root >= map.end) throw new FsError('ENOSPC', 'the volume has no room for the root');
     while (lowestFree() < root) held.push(allocator.take(root - lowestFree()));
-    if (lowestFree() > root) refuse('map-invalid', `block ${root} is not free for the root`);
+    if (lowestFree() !== root) refuse('map-invalid', `block ${root} is not free for the root`);
   }
   const fs = new LayoutFileSystem(plan, volume, space, refuse, undefined);
   const now = environment.now();

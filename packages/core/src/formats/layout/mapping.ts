@@ -108,8 +108,8 @@ export class MappingFields {
   }
 }
 
-/** The same map, with a step to run after each change to a node's blocks. */
-export function afterChange(
+/** The same map, with each change to a node's blocks run through `around`. */
+export function aroundChanges(
   map: BlockMap,
   around: (node: NodeId, change: () => void) => void,
   readFrom = (node: NodeId): NodeId => node,
@@ -118,8 +118,12 @@ export function afterChange(
     indexShape: map.indexShape,
     walk(node, visit, report) {
       map.walk(readFrom(node), visit, (code, message, evidence) => {
-        const fix = evidence?.fix;
-        report(code, message, { ...evidence, fix: fix && (() => around(node, fix)) });
+        // The fix mends the record that was read, which need not be the one that changes go to.
+        const fix = (): void => {
+          evidence?.fix?.();
+          around(node, () => undefined);
+        };
+        report(code, message, { ...evidence, fix: evidence?.fix && fix });
       });
     },
     reserve: (node, from, to, visit) => around(node, () => map.reserve(node, from, to, visit)),

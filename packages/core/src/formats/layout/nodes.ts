@@ -9,7 +9,7 @@ import { spansOf } from '../../parts/spans.js';
 import type { Bodies } from './bodies.js';
 import { type Cell, cellOf } from './cells.js';
 import type { Keeper } from './keeper.js';
-import { type Mapping, type MappingHost, afterChange, measure } from './mapping.js';
+import { type Mapping, type MappingHost, aroundChanges, measure } from './mapping.js';
 import type { Plan } from './plan.js';
 import { largestOf } from './types.js';
 
@@ -48,7 +48,7 @@ export class LayoutNodes implements Nodes {
     this.maxFileSize = Math.min(largestOf(plan.node.size.type), capacity * payloadSize);
     this.directory = {
       ...bodies.storage,
-      map: afterChange(
+      map: aroundChanges(
         bodies.storage.map,
         (node, change) => keeper.edit(node, change),
         (node) => keeper.recordOf(node),
@@ -58,7 +58,7 @@ export class LayoutNodes implements Nodes {
 
   typeOf(node: NodeId): NodeType | undefined {
     if (!this.keeper.isLive(node)) return undefined;
-    if (this.isOfType(node, true)) return 'dir';
+    if (node === this.keeper.root || this.isOfType(node, true)) return 'dir';
     return this.isOfType(node, false) || this.keeper.recordOf(node) === node ? 'file' : 'dir';
   }
 
@@ -131,7 +131,8 @@ export class LayoutNodes implements Nodes {
     const [store, base] = [records.storeOf(node), records.baseOf(node)];
     const { directory, file = directory } = this.plan.node;
     const stored = `${file.field.name} is ${file.show(store, base)}`;
-    report('type-invalid', `${stored}, which marks neither a file nor a directory`, {
+    const kind = isDirectory ? 'directory' : 'file or a directory';
+    report('type-invalid', `${stored}, which does not mark a ${kind}`, {
       offset: records.offsetOf(node, file.field.offset),
       fix: () => this.plan.node.setType(isDirectory, store, base),
     });

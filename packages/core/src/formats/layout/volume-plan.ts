@@ -1,4 +1,3 @@
-import { isZero } from '../../base/bytes.js';
 import { FsError } from '../../base/errors.js';
 import type { Disk } from '../../device/device.js';
 import type { Report } from '../../findings/finding.js';
@@ -6,6 +5,7 @@ import { type Area, recordArea } from '../../parts/area.js';
 import type { Field } from '../../record/record.js';
 import { asSignature, asSize } from '../../record/sense.js';
 import { type CourseGeometry, courseHeaderArea, readCourseHeader } from '../course/header.js';
+import { noteAddresses } from './addresses.js';
 import { Blocks, type Clusters, Vcb } from './blocks.js';
 import { type Condition, conditionOf } from './condition.js';
 import type { Names } from './names.js';
@@ -140,8 +140,8 @@ export class VolumePlan {
     }
     if (!this.vcb) return;
     const end = offset + this.vcb.size;
-    if (isZero(disk.view(end, volume.offsetOf(this.blocksOfVcb(volume)) - end))) return;
-    report('leftover-data', 'the rest of the block after the VCB is not zero', { offset: end });
+    const length = volume.offsetOf(this.blocksOfVcb(volume)) - end;
+    noteAddresses(disk, { offset: end, length }, "the rest of the VCB's block", report);
   }
 
   private readCourse(disk: Disk, report: Report): CourseGeometry {
