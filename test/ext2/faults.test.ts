@@ -35,7 +35,10 @@ function toolsFor(volume, disk) {
     [...directories.areasOf(node(path))].find(({ label }) => label === `entry "${name}"`).offset;
   const flip = (map, item) => {
     const offset = map.offsetOf(item);
-    disk.write(offset, Uint8Array.of(disk.view(offset, 1)[0] ^ (1 << ((item - map.first) % 8))));
+    disk.write(
+      offset,
+      Uint8Array.of(disk.view(offset, 1)[0] ^ (1 << ((item - map.part(0).first) % 8))),
+    );
   };
   return {
     disk,

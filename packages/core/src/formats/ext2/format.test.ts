@@ -32,6 +32,10 @@ describe('making a volume', () => {
     expect(info.details).toMatchObject({ label: 'données', revision: 1, clean: true });
   });
 
+  test('counts the boot block, as dumpe2fs does', () => {
+    expect(make().info()).toMatchObject({ blockSize: 1024, blockCount: 1024 });
+  });
+
   test('makes smaller groups when one bitmap cannot track the i-nodes', () => {
     const volume = make({ size: 8 * MIB, inodeCount: 20_000 });
     expect(volume.info().inodeCount).toBeGreaterThanOrEqual(20_000);

@@ -19,6 +19,8 @@ export class GroupedMap implements FreeMap {
 
   constructor(
     readonly first: number,
+    /** Where group 0 starts. A boot block before it has no bit, and is in use. */
+    private readonly base: number,
     readonly end: number,
     private readonly perGroup: number,
     /** The fields that count its free items, in each descriptor and in the superblock. */
@@ -33,8 +35,9 @@ export class GroupedMap implements FreeMap {
   }
 
   find(used: boolean, from: number, limit: number): number {
+    if (used && from < this.base) return Math.min(from, limit);
     const last = Math.min(limit, this.end);
-    for (let item = Math.max(from, this.first); item < last;) {
+    for (let item = Math.max(from, this.base); item < last;) {
       const part = this.part(this.groupOf(item));
       const end = Math.min(last, part.end);
       item = part.find(used, item, end);
@@ -45,7 +48,7 @@ export class GroupedMap implements FreeMap {
 
   mark(start: number, count: number, used: boolean): void {
     const last = Math.min(start + count, this.end);
-    for (let item = Math.max(start, this.first); item < last;) {
+    for (let item = Math.max(start, this.base); item < last;) {
       const group = this.groupOf(item);
       const part = this.part(group);
       const end = Math.min(last, part.end);
@@ -56,11 +59,12 @@ export class GroupedMap implements FreeMap {
   }
 
   offsetOf(item: number): number {
-    return this.part(this.groupOf(item)).offsetOf(item);
+    const tracked = Math.max(item, this.base);
+    return this.part(this.groupOf(tracked)).offsetOf(tracked);
   }
 
   private groupOf(item: number): number {
-    return Math.floor((item - this.first) / this.perGroup);
+    return Math.floor((item - this.base) / this.perGroup);
   }
 }
 
@@ -86,6 +90,7 @@ export class Groups {
     );
     const { s_free_blocks_count, s_free_inodes_count } = SUPERBLOCK.fields;
     this.blocks = new GroupedMap(
+      0,
       firstBlock,
       end,
       blocksPerGroup,
@@ -93,6 +98,7 @@ export class Groups {
       (group) => this.openBlockMap(group),
     );
     this.nodes = new GroupedMap(
+      1,
       1,
       nodeCount + 1,
       nodesPerGroup,

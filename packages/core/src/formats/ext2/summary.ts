@@ -27,6 +27,7 @@ export function summarise(fs: Ext2, digest: Digest): FileSystem {
   return overriding<FileSystem>(fs, {
     nodes: overriding<Nodes>(nodes, {
       typeOf: (node) => (digest.isPlain(node) ? undefined : nodes.typeOf(node)),
+      sizeOf: (node) => (node === PLAIN_FILES ? 0 : nodes.sizeOf(node)),
       storageOf: (node) => (node === PLAIN_FILES ? folded : nodes.storageOf(node)),
     }),
     directories: overriding<Directories>(directories, {
