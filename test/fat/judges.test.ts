@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { formatVolume, openVolume } from '@fs/core/index';
+import { formatImage, formatVolume, openVolume } from '@fs/core/index';
 import { lacks } from '../support/needs.js';
 import { seeded } from '../support/random.js';
 import { scratch } from '../support/run.js';
@@ -19,6 +19,7 @@ import {
   treeReadBy,
 } from './support.js';
 
+const ROUNDS = Number(process.env.FS_ROUNDS ?? 8);
 const NO_JUDGES = lacks('fsck.fat', 'mkfs.fat', 'mcopy', '7z');
 
 /** Names at every slot boundary, and of each kind that gets its short name another way. */
@@ -62,6 +63,24 @@ describe.skipIf(NO_JUDGES)('what we write', () => {
     expect(treeReadBy('mtools', image)).toEqual(treeOf(volume));
     expect(treeReadBy('7z', image)).toEqual(treeOf(volume));
   });
+
+  it.each([512, 1024, 2048, 4096])(
+    'fsck.fat and mtools accept volumes of %i-byte sectors',
+    (sector) => {
+      const image = join(scratch(), 'image');
+      const random = seeded(sector);
+      for (let round = 0; round < ROUNDS; round++) {
+        const blockSize = sector << random.below(Math.log2((64 * KIB) / sector) + 1);
+        const clusters =
+          random.pick([8, 100, 4085, 4110, 30_000, 65_525, 66_000]) + random.below(60);
+        const options = { 'sector-size': `${sector}`, fats: random.pick(['1', '2']) };
+        const size = clusters * blockSize + random.below(2 * sector);
+        formatImage(image, { type: 'fat', size, blockSize, options, force: true, sync: false });
+        tool('mmd', '-i', image, '::/made by mtools');
+        expect(fsckFat(image), JSON.stringify({ size, blockSize, options })).toEqual(SILENT);
+      }
+    },
+  );
 
   it('7z reads characters past U+FFFF, even split over two slots', () => {
     const volume = formatVolume({ type: 'fat12' });

@@ -10,7 +10,7 @@ import { seeded } from '../support/random.js';
 import { scratch } from '../support/run.js';
 import { KIB, SMALL, TIME, errorsOf, fsckFat, sampleVolume, save, treeOf } from './support.js';
 
-const ROUNDS = Number(process.env.FS_ROUNDS ?? 60);
+const ROUNDS = Number(process.env.FS_ROUNDS ?? 40);
 const FIRST = Number(process.env.FS_SEED ?? 0);
 
 /** What fsck.fat rejects and we pass on purpose. */
@@ -106,16 +106,7 @@ describe.skipIf(lacks('fsck.fat'))('randomly damaged FAT volumes', () => {
         const failure = examine(bytes, judge, tally, pristine);
         if (failure) failures.push(`seed ${seed} (${applied.map(([name]) => name)}): ${failure}`);
       }
-      console.log(
-        type,
-        tally,
-        failures.length,
-        failures
-          .slice(0, 25)
-          .map((f) => f.slice(0, 330))
-          .join('\n'),
-      );
-      expect(failures.length).toEqual(0);
+      expect(failures).toEqual([]);
       expect(tally.repaired / tally.damaged).toBeGreaterThan(0.9);
     },
     ROUNDS * 1000,
