@@ -45,8 +45,8 @@ function contentsOf(volume) {
     .flatMap(({ path }) => orRefused(() => [Buffer.from(volume.readFile(path))]) ?? []);
 }
 
-function exercise(bytes, genuine, folder) {
-  const volume = orRefused(() => openVolume(bytes));
+function exercise(bytes, format, genuine, folder) {
+  const volume = orRefused(() => openVolume(bytes, { format }));
   if (!volume || !orRefused(() => volume.check())) return 'refused';
   const { fs } = volume.mount;
   orRefused(() => extractTree(fs, fs.root, folder, { onProblem: () => undefined }));
@@ -54,7 +54,7 @@ function exercise(bytes, genuine, folder) {
   const readable = contentsOf(volume).filter((bytes) => genuine.some((each) => each.equals(bytes)));
   const result = orRefused(() => volume.repair());
   if (!result) return 'refused';
-  const reopened = openVolume(volume.bytes, { type: volume.mount.format.name });
+  const reopened = openVolume(volume.bytes, { format: volume.mount.format });
   // A repair may raise a file's size over blocks that it finds past the end.
   const kept = contentsOf(reopened);
   const lost = readable.filter(
@@ -88,7 +88,7 @@ describe.each(GEOMETRIES)('damaged $name images', (geometry) => {
       for (let seed = FROM; seed < FROM + CASES; seed++) {
         const { bytes, story } = damage(sample.bytes, targets, seed);
         try {
-          if (exercise(bytes, genuine, folder) === 'sound') sound++;
+          if (exercise(bytes, geometry.format, genuine, folder) === 'sound') sound++;
         } catch (error) {
           failures.push(
             `seed ${seed} (${story}): ${error.message.slice(0, 150)} ${error.stack.match(/at .*/)?.[0]}`,

@@ -1,3 +1,5 @@
+import { formatOf } from './layouts.js';
+
 /**
  * What `formatVolume` takes, for a small volume of each format and variant. One line here joins
  * the model, power-cut, fuzz and explain tests.
@@ -35,5 +37,16 @@ export const GEOMETRIES = [
     size: 700 * 1024,
     inodeCount: 48,
     options: { revision: '0', 'blocks-per-group': '256' },
+  },
+  {
+    name: 'layout with a free chain',
+    format: formatOf('images/layouts/fat-chain.json'),
+    size: 300_000,
+  },
+  {
+    name: 'layout with i-nodes',
+    format: formatOf('images/layouts/unix.json'),
+    size: 500_000,
+    inodeCount: 60,
   },
 ];

@@ -1,11 +1,11 @@
 // Volumes like those that student teams hand in: a random design, used, untidy and often damaged.
-import { createHash } from 'node:crypto';
 import { MemoryDevice } from '@fs/core/device/memory';
 import { layoutFormat } from '@fs/core/formats/layout/format';
 import { Mount } from '@fs/core/volume/mount';
 import { formatVolume, openVolume } from '@fs/core/volume/open';
 import { randomDesign } from './random-design.js';
 import { seeded } from './random.js';
+import { byPath, sha256 } from './tree.js';
 
 const TIME = 1_710_000_000;
 const WORDS = 'the a file block of system reads writes each volume and disk free'.split(' ');
@@ -79,8 +79,10 @@ export const DAMAGE = {
   },
   sizeLost: {
     code: 'size-mismatch',
-    fits: ({ files }) =>
-      files.minBlocks < 2 && (files.mapping.kind !== 'contiguous' || files.mapping.count),
+    fits: ({ files, volume }) =>
+      files.minBlocks < 2 &&
+      !volume.clusters &&
+      (files.mapping.kind !== 'contiguous' || files.mapping.count),
     apply(shop) {
       shop.change((fs) => fs.nodes.setSize(shop.nodeOf('/docs/sub/mid.txt', fs), 0));
       shop.files.set('/docs/sub/mid.txt', new Uint8Array(0));
@@ -271,9 +273,9 @@ class Workshop {
             path,
             type: 'file',
             size: content.length,
-            sha256: createHash('sha256').update(content).digest('hex'),
+            sha256: sha256(content),
           }
         : { path, type: 'dir' };
-    return [...this.files].map(describe).sort((a, b) => (a.path < b.path ? -1 : 1));
+    return [...this.files].map(describe).sort(byPath);
   }
 }

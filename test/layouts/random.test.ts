@@ -1,0 +1,48 @@
+import { MemoryDevice } from '@fs/core/device/memory';
+import { FsError, layoutFormat, openVolume } from '@fs/core/index';
+import { Mount } from '@fs/core/volume/mount';
+import { expect, it } from 'vitest';
+import { mutateField, targetsOf } from '../support/mutate-fields.js';
+import { randomVolume } from '../support/random-layout.js';
+import { seeded } from '../support/random.js';
+import { complaintsOf, treeOf } from '../support/tree.js';
+import { runModel } from '../support/model.js';
+import { randomDesign } from '../support/random-design.js';
+
+const SEEDS = Array.from({ length: Number(process.env.FS_SEEDS ?? 60) }, (_, seed) => seed);
+const options = (seed) => ({ exotic: seed % 2 === 1, blocks: 1200 });
+
+it.each(SEEDS)('design %i gives its tree and verdict, and is repaired', (seed) => {
+  const { image, layout, tree, defects } = randomVolume(seed, options(seed));
+  const volume = openVolume(image, { format: layoutFormat(layout) });
+  expect(treeOf(volume)).toEqual(tree);
+  const codes = complaintsOf(volume.check()).map((line) => line.split(':')[0]);
+  expect(codes).toEqual(defects.length > 0 ? expect.arrayContaining(defects) : []);
+  expect(complaintsOf(volume.repair().remaining)).toEqual([]);
+  expect(treeOf(volume)).toEqual(expect.arrayContaining(tree.filter(({ size }) => size > 0)));
+});
+
+it.each(SEEDS.slice(0, SEEDS.length / 4))('design %i agrees with the model', (seed) => {
+  const { layout } = randomDesign(seed, options(seed));
+  runModel({ format: layoutFormat(layout), size: 250_000 }, seed, { steps: 60 });
+});
+
+it.each(SEEDS.slice(0, SEEDS.length / 2))('design %i survives damage to any field', (seed) => {
+  const { image, layout } = randomVolume(seed, { ...options(seed), damage: false });
+  const format = layoutFormat(layout);
+  const targets = targetsOf(new Mount(new MemoryDevice(image), { format }).fs);
+  const random = seeded(seed);
+  for (let round = 0; round < 8; round++) {
+    const bytes = image.slice();
+    const damage = mutateField(bytes, targets, random);
+    try {
+      const volume = openVolume(bytes, { format });
+      const left = complaintsOf(volume.repair().remaining);
+      expect(complaintsOf(volume.check()), damage).toEqual(left);
+      if (left.length === 0)
+        expect(() => volume.cp('/docs', '/copy', { recursive: true })).not.toThrow('fs-fsck');
+    } catch (error) {
+      if (!(error instanceof FsError)) throw new Error(`${damage}: ${error}`, { cause: error });
+    }
+  }
+});
