@@ -1,4 +1,5 @@
 import { UsageError, createProgram, runProgram } from '@fs/cli/program';
+import { addCheckCommand } from './check.js';
 import { addInferCommand } from './infer.js';
 import { addStructsCommand } from './structs.js';
 
@@ -6,6 +7,7 @@ const EXAMPLES = [
   'fs-layout infer SampleVolume                       a layout from the bytes alone',
   "fs-layout infer SampleVolume --src . -o my.json    with the team's own field names",
   'fs-layout structs .                                offsets and padding of C structures',
+  'fs-layout check my.json SampleVolume               faults of a layout, and how it fits',
 ];
 
 runProgram('fs-layout', async () => {
@@ -16,6 +18,7 @@ runProgram('fs-layout', async () => {
   );
   addInferCommand(program);
   addStructsCommand(program);
+  addCheckCommand(program);
   if (process.argv.length === 2)
     throw new UsageError('give a command, as in: fs-layout infer SampleVolume; see --help');
   await program.parseAsync();
