@@ -1,5 +1,5 @@
 import { formatSize } from '@fs/core/base/text';
-import { type Device, type Patch, type Source, ZEROS } from '@fs/core/device/device';
+import { type Device, ZEROS } from '@fs/core/device/device';
 import { isTerminal, printError } from './output.js';
 
 const STDERR = 2;
@@ -58,22 +58,10 @@ export function withProgress(device: Device, label: string): Device {
       );
       const progress = new Progress(label, total);
       try {
-        device.commit?.({ size, patches: patches.map((patch) => counted(patch, progress)) });
+        device.commit?.({ size, patches, onProgress: (bytes) => progress.advance(bytes) });
       } finally {
         progress.clear();
       }
     },
   };
-}
-
-function counted(patch: Patch, progress: Progress): Patch {
-  if (patch.source === ZEROS) return patch;
-  const source: Source = {
-    size: patch.source.size,
-    read(offset, into) {
-      patch.source.read(offset, into);
-      progress.advance(into.length);
-    },
-  };
-  return { ...patch, source };
 }

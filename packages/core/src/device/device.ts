@@ -23,6 +23,8 @@ export interface Change {
    * fetched every patch before it overwrites bytes that are in use.
    */
   readonly patches: readonly Patch[];
+  /** Told of bytes of the patches as they are fetched, by devices that take their time. */
+  readonly onProgress?: ((bytes: number) => void) | undefined;
 }
 
 export interface Device extends Source {
@@ -73,6 +75,8 @@ export interface Store {
 
 /** A volume's bytes as a format sees them. Nothing reaches the device until the engine commits. */
 export interface Disk extends Source, Store {
+  /** Like `read`, for bytes that are not worth a place in the cache. */
+  readOnce(offset: number, into: Uint8Array): void;
   fill(offset: number, length: number, byte: number): void;
   /** Makes the image at least `size` bytes long. */
   grow(size: number): void;

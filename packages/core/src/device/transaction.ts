@@ -59,16 +59,13 @@ export class Transaction implements Disk, Device {
 
   read(offset: number, into: Uint8Array): void {
     // Large reads are file content or whole tables, which would only flush the cache.
-    const isLarge = into.length > PAGE_SIZE;
-    if (isLarge) this.device.read(offset, into);
-    if (isLarge && this.pages.dirty.size === 0) return;
-    for (let done = 0; done < into.length;) {
-      const at = (offset + done) % PAGE_SIZE;
-      const length = Math.min(PAGE_SIZE - at, into.length - done);
-      const page = isLarge ? this.dirtyPageAt(offset + done) : this.pages.at(offset + done);
-      if (page) into.set(page.bytes.subarray(at, at + length), done);
-      done += length;
-    }
+    if (into.length > PAGE_SIZE) this.readOnce(offset, into);
+    else this.copyPages(offset, into, (at) => this.pages.at(at));
+  }
+
+  readOnce(offset: number, into: Uint8Array): void {
+    this.device.read(offset, into);
+    if (this.pages.dirty.size > 0) this.copyPages(offset, into, (at) => this.dirtyPageAt(at));
   }
 
   write(offset: number, bytes: Uint8Array): void {
@@ -156,6 +153,20 @@ export class Transaction implements Disk, Device {
     this.streamsAreUnused = true;
     this.size = this.device.size;
     this.version++;
+  }
+
+  private copyPages(
+    offset: number,
+    into: Uint8Array,
+    pageAt: (offset: number) => Page | undefined,
+  ): void {
+    for (let done = 0; done < into.length;) {
+      const at = (offset + done) % PAGE_SIZE;
+      const length = Math.min(PAGE_SIZE - at, into.length - done);
+      const page = pageAt(offset + done);
+      if (page) into.set(page.bytes.subarray(at, at + length), done);
+      done += length;
+    }
   }
 
   private edit(

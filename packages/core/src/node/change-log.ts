@@ -10,7 +10,7 @@ import type { FsError } from '../base/errors.js';
 import { type Change, type Patch, type Source, ZEROS, readBytes } from '../device/device.js';
 import { type RecordType, field, record } from '../record/record.js';
 import { text, u32, u64 } from '../record/types.js';
-import { CHUNK_SIZE, areEqual, eachChunk, gather, isBlank } from './chunks.js';
+import { CHUNK_SIZE, type ChunkSink, areEqual, eachChunk, gather, isBlank } from './chunks.js';
 import type { RawFile } from './raw-file.js';
 import { crc32 } from './zlib.js';
 
@@ -124,7 +124,7 @@ export function appendLog(
   const body = new Body(file, start + Header.size);
   const appender = new Appender(file, body.end);
   const scratch = new Uint8Array(CHUNK_SIZE);
-  gather(withCutTail(change, image.size), (offset, after) => {
+  const log: ChunkSink = (offset, after) => {
     const before = scratch.subarray(0, after.length);
     image.read(offset, before);
     if (areEqual(before, after)) return;
@@ -133,7 +133,8 @@ export function appendLog(
     if (stored & 1) appender.add(before);
     if (stored & 2) appender.add(after);
     body.add(offset, after.length, stored);
-  });
+  };
+  gather(withCutTail(change, image.size), log, change.onProgress);
   appender.drain();
   file.flush();
 

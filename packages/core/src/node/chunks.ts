@@ -1,4 +1,4 @@
-import type { Patch, Source } from '../device/device.js';
+import type { Change, Patch, Source } from '../device/device.js';
 
 /** How much is moved in one system call: enough to make the call cheap, and it fits a CPU cache. */
 export const CHUNK_SIZE = 2 ** 19;
@@ -58,38 +58,31 @@ export function skippingBlanks(sink: ChunkSink): ChunkSink {
   };
 }
 
-/**
- * Fetches patches in order, and joins neighbours into chunks. Gaps of up to `bridge` bytes are
- * filled with zeros, which suits a file that holds nothing yet.
- */
-export function gather(patches: readonly Patch[], sink: ChunkSink, bridge = 0): void {
-  withBuffer((buffer) => gatherIn(buffer, patches, sink, bridge));
-}
-
-function gatherIn(
-  buffer: Uint8Array,
+/** Fetches patches in order, and joins neighbours into chunks. */
+export function gather(
   patches: readonly Patch[],
   sink: ChunkSink,
-  bridge: number,
+  onProgress?: Change['onProgress'],
 ): void {
-  let start = 0;
-  let filled = 0;
-  const restartAt = (offset: number): void => {
-    if (filled > 0) sink(start, buffer.subarray(0, filled));
-    start = offset;
-    filled = 0;
-  };
-  for (const { offset, length, source, from } of patches) {
-    const gap = offset - start - filled;
-    if (gap > bridge || filled + gap >= CHUNK_SIZE) restartAt(offset);
-    else if (gap > 0) buffer.fill(0, filled, (filled += gap));
-    for (let done = 0; done < length;) {
-      if (filled === CHUNK_SIZE) restartAt(offset + done);
-      const count = Math.min(length - done, CHUNK_SIZE - filled);
-      source.read(from + done, buffer.subarray(filled, filled + count));
-      filled += count;
-      done += count;
+  withBuffer((buffer) => {
+    let start = 0;
+    let filled = 0;
+    const restartAt = (offset: number): void => {
+      if (filled > 0) sink(start, buffer.subarray(0, filled));
+      onProgress?.(filled);
+      start = offset;
+      filled = 0;
+    };
+    for (const { offset, length, source, from } of patches) {
+      if (offset !== start + filled) restartAt(offset);
+      for (let done = 0; done < length;) {
+        if (filled === CHUNK_SIZE) restartAt(offset + done);
+        const count = Math.min(length - done, CHUNK_SIZE - filled);
+        source.read(from + done, buffer.subarray(filled, filled + count));
+        filled += count;
+        done += count;
+      }
     }
-  }
-  restartAt(0);
+    restartAt(0);
+  });
 }

@@ -25,6 +25,8 @@ import type { Attributes, Entry, NodeId } from '../parts/node.js';
 import type { SpanStore } from '../parts/spans.js';
 import { type Found, type Reporter, TreeWalk, childOf, pathOf, rootOf } from '../survey/tree.js';
 import { attempt, errnoOf, hostError, onHost } from './errors.js';
+import { FileBatches } from './file-batches.js';
+import { helper } from './helper/helper.js';
 import { copyToFile } from './host-copy.js';
 import { draftBeside, isSameFile, native } from './paths.js';
 import { HostFile } from './raw-file.js';
@@ -74,6 +76,12 @@ export function extractTree(
   new Extraction(fs, options).run(top, folder);
 }
 
+/** A file that the helper thread was asked to make. */
+interface Handed {
+  readonly found: Found;
+  readonly size: number;
+}
+
 class Extraction {
   /** The host path of each directory that is being copied, with a separator at its end. */
   private readonly prefixes = new Map<Found, string>();
@@ -83,6 +91,10 @@ class Extraction {
   /** Where each file with several names went first. */
   private readonly linked = new Map<NodeId, string>();
   private readonly umask = currentUmask();
+  private readonly batches = new FileBatches<Handed>(this.umask, ({ found, size }, isMade) => {
+    if (isMade) this.options.onProgress?.(size);
+    else this.visit(found, false);
+  });
 
   constructor(
     private readonly fs: FileSystem,
@@ -96,18 +108,27 @@ class Extraction {
         if (HIDING.includes(code)) this.complain(about, `some entries may be lost: ${message}`);
       };
     this.prefixes.set(top, folder.endsWith(sep) ? folder : folder + sep);
-    new TreeWalk(this.fs, reporter, {
+    const walk = new TreeWalk(this.fs, reporter, {
       entries: (directory, entries) => this.screen(directory, entries),
-      node: (found) => this.visit(found),
+      node: (found) => this.visit(found, true),
       repeat: (found, first) => this.complain(found, `is the same directory as ${pathOf(first)}`),
-    }).below(top);
+    });
+    helper.alongside(() => {
+      walk.below(top);
+      this.batches.send();
+    });
     // Last and deepest first: filling a folder changes its time, and its mode may forbid that.
     for (const { path, node } of this.madeFolders.toReversed()) {
-      const attributes = this.fs.nodes.attributesOf(node);
+      const attributes = this.attributesOf(node);
       setTimes(attributes, (accessed, modified) => lutimesSync(native(path), accessed, modified));
       const { mode } = attributes;
-      if (mode !== undefined) attempt(() => chmodSync(native(path), mode & PERMISSIONS));
+      if (mode !== undefined) attempt(() => chmodSync(native(path), mode));
     }
+  }
+
+  private attributesOf(node: NodeId): Attributes {
+    const { mode, accessed, modified } = this.fs.nodes.attributesOf(node);
+    return { mode: mode === undefined ? undefined : mode & PERMISSIONS, accessed, modified };
   }
 
   private complain(about: Found, message: string): void {
@@ -124,13 +145,13 @@ class Extraction {
     }
   }
 
-  private visit(found: Found): void {
+  private visit(found: Found, mayHandOver: boolean): void {
     const prefix = found.above && this.prefixes.get(found.above);
     // What a refused directory holds goes with it.
     if (prefix === undefined) return;
     const path = prefix + found.name;
     try {
-      this.copy(found, path);
+      this.copy(found, path, mayHandOver);
     } catch (thrown) {
       const error = hostError(thrown, path);
       // On a full disk everything after it would fail too.
@@ -139,12 +160,12 @@ class Extraction {
     }
   }
 
-  private copy(found: Found, path: string): void {
+  private copy(found: Found, path: string, mayHandOver: boolean): void {
     const { type, node, name, entry } = found;
     if (NOT_ONE_NAME.test(name)) throw new FsError('EINVAL', 'the host cannot hold this name');
     if (this.duplicates.has(entry)) throw new FsError('EEXIST', 'an earlier entry has this name');
     if (type === 'dir') this.copyDirectory(found, path);
-    else if (type === 'file') this.copyFile(node, path);
+    else if (type === 'file') this.copyFile(found, path, mayHandOver);
     else if (type === 'symlink') this.copyLink(node, path);
     else throw new FsError('ENOTSUP', `a ${type} cannot be made on the host`);
   }
@@ -166,19 +187,24 @@ class Extraction {
     const target = readLink(this.fs, node);
     if (/^$|\0/.test(target)) throw new FsError('ECORRUPT', 'the link has no valid target');
     this.place(path, (at) => symlinkSync(native(target), native(at)));
-    setTimes(this.fs.nodes.attributesOf(node), (accessed, modified) =>
+    setTimes(this.attributesOf(node), (accessed, modified) =>
       lutimesSync(native(path), accessed, modified),
     );
   }
 
-  private copyFile(node: NodeId, path: string): void {
+  private copyFile(found: Found, path: string, mayHandOver: boolean): void {
+    const { node } = found;
     const hasTwins = (this.fs.table?.links?.get(node) ?? 1) > 1;
     if (hasTwins && this.linkToTwin(node, path)) return;
     const { content, damage } = salvageContent(this.fs, node);
+    const attributes = this.attributesOf(node);
+    const isPlain = mayHandOver && !damage && !hasTwins;
+    if (isPlain && this.batches.offer({ found, size: content.size }, path, content, attributes))
+      return;
     const write = (at: string): void => {
       // A part of a file is better than nothing, but not better than what the host has.
       if (damage && at !== path) throw damage;
-      this.writeFile(at, path, content, this.fs.nodes.attributesOf(node));
+      this.writeFile(at, path, content, attributes);
     };
     this.place(path, write);
     this.options.onProgress?.(content.size);
@@ -195,7 +221,7 @@ class Extraction {
   }
 
   private writeFile(at: string, label: string, content: SpanStore, attributes: Attributes): void {
-    const mode = attributes.mode === undefined ? undefined : attributes.mode & PERMISSIONS;
+    const { mode } = attributes;
     const file = HostFile.open(at, 'wx+', { mode, label });
     try {
       copyToFile(content, file);

@@ -1,9 +1,11 @@
 import { type Stats, accessSync, constants, lstatSync, readdirSync, readlinkSync } from 'node:fs';
 import { basename, dirname, sep } from 'node:path';
 import { FsError } from '../base/errors.js';
-import { decodeName } from '../base/names.js';
+import { decodeName, hasRawBytes } from '../base/names.js';
 import type { Item, NodeType } from '../parts/node.js';
 import { hostError, onHost } from './errors.js';
+import { helper } from './helper/helper.js';
+import { type Listing, STAT_FIELDS } from './helper/tasks.js';
 import { HostContent, dataRangesOf, mayBeSparse } from './host-content.js';
 import { isSameFile, native, withSideFiles } from './paths.js';
 
@@ -22,6 +24,11 @@ export interface HostOptions {
 /** An item while it is being put together. */
 export type Draft = { -readonly [K in keyof Item]: Item[K] };
 
+type Status = Record<(typeof STAT_FIELDS)[number], number>;
+
+/** With this many folders found, there is likely enough to come for a thread to pay off. */
+const FOLDERS_WORTH_A_HELPER = 50;
+
 const ROOT_OWNER = { uid: 0, gid: 0 };
 
 const TYPES: Readonly<Record<number, NodeType>> = {
@@ -34,17 +41,19 @@ const TYPES: Readonly<Record<number, NodeType>> = {
   [constants.S_IFSOCK]: 'socket',
 };
 
-/** One host file as an item, without the children of a folder. */
-export function itemOf(name: string, path: string, stats: Stats, options: HostOptions): Draft {
+/** The host file at `prefix + name` as an item, without the children of a folder. */
+export function itemOf(prefix: string, name: string, stats: Status, options: HostOptions): Draft {
+  const path = prefix + name;
   const type = TYPES[stats.mode & constants.S_IFMT];
   if (!type) throw new FsError('ENOTSUP', 'is of a kind that no image can hold', { path });
   const { uid, gid } = options.owner === 'host' ? stats : (options.owner ?? ROOT_OWNER);
-  const content = type === 'file' ? new HostContent(path, stats.size) : undefined;
+  const content =
+    type === 'file' ? new HostContent(prefix, name, stats.size, mayBeSparse(stats)) : undefined;
   const modified = Math.floor(stats.mtimeMs / 1000);
   const item: Draft = { name, type, mode: stats.mode & 0o7777, uid, gid, modified, content };
   if (content) {
     if (options.verifyReadable) accessSync(native(path), constants.R_OK);
-    if (mayBeSparse(stats)) item.data = dataRangesOf(content);
+    if (content.isSparse) item.data = dataRangesOf(content);
   } else if (type === 'symlink') {
     item.target = decodeName(readlinkSync(native(path), 'buffer'));
     // A link's mode means nothing, and hosts differ in what they report.
@@ -73,43 +82,92 @@ function namesIn(folder: string): string[] {
 
 /** A host folder and all that is in it. Symbolic links are kept, not followed. */
 export function readFolder(path: string, stats: Stats, options: HostOptions): Item {
-  const excluded = (options.exclude ?? [])
-    .flatMap(withSideFiles)
-    .map((each) => [dirname(each), basename(each)] as const);
-  const linkKeys = new Map<string, string>();
-  const root = itemOf('', path, stats, options);
-  const waiting = [{ folder: path, item: root }];
-
-  const childOf = (name: string, childPath: string): Item => {
-    const found = lstatSync(native(childPath));
-    const item = itemOf(name, childPath, found, options);
-    if (item.type === 'dir') waiting.push({ folder: childPath, item });
-    else if (found.nlink > 1) item.linkKey = linkKeyOf(childPath, linkKeys);
-    return item;
-  };
-
-  for (let next = waiting.pop(); next; next = waiting.pop()) {
-    const { folder, item } = next;
-    const prefix = folder.endsWith(sep) ? folder : folder + sep;
-    item.children = onHost(folder, () => namesIn(folder))
-      .filter((name) => !excluded.some(([at, left]) => left === name && isSameFile(at, folder)))
-      .map((name) => {
-        try {
-          return childOf(name, prefix + name);
-        } catch (error) {
-          throw hostError(error, prefix + name);
-        }
-      });
-  }
+  const root = { ...itemOf('', path, stats, options), name: '' };
+  helper.alongside(() => new FolderScan(options).run({ path, item: root }));
   return root;
 }
 
-/** Counts hard-linked files in the order met, so that no host's i-node number reaches the image. */
-function linkKeyOf(path: string, keys: Map<string, string>): string {
-  // I-node numbers can pass 2^53.
-  const { dev, ino } = lstatSync(native(path), { bigint: true });
-  const identity = `${dev}:${ino}`;
-  const key = keys.get(identity) ?? String(keys.size);
-  keys.set(identity, key);
-  return key;
+interface Folder {
+  readonly path: string;
+  readonly item: Draft;
+}
+
+class FolderScan {
+  private readonly waiting: Folder[] = [];
+  private readonly excluded: readonly string[];
+  private readonly excludedNames: ReadonlySet<string>;
+  private found = 0;
+
+  constructor(private readonly options: HostOptions) {
+    this.excluded = (options.exclude ?? []).flatMap(withSideFiles);
+    this.excludedNames = new Set(this.excluded.map((path) => basename(path)));
+  }
+
+  run(root: Folder): void {
+    this.waiting.push(root);
+    do {
+      for (let folder = this.waiting.pop(); folder; folder = this.waiting.pop()) this.list(folder);
+    } while (helper.awaitOne());
+  }
+
+  private list({ path, item }: Folder): void {
+    const prefix = path.endsWith(sep) ? path : path + sep;
+    const take = (listing?: Listing): void => {
+      item.children = listing
+        ? this.itemsOf(prefix, listing.names ? listing.names.split('/') : [], statusIn(listing))
+        : this.itemsOf(
+            prefix,
+            onHost(path, () => namesIn(path)),
+            (name) => lstatSync(native(prefix + name)),
+          );
+    };
+    if (!helper.isReady() || hasRawBytes(prefix)) take();
+    else helper.give('list', { prefix, fields: STAT_FIELDS }, take);
+  }
+
+  private itemsOf(
+    prefix: string,
+    names: readonly string[],
+    statusOf: (name: string, index: number) => Status,
+  ): Item[] {
+    const items: Item[] = [];
+    names.forEach((name, index) => {
+      if (this.excludedNames.has(name) && this.isExcluded(prefix, name)) return;
+      try {
+        items.push(this.childOf(prefix, name, statusOf(name, index)));
+      } catch (error) {
+        throw hostError(error, prefix + name);
+      }
+    });
+    return items;
+  }
+
+  private childOf(prefix: string, name: string, status: Status): Item {
+    const item = itemOf(prefix, name, status, this.options);
+    if (item.type === 'dir') {
+      this.waiting.push({ path: prefix + name, item });
+      if (++this.found === FOLDERS_WORTH_A_HELPER) helper.start();
+    } else if (status.nlink > 1) {
+      // I-node numbers can pass 2^53.
+      const { dev, ino } = lstatSync(native(prefix + name), { bigint: true });
+      item.linkKey = `${dev}:${ino}`;
+    }
+    return item;
+  }
+
+  private isExcluded(folder: string, name: string): boolean {
+    return this.excluded.some(
+      (path) => basename(path) === name && isSameFile(dirname(path), folder),
+    );
+  }
+}
+
+/** Reads a listing's rows, each into the same object. */
+function statusIn({ rows }: Listing): (name: string, index: number) => Status {
+  const status = {} as Status;
+  return (_name, index) => {
+    let at = index * STAT_FIELDS.length;
+    for (const field of STAT_FIELDS) status[field] = rows[at++] ?? 0;
+    return status;
+  };
 }

@@ -19,9 +19,16 @@ function closeCurrent(): void {
 /** The bytes of a host file, which is open only while they are being read. */
 export class HostContent implements Source {
   constructor(
-    private readonly path: string,
+    /** The path comes in two parts, since a folder's files can then share the first. */
+    private readonly prefix: string,
+    private readonly name: string,
     readonly size: number,
+    readonly isSparse = false,
   ) {}
+
+  get path(): string {
+    return this.prefix + this.name;
+  }
 
   read(offset: number, into: Uint8Array): void {
     const wanted = Math.max(0, Math.min(into.length, this.size - offset));
@@ -49,7 +56,7 @@ export class HostContent implements Source {
 }
 
 /** Whether the host stores less of a file than its size, by more than a rounding. */
-export function mayBeSparse({ size, blocks }: Stats): boolean {
+export function mayBeSparse({ size, blocks }: Pick<Stats, 'size' | 'blocks'>): boolean {
   return size - blocks * 512 >= HOST_BLOCK;
 }
 

@@ -57,15 +57,13 @@ function variedFolder({ longNames }) {
 describe('a folder', () => {
   test('keeps names, links and modes, sorted by code and owned by root', () => {
     const root = readHostTree(variedFolder({ longNames: false }));
+    const { linkKey } = child(root, 'noise.bin');
     expect(namesOf(root).slice(1).join()).toBe('empty,latin-\udce9,link,noise.bin,pipe,sparse,sub');
     expect(textOf(child(root, 'latin-\udce9'))).toBe('raw');
     expect(child(root, 'empty')).toMatchObject({ type: 'file', mode: 0o4750, uid: 0, gid: 0 });
     expect(child(root, 'link')).toMatchObject({ type: 'symlink', target: '../target' });
     expect(child(root, 'pipe').type).toBe('fifo');
-    expect([child(root, 'noise.bin').linkKey, child(root, 'sub', 'twin').linkKey]).toEqual([
-      '0',
-      '0',
-    ]);
+    expect(child(root, 'sub', 'twin').linkKey).toBe(linkKey ?? 'a key');
     expect(child(root, 'sparse').data).toHaveLength(30);
     expect(child(root, 'sparse').data[1]).toEqual({ start: 3 * 8192, length: 4096 });
   });

@@ -35,7 +35,8 @@ export function readHostFile(path: string, options: HostOptions = {}): Item {
   }
   const isNominal = stats.blocks === 0 && NOMINAL_SIZES.includes(stats.size);
   if (isNominal) stats.size = 0;
-  const item = onHost(path, () => itemOf(name, path, stats, { ...options, verifyReadable: true }));
+  const item = onHost(path, () => itemOf('', path, stats, { ...options, verifyReadable: true }));
+  item.name = name;
   return isNominal ? { ...item, content: spooled() } : item;
 }
 
@@ -43,7 +44,7 @@ export function readHostFile(path: string, options: HostOptions = {}): Item {
 export function readHostTree(path: string, options: HostOptions = {}): Item {
   const stats = statOf(path);
   if (stats?.isDirectory()) return readFolder(path, stats, options);
-  const file = stats?.isFile() ? new HostContent(path, stats.size) : undefined;
+  const file = stats?.isFile() ? new HostContent('', path, stats.size) : undefined;
   const archive =
     file && !isGzip(readBytes(file, 0, 3))
       ? file

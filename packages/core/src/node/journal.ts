@@ -15,7 +15,7 @@ import {
   checksumOf,
   readLog,
 } from './change-log.js';
-import { HOST_BLOCK, areEqual, gather, isBlank } from './chunks.js';
+import { type ChunkSink, HOST_BLOCK, areEqual, gather, isBlank } from './chunks.js';
 import { orElse } from './interrupt.js';
 import type { RawFile } from './raw-file.js';
 
@@ -119,12 +119,12 @@ export function commitAtomically(image: RawFile, slot: JournalSlot, change: Chan
   const unused = change.patches.filter(isUnused);
   const isBulk = unused.reduce((sum, { length }) => sum + length, 0) > MOST_LOGGED_CONTENT;
   const patches = isBulk ? change.patches.filter((patch) => !isUnused(patch)) : change.patches;
-  const logged = { size: change.size, patches };
+  const logged = { ...change, patches };
   // The journal comes first, so that a folder which cannot take one leaves the image untouched.
   const journal = slot.create();
   orElse(
     () => {
-      if (isBulk) writeUnused(image, unused);
+      if (isBulk) writeUnused(image, { ...change, patches: unused });
       const witness = (extents: readonly Patch[]): number => witnessOf(image, extents);
       apply(image, appendLog(journal, journalKind(slot), image, logged, witness).after);
       journal.close();
@@ -137,11 +137,12 @@ export function commitAtomically(image: RawFile, slot: JournalSlot, change: Chan
   );
 }
 
-function writeUnused(image: RawFile, patches: readonly Patch[]): void {
-  gather(patches, (offset, bytes) => {
+function writeUnused(image: RawFile, { patches, onProgress }: Change): void {
+  const write: ChunkSink = (offset, bytes) => {
     const staysBlank = isBlank(bytes) && isBlank(readBytes(image, offset, bytes.length));
     if (!staysBlank) image.write(offset, bytes);
-  });
+  };
+  gather(patches, write, onProgress);
   // The witness may cover these bytes, so they must be durable before the journal is.
   image.flush();
 }

@@ -1,15 +1,15 @@
 import { type Stats, accessSync, constants, existsSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { FsError } from '../base/errors.js';
-import { type Change, type Device, ZEROS } from '../device/device.js';
-import { HOST_BLOCK, gather, skippingBlanks } from './chunks.js';
+import { type Device, ZEROS } from '../device/device.js';
 import { onHost } from './errors.js';
+import { fillEmpty } from './fill.js';
 import { interruptible } from './interrupt.js';
 import { journalBeside } from './journal-slot.js';
 import { type JournalSlot, commitAtomically, recover } from './journal.js';
 import { type LockOptions, lockImage } from './lock.js';
 import { STANDARD_STREAM, realPathOf, sideFile } from './paths.js';
-import { HostFile, type RawFile, type SyncOption, flushFolder } from './raw-file.js';
+import { HostFile, type SyncOption, flushFolder } from './raw-file.js';
 import { replaceFile } from './replace.js';
 import { namelessFile } from './spool.js';
 
@@ -86,7 +86,7 @@ const PASSING_JOURNAL: JournalSlot = {
 };
 
 /** Nobody else sees a draft, so its first change, which is most of it, needs no journal. */
-function draftDevice(file: RawFile): Device {
+function draftDevice(file: HostFile): Device {
   // While the first change is written, its sources must still find the device empty.
   let size = 0;
   return {
@@ -100,14 +100,4 @@ function draftDevice(file: RawFile): Device {
       size = change.size;
     },
   };
-}
-
-function fillEmpty(file: RawFile, { size, patches }: Change): void {
-  file.resize(size);
-  const write = skippingBlanks((offset, bytes) => file.write(offset, bytes));
-  gather(
-    patches.filter(({ source }) => source !== ZEROS),
-    write,
-    HOST_BLOCK,
-  );
 }

@@ -1,5 +1,5 @@
 import { bisect } from '../base/runs.js';
-import { type Codec, type Disk, type Source, type Store, readBytes } from '../device/device.js';
+import { type Codec, type Disk, type Source, type Store } from '../device/device.js';
 import { type Report, ignoreFaults } from '../findings/finding.js';
 import { type Grid, offsetOf } from './grid.js';
 import type { Storage } from './mapping/storage.js';
@@ -74,19 +74,25 @@ export class SpanStore implements Store, Source {
     readonly size = endOf(spans.at(-1)),
   ) {}
 
+  /** For content, which is read once. Structures go through `view` and `get`, and the cache. */
   read(position: number, into: Uint8Array): void {
     let filled = 0;
     for (const span of this.slice(position, Math.min(into.length, this.size - position))) {
       const start = span.position - position;
       into.fill(0, filled, start);
       filled = start + span.length;
-      this.disk.read(span.offset, into.subarray(start, filled));
+      this.disk.readOnce(span.offset, into.subarray(start, filled));
     }
     into.fill(0, filled);
   }
 
   view(position: number, length: number): Uint8Array {
-    return readBytes(this, position, length);
+    const bytes = new Uint8Array(length);
+    for (const span of this.slice(position, Math.min(length, this.size - position))) {
+      const start = span.position - position;
+      this.disk.read(span.offset, bytes.subarray(start, start + span.length));
+    }
+    return bytes;
   }
 
   write(position: number, bytes: Uint8Array): void {

@@ -117,7 +117,11 @@ function assemble(nodes: SfsNodes): FileSystem {
       const links = nodes.typeOf(ROOT) ? undefined : [FIRST_DATA];
       Inode.write(disk, inodeOffset(ROOT), { st_mode: Mode.dir | 0o700, blockLinks: links });
     },
-    prepare: () => maps.makeFull(),
+    prepare() {
+      maps.makeFull();
+      // Free blocks must be zero, even after a crash, so content may not go around the journal.
+      nodes.disk.reuseFreedBlocks();
+    },
     sync: () => maps.storeCounters(),
   };
 }
