@@ -42,6 +42,13 @@ describe.skipIf(lacks('corpus'))('--all covers each byte of a corpus image once'
 
     const { tree = [], defects } = described.includes(image.folder) ? image.expected() : {};
     if (defects?.length !== 0) return;
+    // In student layouts, some names are split between blocks that lie apart.
+    const named = all.regions.filter(({ path, fields }) =>
+      fields.some(({ value }) => value === path?.slice(path.lastIndexOf('/') + 1)),
+    );
+    const unnamed = new Set(tree.map(({ path }) => path));
+    for (const { path } of named) unnamed.delete(path);
+    expect([...unnamed]).toEqual([]);
     for (const { path, size, sha256 } of tree.filter((node) => node.sha256)) {
       const content = contentFrom(all, file, path, size);
       expect([path, createHash('sha256').update(content).digest('hex')]).toEqual([path, sha256]);

@@ -99,7 +99,7 @@ describe('fs-explain', () => {
 
     test('shows the header that is left, and says why there is no more', () => {
       const report = json(saved(bytes), '--all');
-      expect(report).toMatchObject({ type: null, problem: expect.stringContaining('VCB') });
+      expect(report).toMatchObject({ type: null, problem: expect.stringContaining('--struct') });
       expect(fieldsOf(report)).toContainEqual(
         expect.objectContaining({ name: 'blocksize', value: 1024 }),
       );
@@ -141,6 +141,10 @@ describe('fs-explain', () => {
       const report = json(path, '--partition', 1, '--all');
       expectCovered(report, readFileSync(path));
       expect(report.regions[0].kind).toBe('header');
+      // The second partition starts at sector 4096, which only its entry in the table says.
+      expect(fieldsOf(report).some(({ offset, value }) => offset < 2 ** 20 && value === 4096)).toBe(
+        true,
+      );
       expect(report.regions.find(({ kind }) => kind === 'boot').offset).toBe(2 ** 20);
       expect(report.regions).toContainEqual(
         expect.objectContaining({ label: 'partition 2', offset: 2 ** 21 }),

@@ -24,6 +24,8 @@ export interface ImageOptions {
   readonly model?: DataModel;
   /** What to take for a volume of no known format, in place of inferring its own. */
   readonly fallback?: Format;
+  /** False leaves a volume of no known format unknown. */
+  readonly infers?: boolean;
   readonly offset?: number;
   readonly partition?: number;
   /** False for `--no-sync`. */
@@ -100,7 +102,7 @@ export async function mountImage(
   try {
     const format = await layoutOf(options);
     const unknown = format || type !== undefined ? undefined : unknownCourseVolume(image, options);
-    if (!unknown) return mountAs(format);
+    if (!unknown || options.infers === false) return mountAs(format);
     return mountAs(
       options.fallback ??
         (await (await import('./layouts.js')).inferFormat(path, unknown, options)),

@@ -1,16 +1,10 @@
 import { type ImageOptions, addImageOptions } from '@fs/cli/image';
-import { print, wantsColour, warn } from '@fs/cli/output';
+import { print } from '@fs/cli/output';
 import { UsageError, createProgram, runProgram } from '@fs/cli/program';
 import { countValue } from '@fs/cli/values';
-import { FsError } from '@fs/core/base/errors';
-import { plural } from '@fs/core/base/text';
 import { FILE_BLOCK } from '@fs/core/explain/decode/scene';
-import { regionReader } from '@fs/core/explain/explain';
-import { inkOf } from '@fs/report/explain/text/ink';
-import { annotatedDump } from '@fs/report/hexdump/annotated';
 import { type DumpRange, plainDump } from '@fs/report/hexdump/plain';
-import { openStream } from './stream.js';
-import { withSubject } from './subject.js';
+import { openStream, pastEnd } from './stream.js';
 
 interface Options extends ImageOptions {
   readonly file?: string;
@@ -27,10 +21,20 @@ const EXAMPLES = [
   'fs-hexdump disk.img -s 1 -c 1 --explain      each field beside its bytes',
 ];
 
-function pastEnd(path: string, start: number, size: number): FsError {
-  const blocks = Math.ceil(size / FILE_BLOCK);
-  const reason = `no block ${start}: the file has ${plural(blocks, 'block')} of ${FILE_BLOCK} bytes`;
-  return new FsError('EINVAL', reason, { path });
+function printPlain(path: string, range: DumpRange, raw: boolean): void {
+  const stream = openStream(path, raw);
+  try {
+    const skipped = stream.skip(range.from);
+    let isEmpty = true;
+    for (const rows of plainDump(stream.read, range)) {
+      isEmpty = false;
+      print(rows);
+    }
+    if (isEmpty && range.from > 0 && range.to > range.from)
+      throw pastEnd(path, range.from, skipped);
+  } finally {
+    stream.close();
+  }
 }
 
 async function main(): Promise<void> {
@@ -51,29 +55,8 @@ async function main(): Promise<void> {
   if (raw && options.explain) throw new UsageError('--raw and --explain do not go together');
   const range: DumpRange = { from: start * FILE_BLOCK, to: (start + count) * FILE_BLOCK, squeeze };
 
-  if (options.explain) {
-    await withSubject(path, options, (subject) => {
-      const { image, failure } = subject;
-      if (start > 0 && range.from >= image.size) throw pastEnd(path, start, image.size);
-      if (failure) warn(`fs-hexdump: ${path}: ${failure.reason}`);
-      const inside = { ...range, to: Math.min(range.to, image.size) };
-      const ink = inkOf(wantsColour());
-      for (const text of annotatedDump(image, inside, regionReader(subject), ink)) print(text);
-    });
-    return;
-  }
-  const stream = openStream(path, raw);
-  try {
-    const skipped = stream.skip(range.from);
-    let isEmpty = true;
-    for (const rows of plainDump(stream.read, range)) {
-      isEmpty = false;
-      print(rows);
-    }
-    if (isEmpty && start > 0 && count > 0) throw pastEnd(path, start, skipped);
-  } finally {
-    stream.close();
-  }
+  if (!options.explain) printPlain(path, range, raw);
+  else await (await import('./annotate.js')).printAnnotated(path, range, options);
 }
 
 runProgram('fs-hexdump', main);

@@ -116,12 +116,15 @@ async function main(): Promise<void> {
     overlay,
     overview: form === 'svg',
   };
-  const explanation = await withSubject<Explanation>(path, options, (subject) =>
-    diff === undefined
-      ? explainImage(subject, request)
-      : withSubject(diff, { ...options, fallback: subject.mount?.format }, (older) =>
-          explainImage(subject, { ...request, diff: older }),
-        ),
+  const explanation = await withSubject<Explanation>(
+    path,
+    { ...options, infers: !overlay },
+    (subject) =>
+      diff === undefined
+        ? explainImage(subject, request)
+        : withSubject(diff, { ...options, fallback: subject.mount?.format }, (older) =>
+            explainImage(subject, { ...request, diff: older }),
+          ),
   );
   const isToFile = output !== undefined && output !== '-';
   writeResult(output, FORMS[form](explanation, basename(path), isToFile));

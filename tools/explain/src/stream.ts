@@ -1,4 +1,7 @@
 import { closeSync, openSync, statSync } from 'node:fs';
+import { FsError } from '@fs/core/base/errors';
+import { plural } from '@fs/core/base/text';
+import { FILE_BLOCK } from '@fs/core/explain/decode/scene';
 import { onHost } from '@fs/core/node/errors';
 import { type ImageFile, openImageFile } from '@fs/core/node/image-file';
 import { STANDARD_STREAM, native } from '@fs/core/node/paths';
@@ -39,6 +42,12 @@ export function openStream(path: string, raw: boolean): Stream {
     },
     close: () => stats && closeSync(fd),
   };
+}
+
+export function pastEnd(path: string, offset: number, size: number): FsError {
+  const blocks = plural(Math.ceil(size / FILE_BLOCK), 'block');
+  const reason = `no block ${offset / FILE_BLOCK}: the file has ${blocks} of ${FILE_BLOCK} bytes`;
+  return new FsError('EINVAL', reason, { path: labelOf(path) });
 }
 
 function startsAsGzip(path: string): boolean {

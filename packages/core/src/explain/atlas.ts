@@ -17,6 +17,7 @@ import {
 } from './feature.js';
 import { splitOffRoom } from './slots.js';
 import type { Surroundings } from './surroundings.js';
+import { splitTable } from './tables.js';
 import { type NodeClaim, type Terrain, blocksOf, extentOf } from './terrain.js';
 
 /** Says what every byte of an image file is, and where pointers lead. */
@@ -40,7 +41,8 @@ export class Atlas implements Scene {
   piecesIn(wanted: Extent): Piece[] {
     const window = overlap(wanted, this.whole);
     const inside = this.terrain?.featuresIn(overlap(window, this.terrain.extent)) ?? [];
-    return this.paintOver(this.surroundings.structures.flatMap(splitOffRoom), inside, window);
+    const around = this.surroundings.structures.flatMap(splitOffRoom);
+    return this.paintOver(around, inside, window).flatMap((piece) => splitTable(piece, this.image));
   }
 
   /** Paints structures around the volume, then features in it, then the ground under both. */

@@ -19,6 +19,8 @@ export interface Feature extends Extent {
   readonly parts?: readonly Extent[];
   /** In a file's content, where in the file it starts. */
   readonly position?: number;
+  /** Its table holds only records that are not in use, so one of them speaks for all. */
+  readonly isIdle?: boolean;
   readonly isCopy?: boolean;
 }
 

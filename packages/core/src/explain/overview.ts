@@ -22,7 +22,7 @@ export function geometryOf({ fs, grid }: Terrain): Geometry {
     blocks,
     offset: extentOf(grid, blocks[0], 1).offset,
     freeBlocks: grid.end > QUICK.blocks ? null : fs.space.countFree(),
-    facts: fs.facts(),
+    facts: { ...fs.facts(), ...(fs.traits.readOnly && { readOnly: fs.traits.readOnly }) },
     arithmetic: fs.arithmetic(),
   };
 }

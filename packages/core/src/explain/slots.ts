@@ -99,6 +99,7 @@ function emptyRun(first: Feature, count: number): Feature {
     ...first,
     label: plural(count, 'empty slot'),
     length: count * first.length,
+    isIdle: true,
     shape: isRecord ? { is: 'table', record: shape.record, first: 0, count } : undefined,
   };
 }

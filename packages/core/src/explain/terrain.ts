@@ -1,5 +1,4 @@
 import type { Range } from '../base/runs.js';
-import type { Shape } from '../parts/area.js';
 import type { FileSystem } from '../parts/file-system.js';
 import { type Grid, blockAt, offsetOf } from '../parts/grid.js';
 import { runsOf } from '../parts/space/free-map.js';
@@ -10,9 +9,9 @@ import type { Census } from './census.js';
 import { itemsText } from './decode/scene.js';
 import { type Extent, type Feature, ExtentIndex, between, endOf, overlap } from './feature.js';
 import { featuresOf, slotsOf, splitOffRoom } from './slots.js';
+import { type Table, groupRecords, recordsOf } from './tables.js';
 
 export type NodeClaim = Extract<Claim, { logical: number }>;
-type Table = Extract<Shape, { is: 'table' }>;
 
 /** Of the many claims that a damaged volume can lay on one block, this many are looked at. */
 const MOST_RIVALS = 64;
@@ -54,7 +53,9 @@ export class Terrain {
     const owners = new Set(claims.map(({ owner }) => owner));
     if (areas.some(({ kind }) => kind === 'directory') && this.hasRoot()) owners.add(this.root);
     const records = areas.flatMap((area) =>
-      area.shape?.is === 'table' ? this.recordsIn(area, area.shape, window) : splitOffRoom(area),
+      area.shape?.is === 'table' && area.shape.ofNodes
+        ? this.inodesIn(area, area.shape, window)
+        : splitOffRoom(area),
     );
     return [
       // A fixed structure stays what it is, even where a damaged file claims its blocks.
@@ -93,7 +94,7 @@ export class Terrain {
       const { shape } = area;
       if (shape?.is !== 'table' || !shape.ofNodes) continue;
       if (node >= shape.first && node < shape.first + shape.count) {
-        return this.idleRecords(area, shape, node - shape.first, 1);
+        return idleInodes(area, shape, node - shape.first, 1);
       }
     }
     return undefined;
@@ -179,37 +180,23 @@ export class Terrain {
       : { kind: 'used', label: 'in use' };
   }
 
-  /** Splits a table into its records. I-nodes that are not in use stay together. */
-  private recordsIn(area: Feature, table: Table, window: Extent): Feature[] {
-    const { record } = table;
-    const from = Math.max(0, Math.floor((window.offset - area.offset) / record.size));
-    const to = Math.min(table.count, Math.ceil((endOf(window) - area.offset) / record.size));
+  /** Splits an i-node table into its records. Those that are not in use stay together. */
+  private inodesIn(area: Feature, table: Table, window: Extent): Feature[] {
     const liveAt = (index: number): Found | undefined => this.census.find(table.first + index);
-    const features: Feature[] = [];
-    for (let index = from, end = from + 1; index < to; index = end++) {
-      const found = table.ofNodes ? liveAt(index) : undefined;
-      if (table.ofNodes && !found) while (end < to && !liveAt(end)) end++;
-      const plain = this.idleRecords(area, table, index, end - index);
-      if (!found) features.push(plain);
-      else {
-        const own = this.ownFeatures(found).filter((each) => overlap(each, plain).length > 0);
-        const label = `i-node ${found.node}`;
-        features.push(...own, { ...plain, kind: 'inode', label, path: pathOf(found) });
-      }
-    }
-    return features;
+    const groups = groupRecords(area, table, window, (index) => !liveAt(index));
+    return [...groups].flatMap(({ index, count }) => {
+      const found = liveAt(index);
+      const plain = idleInodes(area, table, index, count);
+      if (!found) return plain;
+      const own = this.ownFeatures(found).filter((each) => overlap(each, plain).length > 0);
+      const label = `i-node ${found.node}`;
+      return [...own, { ...plain, kind: 'inode', label, path: pathOf(found) }];
+    });
   }
+}
 
-  private idleRecords(area: Feature, table: Table, index: number, count: number): Feature {
-    const { record, ofNodes } = table;
-    const first = table.first + index;
-    const items = itemsText('i-node', first, first + count - 1);
-    return {
-      kind: ofNodes ? 'free-inodes' : area.kind,
-      label: ofNodes ? `${items}, not in use` : `${area.label}: number ${first}`,
-      offset: area.offset + index * record.size,
-      length: count * record.size,
-      shape: count > 1 ? { ...table, first, count } : { is: 'record', record },
-    };
-  }
+function idleInodes(area: Feature, table: Table, index: number, count: number): Feature {
+  const first = table.first + index;
+  const label = `${itemsText('i-node', first, first + count - 1)}, not in use`;
+  return { ...recordsOf(area, table, index, count), kind: 'free-inodes', label };
 }

@@ -42,7 +42,11 @@ export function outlineOf(explanation: Model.Explanation): Outline {
   const { type, size, unit, problem, geometry, layout, map, changes, findings, omitted } =
     explanation;
   const chapters = [
-    problem !== undefined && { title: 'No volume', blocks: [text(sentence(problem))] },
+    problem !== undefined &&
+      explanation.regions[0]?.kind !== 'struct' && {
+        title: 'No volume',
+        blocks: [text(sentence(problem))],
+      },
     geometry && geometryChapter(geometry),
     layout && layoutChapter(layout, unit),
     map && mapChapter(map, unit),
@@ -213,14 +217,12 @@ function listingTable(listing: readonly Model.NodeSummary[], unit: string): Bloc
 
 function nodeBlocks(node: Model.NodeSummary, unit: string): Block[] {
   const { type, size, inode, runs, moreRuns } = node;
-  const what = `A ${type === 'dir' ? 'directory' : type} of ${sizeText(size)}${inode === null ? '' : `, i-node ${inode}`}`;
+  // Many formats keep no size for a directory.
+  const sized = type === 'dir' && size === 0 ? '' : ` of ${sizeText(size)}`;
+  const numbered = inode === null ? '' : `, i-node ${inode}`;
+  const what = `A ${type === 'dir' ? 'directory' : type}${sized}${numbered}`;
   const [only, second] = runs;
-  if (!only)
-    return [
-      text(
-        size === 0 && type === 'dir' ? `It lies in no ${unit}.` : `${what}. It has no ${unit}s.`,
-      ),
-    ];
+  if (!only) return [text(`${what}, which owns no ${unit}s.`)];
   if (!second) return [text(`${what}, in ${itemsText(unit, ...only.blocks)}.`)];
   const rows = runs.map(({ blocks, offset, role, logical, depth }): Cell[] => [
     `${depth > 0 ? `${'\u00a0'.repeat(3 * (depth - 1))}└─\u00a0` : ''}${spanText(...blocks)}`,

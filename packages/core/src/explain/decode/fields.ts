@@ -59,7 +59,7 @@ function decodeShape(
     case 'record':
       return { fields: recordFields(feature, shape.record, piece, scene).filter(inLens) };
     case 'table': {
-      // Only idle records are left in one table, so one of them speaks for all.
+      // Tables are split into their records, so only idle ones and padding come here.
       const { record } = shape;
       const index = Math.floor((lens.offset - feature.offset) / record.size);
       const one = { offset: feature.offset + index * record.size, length: record.size };

@@ -1,5 +1,5 @@
 import { FsError } from '../../base/errors.js';
-import { formatSize, plural } from '../../base/text.js';
+import { plural } from '../../base/text.js';
 import type { Atlas } from '../atlas.js';
 import { decode, leavesOf } from '../decode/fields.js';
 import type { Lens } from '../decode/scene.js';
@@ -30,17 +30,16 @@ export function addComparison(draft: Draft, older: Atlas): Changes {
   const regions = draft
     .first(pieces, MOST_REGIONS, note('region'))
     .map(({ piece, changed }) => changedRegion(draft, older, piece, changed));
-  const sizes = `The image went from ${formatSize(older.image.size)} to ${formatSize(newer.image.size)}.`;
-  if (regions.length > 0) {
-    draft.add('Changed bytes', regions, {
-      notes: older.image.size === newer.image.size ? [] : [sizes],
-    });
-  }
-  if (!then || !now) return { paths: [], taken: [], freed: [], bytes };
+  const notes = [
+    !then && now && 'The older image holds no known volume.',
+    older.image.size !== newer.image.size &&
+      `The image went from ${older.image.size} to ${plural(newer.image.size, 'byte')}.`,
+  ].filter((each) => typeof each === 'string');
+  if (regions.length + notes.length > 0) draft.add('Changed bytes', regions, { notes });
   return {
     paths: draft.first(comparePaths(then, now), MOST_PATHS, note('path')),
-    taken: newlyUsed(then.space.map, now.space.map),
-    freed: newlyUsed(now.space.map, then.space.map),
+    taken: then && now ? newlyUsed(then.space.map, now.space.map) : [],
+    freed: then && now ? newlyUsed(now.space.map, then.space.map) : [],
     bytes,
   };
 }

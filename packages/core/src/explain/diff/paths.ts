@@ -17,20 +17,20 @@ interface Version {
   readonly blocks: string;
 }
 
-function versionsOf(fs: FileSystem): Map<string, Version> {
+function versionsOf(fs: FileSystem | undefined): Map<string, Version> {
   const versions = new Map<string, Version>();
+  if (!fs || fs.nodes.typeOf(fs.root) !== 'dir') return versions;
   const add = (found: Found): void => {
     const stats = statsOf(fs, found, pathOf(found));
     versions.set(stats.path, { fs, found, stats, blocks: formatRanges(blocksOf(fs, found).data) });
   };
-  if (fs.nodes.typeOf(fs.root) !== 'dir') return versions;
   add(rootOf(fs));
   walkTree(fs, rootOf(fs), ignoreAll, add);
   return versions;
 }
 
 /** What happened to each path, in order of path. */
-export function comparePaths(older: FileSystem, newer: FileSystem): PathChange[] {
+export function comparePaths(older?: FileSystem, newer?: FileSystem): PathChange[] {
   const before = versionsOf(older);
   const after = versionsOf(newer);
   const isGone = ({ stats }: Version): boolean => after.get(stats.path)?.stats.type !== stats.type;

@@ -5,10 +5,11 @@ import { ignoreFaults } from '../../findings/finding.js';
 import { offsetOf } from '../../parts/grid.js';
 import { type Found, childOf, pathOf } from '../../survey/tree.js';
 import type { Draft } from '../draft.js';
-import { type Feature, type Piece, holds, paint, pieceOf } from '../feature.js';
+import { type Feature, type Piece, holds, overlap, paint, pieceOf } from '../feature.js';
 import type { NodeRun, NodeSummary } from '../model.js';
 import { DETAIL, type Detail } from '../regions.js';
 import { slotsOf } from '../slots.js';
+import { splitTable } from '../tables.js';
 import { type NodeClaim, type Terrain, extentOf } from '../terrain.js';
 
 interface Bounds {
@@ -141,7 +142,7 @@ function distinct({ atlas }: Draft, pieces: readonly Piece[]): Piece[] {
   const seen = new Set<number>();
   return pieces
     .filter(({ offset }) => holds(atlas.whole, offset) && !seen.has(offset) && seen.add(offset))
-    .map((piece) => ({ ...pieceOf(piece, atlas.whole), feature: piece.feature }));
+    .flatMap((piece) => splitTable({ ...piece, ...overlap(piece, atlas.whole) }, atlas.image));
 }
 
 function requireTable({ fs }: Terrain): NonNullable<Terrain['fs']['table']> {

@@ -30,8 +30,10 @@ const IN_DEFAULT: readonly RegionKind[] = [
   'fat',
 ];
 
+/** Blank records are joined, so many more are read than are shown. */
+const RECORDS_READ = 4096;
 const MOST_FAULTS = 20;
-const BRIEF = { areasOfKind: 2, records: 2, chains: 12, detail: DETAIL.brief };
+const BRIEF = { areasOfKind: 2, records: 4, chains: 12, detail: DETAIL.brief };
 const ASKED = { areasOfKind: 64, records: 256, chains: 1000, detail: DETAIL.full };
 
 export function isSelector(word: string): boolean {
@@ -108,18 +110,13 @@ function addArea(
 
 /** What is left of an area around the others that lie inside it. */
 function piecesOf(draft: Draft, area: Feature, mostRecords: number): Piece[] {
-  const { shape } = area;
-  let { length } = area;
-  if (shape?.is === 'table') {
-    const rest = shape.count - mostRecords;
-    length = Math.min(length, Math.min(shape.count, mostRecords) * shape.record.size);
-    const ask = mostRecords < ASKED.records ? `"${area.kind}"` : 'them with --block';
-    if (rest > 0) draft.omit(`${plural(rest, 'more record')} of "${area.label}": ask for ${ask}.`);
-  }
-  const window = { offset: area.offset, length };
-  const own = draft.atlas
-    .piecesIn(window)
-    .filter(({ feature: { kind } }) => kind === area.kind || kind === 'unused');
+  const { offset, length, shape, kind, label } = area;
+  const read = shape?.is === 'table' ? Math.min(length, RECORDS_READ * shape.record.size) : length;
+  const pieces = draft.atlas
+    .piecesIn({ offset, length: read })
+    .filter(({ feature }) => feature.kind === kind || feature.kind === 'unused');
+  const ask = mostRecords < ASKED.records ? `"${kind}"` : 'them with --block';
+  const own = draft.first(pieces, mostRecords, () => `The rest of the ${label}: ask for ${ask}.`);
   // In a damaged volume another area may lie right over it.
   return own.length > 0 ? own : [pieceOf(area, draft.atlas.whole)];
 }
