@@ -5,6 +5,7 @@ import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { writeLicences } from './licences.js';
 import { buildPrograms, saveBytecode } from './programs.js';
 import { generateValidators } from './validators.js';
 
@@ -23,7 +24,7 @@ const common = {
 rmSync(join(root, 'dist'), { recursive: true, force: true });
 generateValidators(root);
 
-await Promise.all([
+const [shipped] = await Promise.all([
   buildPrograms(root, common),
   build({
     ...common,
@@ -42,7 +43,9 @@ for (const id of [
 ]) {
   const file = fromInfer.resolve(id);
   cpSync(file, join(root, 'dist/tree-sitter', basename(file)));
+  shipped.push(file);
 }
+writeLicences(root, shipped);
 
 if (!process.argv.includes('--quick')) {
   saveBytecode(root);

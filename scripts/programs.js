@@ -43,10 +43,12 @@ const withoutChildProcess = {
   },
 };
 
+/** Returns the files that went into the bundles. */
 export async function buildPrograms(root, common) {
   const programs = Object.entries(PROGRAMS).filter(([, path]) => existsSync(join(root, path)));
-  await build({
+  const { metafile } = await build({
     ...common,
+    metafile: true,
     entryPoints: Object.fromEntries(programs),
     outdir: 'dist/programs',
     format: 'cjs',
@@ -63,6 +65,7 @@ export async function buildPrograms(root, common) {
     cpSync(join(root, 'scripts/launcher.cjs'), join(root, `dist/bin/${name}.cjs`));
     chmodSync(join(root, `dist/bin/${name}.cjs`), 0o755);
   }
+  return Object.keys(metafile.inputs);
 }
 
 export function saveBytecode(root) {

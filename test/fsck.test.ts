@@ -1,7 +1,9 @@
+import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { formatVolume } from '@fs/core/index';
 import { damaged } from './support/damage.js';
+import { ROOT } from './support/needs.js';
 import { seeded } from './support/random.js';
 import { parseAs } from './support/schemas.js';
 import { sha256 } from './support/tree.js';
@@ -63,12 +65,11 @@ describe('fs-fsck', () => {
   });
 
   it('checks a class at once, a line each, past images that it cannot read', () => {
-    const header = sample().bytes.fill(7, 512);
     const { attempt } = workspace({
       good: gzipSync(sample().bytes),
       bad: leaky(),
       blank: new Uint8Array(5000),
-      header: header.slice().fill(0, 512),
+      header: sample().bytes.fill(0, 512),
     });
     const { status, stdout } = attempt('fs-fsck good missing bad blank header');
     expect(status).toBe(12);
@@ -99,6 +100,12 @@ describe('fs-fsck', () => {
       expect.stringMatching(/^::error file=a%2Cb,title=block-marked-free::.*%25\\x0A::x\\x1B$/),
       'fs-fsck: a,b: 1 error',
     ]);
+  });
+
+  it('says that an empty flat volume may just be a blank file', () => {
+    expect(workspace({ i: new Uint8Array(16 << 20) }).ok('fs-fsck i')).toMatch(
+      /flat, clean.*blank file/,
+    );
   });
 
   it('refuses wrong usage with 16', () => {
@@ -155,6 +162,13 @@ describe('fs-fsck --expect', () => {
       ({ code }) => code,
     );
     expect(codes).toEqual(['volume-differs', 'content-differs', 'path-unexpected']);
+  });
+
+  it('still takes a manifest of version 1', () => {
+    const files = ['test/fixtures/v1.manifest.json', 'images/contig.img.gz'].map((file) =>
+      join(ROOT, file),
+    );
+    expect(workspace().ok(['fs-fsck', '--expect', ...files])).toMatch(/clean/);
   });
 
   it('checks only what a manifest says', () => {

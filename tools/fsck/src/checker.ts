@@ -102,7 +102,11 @@ export class Checker {
   private judge(path: string, mount: Mount): Verdict {
     const mended = this.options.repair ? mount.repair(this.isWanted).repaired : [];
     const found = [...mount.check(), ...this.compare(mount)];
-    return { ...this.verdictOf(path, mount.fs.type, mended, found), usage: usageOf(mount) };
+    return {
+      ...this.verdictOf(path, mount.fs.type, mended, found),
+      usage: usageOf(mount),
+      caveat: mount.fs.caveat?.(),
+    };
   }
 
   private verdictOf(

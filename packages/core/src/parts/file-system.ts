@@ -131,6 +131,8 @@ export interface FileSystem {
   areas(isHasty?: boolean): Area[];
   /** What there is to say besides the grid and the counts: `label`, `variant`. Keys are camelCase. */
   facts(): Facts;
+  /** What a clean check cannot rule out, for fs-fsck to add to its verdict. */
+  caveat?(): string | undefined;
   /** How the geometry follows from this volume's numbers, one sentence a step. */
   arithmetic(): string[];
   /** The checks of a node that only this format needs. `blocks` counts all that the node owns. */

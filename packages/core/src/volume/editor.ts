@@ -84,6 +84,8 @@ export class Editor {
         throw new FsError('ENOTDIR', `${pathOf(found)} is not a directory`);
     }
     this.requireName(name);
+    if (source.type === 'dir' && parent.depth >= source.depth)
+      this.requireSound({ ...source, depth: parent.depth + 1 });
     if (found && found.node !== source.node) this.remove(found, false);
 
     // The removal may have moved entries, so both ends are looked up again.
@@ -154,7 +156,7 @@ export class Editor {
     removeNode(this.fs, parent, entry);
   }
 
-  /** A volume may be marked clean and still hold a cycle, which recursion must not follow. */
+  /** Refuses a tree that is too deep, or has a cycle though the volume is marked clean. */
   private requireSound(top: Found): void {
     const refuse = (path: string, fault: string): never => {
       throw new FsError('ECORRUPT', `${fault}; run fs-fsck`, { path });

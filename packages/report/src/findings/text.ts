@@ -51,9 +51,9 @@ export function verdictText(verdict: Verdict, { colour, verbose, brief }: TextOp
     if (count > MOST_LISTED && !verbose)
       lines.push(`and ${count - MOST_LISTED} more of ${code}; -v lists them all`);
   }
-  const { type, usage, status } = verdict;
+  const { type, usage, status, caveat } = verdict;
   const codes = brief && status === 'damaged' ? ` (${codesOf(verdict)})` : '';
-  const contents = usage ? `; ${usageText(usage)}` : '';
+  const contents = (usage ? `; ${usageText(usage)}` : '') + (caveat ? `; ${caveat}` : '');
   const summary = paint[STATUS_COLOURS[status]](printable(summaryOf(verdict)));
   lines.push(
     `${printable(titleOf(verdict))}: ${type ? `${printable(type)}, ` : ''}${summary}${codes}${contents}`,

@@ -15,6 +15,8 @@ export interface Verdict {
   /** What was mended comes first. */
   readonly findings: readonly (Finding & { readonly repaired: boolean })[];
   readonly usage?: Usage;
+  /** What a clean check cannot rule out. */
+  readonly caveat?: string;
 }
 
 export interface Usage {

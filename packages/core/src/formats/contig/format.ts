@@ -144,7 +144,7 @@ function assemble(nodes: ContigNodes, now: () => number): FileSystem {
   };
 }
 
-export const contigFormat: Format = {
+export const contig: Format = {
   name: 'contig',
   records: [CourseHeader, Vcb, DirectoryEntry],
   probe,

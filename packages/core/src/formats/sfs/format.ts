@@ -126,7 +126,7 @@ function assemble(nodes: SfsNodes): FileSystem {
   };
 }
 
-export const sfsFormat: Format = {
+export const sfs: Format = {
   name: 'sfs',
   records: [Superblock, NodeMapHead, Inode, nameRecord(4)],
   probe,

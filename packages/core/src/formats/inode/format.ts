@@ -157,7 +157,7 @@ function assemble(table: InodeTable, geometry: Geometry): FileSystem {
   };
 }
 
-export const inodeFormat: Format = {
+export const inode: Format = {
   name: 'inode',
   records: [SuperblockHead, SuperblockTail, Inode55, Inode47, DirectoryEntry],
   probe,

@@ -97,7 +97,7 @@ function assemble(nodes: Xv6Nodes): FileSystem {
   };
 }
 
-export const xv6Format: Format = {
+export const xv6: Format = {
   name: 'xv6',
   records: [...Object.values(SUPERBLOCKS), LogHeader, Dinode, Dirent],
   probe,

@@ -104,7 +104,7 @@ function assemble(nodes: ChainNodes): FileSystem {
   };
 }
 
-export const chainFormat: Format = {
+export const chain: Format = {
   name: 'chain',
   records: [CourseHeader, Vcb, DirectoryEntry],
   probe,

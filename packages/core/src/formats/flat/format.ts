@@ -2,7 +2,7 @@ import { isZero } from '../../base/bytes.js';
 import { FsError } from '../../base/errors.js';
 import type { Report } from '../../findings/finding.js';
 import type { Area } from '../../parts/area.js';
-import type { Facts, FileSystem } from '../../parts/file-system.js';
+import type { FileSystem } from '../../parts/file-system.js';
 import type { Format } from '../../parts/format.js';
 import { isBlank, isPointerDump, probe } from './recognise.js';
 import {
@@ -100,8 +100,9 @@ function assemble(nodes: FlatNodes): FileSystem {
       release: (node) => nodes.numbers.release(node),
     },
     areas: () => areasOf(nodes),
-    facts: (): Facts =>
-      isBlank(disk) ? { note: 'an empty flat volume cannot be told from a blank file' } : {},
+    facts: () => ({}),
+    caveat: () =>
+      isBlank(disk) ? 'an empty flat volume cannot be told from a blank file' : undefined,
     arithmetic: () => [
       `${NODE_COUNT} i-nodes of ${Inode.size} bytes and ${NODE_COUNT} entries of ${DirectoryEntry.size} follow the two bitmaps, so data starts in block ${FIRST_DATA}.`,
       `An indirect block holds ${POINTERS_PER_BLOCK} pointers, so a file holds at most (${DIRECT_POINTERS} + ${POINTERS_PER_BLOCK}) x ${BLOCK_SIZE} = ${LARGEST_FILE} bytes.`,
@@ -111,7 +112,7 @@ function assemble(nodes: FlatNodes): FileSystem {
   };
 }
 
-export const flatFormat: Format = {
+export const flat: Format = {
   name: 'flat',
   records: [Inode, DirectoryEntry],
   probe,
