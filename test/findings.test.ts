@@ -225,6 +225,20 @@ it('leaves no common code untested', () => {
   );
 });
 
+it('takes no block while told to ignore that some are wrongly marked free', () => {
+  const sample = sampleOf(GEOMETRIES[0]);
+  const volume = openVolume(
+    damaged(sample, (tools) => {
+      tools.fs.space.map.mark(tools.blockOf('/docs/other'), 1, false);
+      misallocate(tools, tools.blockOf('/docs/big'));
+    }),
+  );
+  const readable = hashesOf(volume);
+  const { repaired } = volume.mount.repair(({ code }) => code !== 'block-marked-free');
+  expect(repaired.map(({ code }) => code)).toEqual(['block-leaked']);
+  expect(hashesOf(volume)).toEqual(readable);
+});
+
 it('mends notes only along with something worse', () => {
   const sample = sampleOf(GEOMETRIES.find(({ type }) => type === 'chain'));
   const stale = ({ poke, recordOf, areaOf }) => {

@@ -2,7 +2,7 @@ import { FsError } from '../base/errors.js';
 import type { Device } from '../device/device.js';
 import { Transaction } from '../device/transaction.js';
 import type { Finding } from '../findings/finding.js';
-import { STAGES } from '../findings/kind.js';
+import { STAGES, type Stage } from '../findings/kind.js';
 import { finishChange } from '../parts/edits.js';
 import type { FileSystem } from '../parts/file-system.js';
 import { type Subject, examine } from './check.js';
@@ -36,7 +36,7 @@ export function repair(
     // Each round has its own transaction, so a fix that fails half way leaves nothing behind.
     const disk = new Transaction(work);
     const { fs, faults } = examine(disk, subject);
-    const wanted = faults.filter(({ finding }) => isWanted(finding));
+    const wanted = safeAmong(faults, isWanted);
     const due =
       round < MOST_ROUNDS && fs.traits.readOnly === undefined ? nextStage(wanted, attempts) : [];
     if (due.length === 0) {
@@ -47,6 +47,20 @@ export function repair(
     const isDone = attempts.run(due, fs, disk);
     if (isDone) for (const { finding } of due) repaired.set(keyOf(finding), finding);
   }
+}
+
+/** The wanted faults, but for those whose fix relies on one that is to be left as it is. */
+function safeAmong(faults: readonly Fault[], isWanted: (finding: Finding) => boolean): Fault[] {
+  const rank = (stage: Stage): number => STAGES.indexOf(stage);
+  const left = faults.filter((fault) => isUnsafe(fault) && !isWanted(fault.finding));
+  const hazard = STAGES.findIndex((stage) => left.some((fault) => fault.stage === stage));
+  const isSafe = ({ stage }: Fault): boolean =>
+    hazard < 0 ||
+    hazard > rank('unshare') ||
+    rank(stage) <= hazard ||
+    // From here on, no fix takes a block or writes into one that a file may own.
+    (hazard > rank('geometry') && rank(stage) >= rank('release'));
+  return faults.filter((fault) => isWanted(fault.finding) && isSafe(fault));
 }
 
 function nextStage(faults: readonly Fault[], attempts: Attempts): Fault[] {
