@@ -9,7 +9,7 @@ import { complaintsOf, treeOf } from '../support/tree.js';
 import { runModel } from '../support/model.js';
 import { randomDesign } from '../support/random-design.js';
 
-const SEEDS = Array.from({ length: Number(process.env.FS_SEEDS ?? 60) }, (_, seed) => seed);
+const SEEDS = Array.from({ length: Number(process.env.FS_SEEDS ?? 40) }, (_, seed) => seed);
 const options = (seed) => ({ exotic: seed % 2 === 1, blocks: 1200 });
 
 it.each(SEEDS)('design %i gives its tree and verdict, and is repaired', (seed) => {

@@ -107,7 +107,11 @@ class Designer {
       directories: this.directories(mapping, entry, node),
       ...space,
       inodes: this.hasInodes ? this.inodes() : undefined,
-      counters: { freeBlocks: this.maybe(0.5, vcb, 'freeBlocks numFree free_block_count') },
+      counters: {
+        freeBlocks: this.maybe(0.5, vcb, 'freeBlocks numFree free_block_count'),
+        usedBlocks: this.rarely(0.3) ? this.field(vcb, 'usedBlocks') : undefined,
+        firstFree: this.rarely(0.3) ? this.field(vcb, 'lowestFree') : undefined,
+      },
     };
     this.structs.add(this.hasInodes ? 'Inode' : 'DirEntry', this.node, {
       isPacked: random.chance(0.07),
@@ -238,6 +242,20 @@ class Designer {
     }
     const region = this.region('freeSpaceStart bitmapLocation free_map', 'mapBlocks freeSpaceSize');
     const kind = this.weighted({ bitmap: 22, extents: 3, bytemap: 2 });
+    if (this.rarely(0.2)) {
+      this.structs.add('Run', [[['first', 'u32']], [['length', 'u32']], [['taken', 'u8']]]);
+      const extent = { record: 'Run', start: 'first', length: 'length' };
+      const used = this.random.pick([{ field: 'taken', equals: 1 }, undefined]);
+      return {
+        kind: 'extents',
+        start: region.start,
+        blocks: 4,
+        extent,
+        used,
+        count: this.field(this.vcb, 'runCount'),
+      };
+    }
+    if (this.rarely(0.15)) return { kind: 'bytemap', ...region, type: 'i32', free: -1 };
     if (kind === 'extents') return { kind, ...region, extent: this.extent() };
     if (kind === 'bytemap') {
       return {

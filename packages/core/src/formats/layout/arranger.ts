@@ -1,10 +1,10 @@
 import { FsError } from '../../base/errors.js';
 import type { Run } from '../../base/runs.js';
 import type { Field } from '../../record/record.js';
-import type { Blocks } from './blocks.js';
+import type { Blocks } from './geometry/blocks.js';
 import type { Plan } from './plan.js';
-import type { Formula } from './quantity.js';
-import { type Region, blocksNeeded } from './region.js';
+import type { Formula } from './language/quantity.js';
+import { type Region, blocksNeeded } from './geometry/region.js';
 
 /** Decides the fields of a new VCB, by reading the layout's formulas backwards. */
 export class Arranger {

@@ -7,16 +7,16 @@ import { type Grid, blockAt } from '../../parts/grid.js';
 import type { NodeId } from '../../parts/node.js';
 import type { Allocator } from '../../parts/space/allocator.js';
 import { courseArithmetic } from '../course/header.js';
-import type { Blocks } from './blocks.js';
-import { Bodies } from './bodies.js';
-import { LayoutDirectories } from './directories.js';
-import { checkDirectory } from './directory-checks.js';
-import { EntryKeeper, EntryRecords } from './entry-keeper.js';
-import { InodeKeeper } from './inodes.js';
-import type { Keeper } from './keeper.js';
-import type { LayoutNodes } from './nodes.js';
+import type { Blocks } from './geometry/blocks.js';
+import { Bodies } from './tree/bodies.js';
+import { LayoutDirectories } from './tree/directories.js';
+import { checkDirectory } from './tree/directory-checks.js';
+import { EntryKeeper, EntryRecords } from './tree/entry-keeper.js';
+import { InodeKeeper } from './tree/inodes.js';
+import type { Keeper } from './tree/keeper.js';
+import type { LayoutNodes } from './tree/nodes.js';
 import type { Plan } from './plan.js';
-import type { Space } from './space.js';
+import type { Space } from './space/space.js';
 
 /** A volume, opened as its layout says. */
 export class LayoutFileSystem implements FileSystem {

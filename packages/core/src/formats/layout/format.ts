@@ -4,12 +4,12 @@ import { type Report, ignoreFaults } from '../../findings/finding.js';
 import { parseJsonFile } from '../../json/parse.js';
 import { validated } from '../../json/problem.js';
 import { Fit, type Format } from '../../parts/format.js';
-import type { Blocks } from './blocks.js';
+import type { Blocks } from './geometry/blocks.js';
 import { LayoutFileSystem } from './file-system.js';
 import type { Layout } from './layout.js';
 import { makerOf } from './make.js';
 import { Plan } from './plan.js';
-import { Space } from './space.js';
+import { Space } from './space/space.js';
 import { validate } from './validate.generated.js';
 
 export interface LayoutOptions {

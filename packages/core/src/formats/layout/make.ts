@@ -9,13 +9,13 @@ import { blockAt } from '../../parts/grid.js';
 import { requireRange } from '../../parts/settings.js';
 import { type CourseGeometry, planCourseVolume, writeCourseHeader } from '../course/header.js';
 import { Arranger } from './arranger.js';
-import type { Blocks } from './blocks.js';
-import { scratchStore } from './cells.js';
+import type { Blocks } from './geometry/blocks.js';
+import { scratchStore } from './mapping/cells.js';
 import { LayoutFileSystem } from './file-system.js';
 import type { Plan } from './plan.js';
-import type { Formula } from './quantity.js';
-import { Space } from './space.js';
-import { LARGEST_BLOCK, SMALLEST_BLOCK, USUAL_BLOCK } from './volume-plan.js';
+import type { Formula } from './language/quantity.js';
+import { Space } from './space/space.js';
+import { LARGEST_BLOCK, SMALLEST_BLOCK, USUAL_BLOCK } from './geometry/volume-plan.js';
 
 const USUAL_SIZE = 10_000_000;
 const USUAL_INODES = 400;

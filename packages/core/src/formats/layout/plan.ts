@@ -1,16 +1,16 @@
 import { FsError } from '../../base/errors.js';
 import { JsonProblem } from '../../json/problem.js';
-import { scratchStore } from './cells.js';
-import { Counters } from './counters.js';
-import { DirectoryPlan } from './directory-plan.js';
-import { FatPlan } from './fat.js';
-import { type FreePlan, planFree } from './free.js';
-import { InodePlan } from './inodes.js';
+import { scratchStore } from './mapping/cells.js';
+import { Counters } from './space/counters.js';
+import { DirectoryPlan } from './tree/directory-plan.js';
+import { FatPlan } from './space/fat.js';
+import { type FreePlan, planFree } from './space/free.js';
+import { InodePlan } from './tree/inodes.js';
 import type { Layout } from './layout.js';
-import { Names } from './names.js';
-import { NodePlan } from './node-plan.js';
-import type { Region } from './region.js';
-import { VolumePlan } from './volume-plan.js';
+import { Names } from './language/names.js';
+import { NodePlan } from './tree/node-plan.js';
+import type { Region } from './geometry/region.js';
+import { VolumePlan } from './geometry/volume-plan.js';
 
 /**
  * A layout with every name looked up and every value converted. Making one finds all that is wrong

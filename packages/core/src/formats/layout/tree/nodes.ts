@@ -1,17 +1,17 @@
-import { plural } from '../../base/text.js';
-import { type Range, rangeOf } from '../../base/runs.js';
-import { type Report, ignoreFaults } from '../../findings/finding.js';
-import type { Area } from '../../parts/area.js';
-import type { Nodes } from '../../parts/file-system.js';
-import { type Storage, storage } from '../../parts/mapping/storage.js';
-import type { Attributes, NewNode, NodeId, NodeType } from '../../parts/node.js';
-import { spansOf } from '../../parts/spans.js';
+import { plural } from '../../../base/text.js';
+import { type Range, rangeOf } from '../../../base/runs.js';
+import { type Report, ignoreFaults } from '../../../findings/finding.js';
+import type { Area } from '../../../parts/area.js';
+import type { Nodes } from '../../../parts/file-system.js';
+import { type Storage, storage } from '../../../parts/mapping/storage.js';
+import type { Attributes, NewNode, NodeId, NodeType } from '../../../parts/node.js';
+import { spansOf } from '../../../parts/spans.js';
 import type { Bodies } from './bodies.js';
-import { type Cell, cellOf } from './cells.js';
+import { type Cell, cellOf } from '../mapping/cells.js';
 import type { Keeper } from './keeper.js';
-import { type Mapping, type MappingHost, aroundChanges, measure } from './mapping.js';
-import type { Plan } from './plan.js';
-import { largestOf } from './types.js';
+import { type Mapping, type MappingHost, aroundChanges, measure } from '../mapping/mapping.js';
+import type { Plan } from '../plan.js';
+import { largestOf } from '../language/types.js';
 
 export class LayoutNodes implements Nodes {
   readonly maxFileSize: number;
@@ -58,8 +58,8 @@ export class LayoutNodes implements Nodes {
 
   typeOf(node: NodeId): NodeType | undefined {
     if (!this.keeper.isLive(node)) return undefined;
-    if (node === this.keeper.root || this.isOfType(node, true)) return 'dir';
-    return this.isOfType(node, false) || this.keeper.recordOf(node) === node ? 'file' : 'dir';
+    if (node === this.keeper.root || this.isMarked(node, 'dir')) return 'dir';
+    return this.isMarked(node, 'file') || this.keeper.recordOf(node) === node ? 'file' : 'dir';
   }
 
   sizeOf(node: NodeId): number {
@@ -112,7 +112,8 @@ export class LayoutNodes implements Nodes {
 
   checkRecord(node: NodeId, report: Report): void {
     const isDirectory = this.typeOf(node) === 'dir';
-    if (!this.isOfType(node, isDirectory)) this.reportType(node, isDirectory, report);
+    if (!this.isMarked(node, isDirectory ? 'dir' : 'file'))
+      this.reportType(node, isDirectory, report);
     if (isDirectory) {
       this.bodies.mapping.check?.(this.keeper.recordOf(node), report);
     } else {
@@ -121,9 +122,10 @@ export class LayoutNodes implements Nodes {
     }
   }
 
-  private isOfType(node: NodeId, isDirectory: boolean): boolean {
+  /** Whether the record passes the layout's tests for this type. */
+  isMarked(node: NodeId, type: 'dir' | 'file'): boolean {
     const { records } = this.host;
-    return this.plan.node.isOfType(isDirectory, records.storeOf(node), records.baseOf(node));
+    return this.plan.node.isOfType(type === 'dir', records.storeOf(node), records.baseOf(node));
   }
 
   private reportType(node: NodeId, isDirectory: boolean, report: Report): void {

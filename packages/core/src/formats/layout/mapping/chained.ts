@@ -1,15 +1,15 @@
-import { FsError } from '../../base/errors.js';
-import { plural } from '../../base/text.js';
-import type { Codec, Disk } from '../../device/device.js';
-import { JsonProblem } from '../../json/problem.js';
-import { type Grid, offsetOf } from '../../parts/grid.js';
-import { Chain, type Links } from '../../parts/mapping/chain.js';
-import { Contiguous } from '../../parts/mapping/contiguous.js';
-import { storedLinks } from '../../parts/mapping/stored-links.js';
-import type { NodeId } from '../../parts/node.js';
-import { i64 } from '../../record/types.js';
+import { FsError } from '../../../base/errors.js';
+import { plural } from '../../../base/text.js';
+import type { Codec, Disk } from '../../../device/device.js';
+import { JsonProblem } from '../../../json/problem.js';
+import { type Grid, offsetOf } from '../../../parts/grid.js';
+import { Chain, type Links } from '../../../parts/mapping/chain.js';
+import { Contiguous } from '../../../parts/mapping/contiguous.js';
+import { storedLinks } from '../../../parts/mapping/stored-links.js';
+import type { NodeId } from '../../../parts/node.js';
+import { i64 } from '../../../record/types.js';
 import { cellOf } from './cells.js';
-import type { LinkedLayout } from './layout.js';
+import type { LinkedLayout } from '../layout.js';
 import {
   type Mapping,
   type MappingFields,
@@ -18,7 +18,7 @@ import {
   aroundChanges,
   measure,
 } from './mapping.js';
-import { digits, largestOf, listOfValues, marksOf } from './types.js';
+import { digits, largestOf, listOfValues, marksOf } from '../language/types.js';
 
 /* The mappings in which a node's first block leads to the others. */
 

@@ -1,14 +1,14 @@
-import type { Run } from '../../base/runs.js';
-import type { Store } from '../../device/device.js';
-import type { Evidence, Report } from '../../findings/finding.js';
-import type { JsonPath } from '../../json/syntax.js';
-import type { Shape } from '../../parts/area.js';
-import type { StoredRun } from '../../parts/mapping/run-list.js';
-import { asBlock } from '../../record/sense.js';
-import { type Condition, conditionOf } from './condition.js';
-import type { ExtentLayout } from './layout.js';
-import type { Names } from './names.js';
-import type { IntegerField, Struct } from './struct.js';
+import type { Run } from '../../../base/runs.js';
+import type { Store } from '../../../device/device.js';
+import type { Evidence, Report } from '../../../findings/finding.js';
+import type { JsonPath } from '../../../json/syntax.js';
+import type { Shape } from '../../../parts/area.js';
+import type { StoredRun } from '../../../parts/mapping/run-list.js';
+import { asBlock } from '../../../record/sense.js';
+import { type Condition, conditionOf } from '../language/condition.js';
+import type { ExtentLayout } from '../layout.js';
+import type { Names } from '../language/names.js';
+import type { IntegerField, Struct } from '../language/struct.js';
 
 /** Rows of extents, in a node, in its table or in the free table. */
 export class ExtentRows {

@@ -1,12 +1,12 @@
-import { FsError } from '../../base/errors.js';
-import { plural } from '../../base/text.js';
-import type { Report } from '../../findings/finding.js';
-import type { JsonPath } from '../../json/syntax.js';
-import type { Area, AreaKind } from '../../parts/area.js';
+import { FsError } from '../../../base/errors.js';
+import { plural } from '../../../base/text.js';
+import type { Report } from '../../../findings/finding.js';
+import type { JsonPath } from '../../../json/syntax.js';
+import type { Area, AreaKind } from '../../../parts/area.js';
 import type { Blocks } from './blocks.js';
-import type { RegionLayout } from './layout.js';
-import type { Names } from './names.js';
-import type { Formula } from './quantity.js';
+import type { RegionLayout } from '../layout.js';
+import type { Names } from '../language/names.js';
+import type { Formula } from '../language/quantity.js';
 
 /** Consecutive blocks that hold one of the volume's structures. */
 export interface Region {
@@ -65,7 +65,7 @@ export function locateRegion(region: Region, volume: Blocks, report: Report): Ar
   if (region.blocks && !(blocks > 0 && blocks <= room)) {
     const stated = `a length of ${volume.show(region.blocks)}`;
     const message = `the ${label} has ${stated}, but it takes ${plural(needed, 'block')}`;
-    report('geometry-invalid', message, volume.mend(region.blocks, needed));
+    report('geometry-invalid', message, volume.correct(region.blocks, needed));
     blocks = needed;
   }
   return { kind, label, offset: volume.offsetOf(start), length: blocks * volume.size };

@@ -1,11 +1,11 @@
-import type { Report } from '../../findings/finding.js';
-import type { NodeTable } from '../../parts/file-system.js';
-import { countFree } from '../../parts/space/free-map.js';
-import type { Blocks } from './blocks.js';
-import type { Layout } from './layout.js';
-import type { Names } from './names.js';
+import type { Report } from '../../../findings/finding.js';
+import type { NodeTable } from '../../../parts/file-system.js';
+import { countFree } from '../../../parts/space/free-map.js';
+import type { Blocks } from '../geometry/blocks.js';
+import type { Layout } from '../layout.js';
+import type { Names } from '../language/names.js';
 import type { Space } from './space.js';
-import type { IntegerField } from './struct.js';
+import type { IntegerField } from '../language/struct.js';
 
 type Kind = keyof NonNullable<Layout['counters']>;
 

@@ -1,7 +1,7 @@
-import { JsonProblem } from '../../json/problem.js';
-import { type JsonPath, quote } from '../../json/syntax.js';
-import type { Field } from '../../record/record.js';
-import type { Quantity } from './layout.js';
+import { JsonProblem } from '../../../json/problem.js';
+import { type JsonPath, quote } from '../../../json/syntax.js';
+import type { Field } from '../../../record/record.js';
+import type { Quantity } from '../layout.js';
 
 /** Gives the value of a VCB field. */
 export type Lookup = (field: Field<number>) => number;

@@ -1,16 +1,16 @@
-import { FsError } from '../../base/errors.js';
-import type { Area } from '../../parts/area.js';
-import type { Directories } from '../../parts/file-system.js';
-import type { Entry, NewNode, NodeId } from '../../parts/node.js';
+import { FsError } from '../../../base/errors.js';
+import type { Area } from '../../../parts/area.js';
+import type { Directories } from '../../../parts/file-system.js';
+import type { Entry, NewNode, NodeId } from '../../../parts/node.js';
 import type { Bodies, EntrySlots } from './bodies.js';
-import { cellOf } from './cells.js';
+import { cellOf } from '../mapping/cells.js';
 import type { DirectoryPlan } from './directory-plan.js';
 import type { Keeper } from './keeper.js';
-import type { MappingHost } from './mapping.js';
+import type { MappingHost } from '../mapping/mapping.js';
 import { LayoutNodes } from './nodes.js';
-import type { Plan } from './plan.js';
+import type { Plan } from '../plan.js';
 
-interface SlotAt {
+export interface SlotAt {
   readonly slots: EntrySlots;
   readonly slot: number;
 }

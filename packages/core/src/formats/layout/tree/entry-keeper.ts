@@ -1,15 +1,15 @@
-import { FsError } from '../../base/errors.js';
-import type { Disk, Store } from '../../device/device.js';
-import type { Area } from '../../parts/area.js';
-import type { RecordPlace } from '../../parts/directory/slots.js';
-import { type Grid, isData } from '../../parts/grid.js';
-import type { NodeId } from '../../parts/node.js';
-import { SpanStore } from '../../parts/spans.js';
-import type { Blocks } from './blocks.js';
+import { FsError } from '../../../base/errors.js';
+import type { Disk, Store } from '../../../device/device.js';
+import type { Area } from '../../../parts/area.js';
+import type { RecordPlace } from '../../../parts/directory/slots.js';
+import { type Grid, isData } from '../../../parts/grid.js';
+import type { NodeId } from '../../../parts/node.js';
+import { SpanStore } from '../../../parts/spans.js';
+import type { Blocks } from '../geometry/blocks.js';
 import type { Bodies, EntrySlots } from './bodies.js';
-import { type Records, scratchStore } from './cells.js';
+import { type Records, scratchStore } from '../mapping/cells.js';
 import type { Keeper } from './keeper.js';
-import type { Plan } from './plan.js';
+import type { Plan } from '../plan.js';
 
 /** The root has no entry, so it gets one in memory. No offset is negative. */
 const ROOT = -1;

@@ -1,12 +1,12 @@
-import { printable } from '../../base/names.js';
-import { hex } from '../../base/text.js';
-import { JsonProblem } from '../../json/problem.js';
-import { suggest } from '../../json/suggest.js';
-import { type JsonPath, quote } from '../../json/syntax.js';
-import { Field, type FieldSpec, type RecordType, record } from '../../record/record.js';
-import { type Sense, asCustom, asTime } from '../../record/sense.js';
-import { type FieldType, array, raw, text } from '../../record/types.js';
-import type { FieldLayout, Layout, Value } from './layout.js';
+import { printable } from '../../../base/names.js';
+import { hex } from '../../../base/text.js';
+import { JsonProblem } from '../../../json/problem.js';
+import { suggest } from '../../../json/suggest.js';
+import { type JsonPath, quote } from '../../../json/syntax.js';
+import { Field, type FieldSpec, type RecordType, record } from '../../../record/record.js';
+import { type Sense, asCustom, asTime } from '../../../record/sense.js';
+import { type FieldType, array, raw, text } from '../../../record/types.js';
+import type { FieldLayout, Layout, Value } from '../layout.js';
 import { SCALAR_NAMES, type Whole, bitField, bitsOf, scalarType, strictly } from './types.js';
 
 /** Fields in one record, with those of nested records spelt out. */

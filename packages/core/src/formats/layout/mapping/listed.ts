@@ -1,14 +1,14 @@
-import type { Store } from '../../device/device.js';
-import type { Report } from '../../findings/finding.js';
-import { offsetOf } from '../../parts/grid.js';
-import type { BlockMap } from '../../parts/mapping/block-map.js';
-import { PointerTree } from '../../parts/mapping/pointer-tree.js';
-import { RunList, type StoredRun } from '../../parts/mapping/run-list.js';
-import type { NodeId } from '../../parts/node.js';
-import { asBlock } from '../../record/sense.js';
+import type { Store } from '../../../device/device.js';
+import type { Report } from '../../../findings/finding.js';
+import { offsetOf } from '../../../parts/grid.js';
+import type { BlockMap } from '../../../parts/mapping/block-map.js';
+import { PointerTree } from '../../../parts/mapping/pointer-tree.js';
+import { RunList, type StoredRun } from '../../../parts/mapping/run-list.js';
+import type { NodeId } from '../../../parts/node.js';
+import { asBlock } from '../../../record/sense.js';
 import { type Cell, cellOf } from './cells.js';
-import { ExtentRows, countWithin } from './extent-rows.js';
-import type { ExtentsLayout, PointersLayout } from './layout.js';
+import { ExtentRows, countWithin } from '../space/extent-rows.js';
+import type { ExtentsLayout, PointersLayout } from '../layout.js';
 import {
   type Mapping,
   type MappingFields,
@@ -17,7 +17,7 @@ import {
   aroundChanges,
   measure,
 } from './mapping.js';
-import type { IntegerField } from './struct.js';
+import type { IntegerField } from '../language/struct.js';
 
 /* The mappings in which a node lists its blocks. */
 

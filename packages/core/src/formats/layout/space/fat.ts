@@ -1,15 +1,15 @@
-import { JsonProblem } from '../../json/problem.js';
-import type { Area, Shape } from '../../parts/area.js';
-import type { Links } from '../../parts/mapping/chain.js';
-import { storedLinks } from '../../parts/mapping/stored-links.js';
-import { type ByteMap, byteMap } from '../../parts/space/byte-map.js';
-import { asCustom } from '../../record/sense.js';
-import type { Blocks } from './blocks.js';
-import { BlockTable, type Coverage } from './block-table.js';
-import type { FatLayout } from './layout.js';
-import type { Names } from './names.js';
-import type { IntegerField, Struct } from './struct.js';
-import { marksOf } from './types.js';
+import { JsonProblem } from '../../../json/problem.js';
+import type { Area, Shape } from '../../../parts/area.js';
+import type { Links } from '../../../parts/mapping/chain.js';
+import { storedLinks } from '../../../parts/mapping/stored-links.js';
+import { type ByteMap, byteMap } from '../../../parts/space/byte-map.js';
+import { asCustom } from '../../../record/sense.js';
+import type { Blocks } from '../geometry/blocks.js';
+import { BlockTable, type Coverage } from '../geometry/block-table.js';
+import type { FatLayout } from '../layout.js';
+import type { Names } from '../language/names.js';
+import type { IntegerField, Struct } from '../language/struct.js';
+import { marksOf } from '../language/types.js';
 
 /** A table that holds each block's successor, and perhaps its state too. */
 export class FatPlan {

@@ -1,14 +1,14 @@
-import type { Report } from '../../findings/finding.js';
-import type { Area } from '../../parts/area.js';
-import { type Grid, blockAt } from '../../parts/grid.js';
-import type { Links } from '../../parts/mapping/chain.js';
-import { Allocator } from '../../parts/space/allocator.js';
-import { type FreeMap, itemMap } from '../../parts/space/free-map.js';
-import type { Coverage } from './block-table.js';
-import type { Blocks } from './blocks.js';
+import type { Report } from '../../../findings/finding.js';
+import type { Area } from '../../../parts/area.js';
+import { type Grid, blockAt } from '../../../parts/grid.js';
+import type { Links } from '../../../parts/mapping/chain.js';
+import { Allocator } from '../../../parts/space/allocator.js';
+import { type FreeMap, itemMap } from '../../../parts/space/free-map.js';
+import type { Coverage } from '../geometry/block-table.js';
+import type { Blocks } from '../geometry/blocks.js';
 import type { FreeSpace } from './free.js';
-import type { Plan } from './plan.js';
-import { type Region, locateRegion } from './region.js';
+import type { Plan } from '../plan.js';
+import { type Region, locateRegion } from '../geometry/region.js';
 
 /** A volume's own structures, and the blocks that they leave for files. */
 export class Space {

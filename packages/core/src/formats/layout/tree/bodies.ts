@@ -1,13 +1,13 @@
-import { FsError } from '../../base/errors.js';
-import { Slots } from '../../parts/directory/slots.js';
-import { isData, offsetOf } from '../../parts/grid.js';
-import { type Storage, storage } from '../../parts/mapping/storage.js';
-import type { NodeId } from '../../parts/node.js';
-import { type Span, SpanStore, endOf, spansOf } from '../../parts/spans.js';
-import type { Blocks } from './blocks.js';
-import { type Cell, cellOf } from './cells.js';
-import { type Mapping, type MappingHost, measure } from './mapping.js';
-import type { Plan } from './plan.js';
+import { FsError } from '../../../base/errors.js';
+import { Slots } from '../../../parts/directory/slots.js';
+import { isData, offsetOf } from '../../../parts/grid.js';
+import { type Storage, storage } from '../../../parts/mapping/storage.js';
+import type { NodeId } from '../../../parts/node.js';
+import { type Span, SpanStore, endOf, spansOf } from '../../../parts/spans.js';
+import type { Blocks } from '../geometry/blocks.js';
+import { type Cell, cellOf } from '../mapping/cells.js';
+import { type Mapping, type MappingHost, measure } from '../mapping/mapping.js';
+import type { Plan } from '../plan.js';
 
 export type EntrySlots = Slots<Record<string, unknown>>;
 

@@ -1,17 +1,17 @@
-import { FsError } from '../../base/errors.js';
-import type { Disk } from '../../device/device.js';
-import type { Report } from '../../findings/finding.js';
-import { type Area, recordArea } from '../../parts/area.js';
-import type { Field } from '../../record/record.js';
-import { asSignature, asSize } from '../../record/sense.js';
-import { type CourseGeometry, courseHeaderArea, readCourseHeader } from '../course/header.js';
+import { FsError } from '../../../base/errors.js';
+import type { Disk } from '../../../device/device.js';
+import type { Report } from '../../../findings/finding.js';
+import { type Area, recordArea } from '../../../parts/area.js';
+import type { Field } from '../../../record/record.js';
+import { asSignature, asSize } from '../../../record/sense.js';
+import { type CourseGeometry, courseHeaderArea, readCourseHeader } from '../../course/header.js';
 import { noteAddresses } from './addresses.js';
 import { Blocks, type Clusters, Vcb } from './blocks.js';
-import { type Condition, conditionOf } from './condition.js';
-import type { Names } from './names.js';
-import type { Formula } from './quantity.js';
+import { type Condition, conditionOf } from '../language/condition.js';
+import type { Names } from '../language/names.js';
+import type { Formula } from '../language/quantity.js';
 import { type Region, regionOf } from './region.js';
-import type { IntegerField, Struct } from './struct.js';
+import type { IntegerField, Struct } from '../language/struct.js';
 
 export const USUAL_BLOCK = 512;
 export const SMALLEST_BLOCK = 16;
@@ -96,7 +96,7 @@ export class VolumePlan {
     const source = header === 'course' ? 'the partition header says' : 'the image has room for';
     const refute = (formula: Formula, what: string, actual: number): void => {
       const message = `the ${what} is ${stated.show(formula)}, but ${source} ${actual}`;
-      report('geometry-invalid', message, stated.mend(formula, actual));
+      report('geometry-invalid', message, stated.correct(formula, actual));
     };
     if (this.blockSize && stated.valueOf(this.blockSize) !== held.blockSize) {
       refute(this.blockSize, 'block size', held.blockSize);

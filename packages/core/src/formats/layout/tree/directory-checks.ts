@@ -1,14 +1,14 @@
-import { rangeOf } from '../../base/runs.js';
-import type { Evidence, Report } from '../../findings/finding.js';
-import { quote } from '../../json/syntax.js';
-import type { Place } from '../../parts/file-system.js';
-import { blockAt } from '../../parts/grid.js';
-import { pathProblem } from '../../parts/naming.js';
-import type { NodeId } from '../../parts/node.js';
-import type { Field } from '../../record/record.js';
-import { noteAddresses } from './addresses.js';
-import { cellOf } from './cells.js';
-import type { LayoutDirectories } from './directories.js';
+import { rangeOf } from '../../../base/runs.js';
+import type { Evidence, Report } from '../../../findings/finding.js';
+import { quote } from '../../../json/syntax.js';
+import type { Place } from '../../../parts/file-system.js';
+import { blockAt } from '../../../parts/grid.js';
+import { pathProblem } from '../../../parts/naming.js';
+import type { NodeId } from '../../../parts/node.js';
+import type { Field } from '../../../record/record.js';
+import { noteAddresses } from '../geometry/addresses.js';
+import { cellOf } from '../mapping/cells.js';
+import type { LayoutDirectories, SlotAt } from './directories.js';
 
 /** Checks whatever in a directory repeats something else: its length, dots, header and count. */
 export function checkDirectory(
@@ -42,11 +42,14 @@ function checkLength(directories: LayoutDirectories, directory: NodeId, report: 
     isCut ? plan.headerSize + live * plan.entry.size : bodies.lengthOf(record),
   );
   const fix = (): void => keeper.edit(directory, () => cell.set(directory, length));
-  if (cell.get(record) !== length) {
+  const wrong = (plan.length.fixed ? [record, directory] : [record]).find(
+    (each) => cell.get(each) !== length,
+  );
+  if (wrong !== undefined) {
     const whose = plan.length.fixed ? 'every directory has' : 'this directory seems to have';
     const because = `but ${whose} ${length} ${plan.length.unit}`;
-    report('size-mismatch', `${cell.name} is ${cell.get(record)}, ${because}`, {
-      offset: cell.offsetOf(record),
+    report('size-mismatch', `${cell.name} is ${cell.get(wrong)}, ${because}`, {
+      offset: cell.offsetOf(wrong),
       repair: 'Store that length',
       // A length that is too long makes the directory claim the blocks of others.
       stage: 'geometry',
@@ -65,37 +68,59 @@ function checkDot(
   target: NodeId,
   report: Report,
 ): void {
-  const { plan, bodies, keeper, host } = directories;
+  const { plan, bodies, host } = directories;
   const slots = directories.slotsOf(directory);
   const found = bodies.findDot(slots, name);
-  if (found !== undefined && directories.leadsTo({ slots, slot: found }, target)) return;
-  const slot = found ?? name.length - 1;
-  const offset = slots.offsetOf(slot);
-  const node = keeper.nodeAt(slots, slot);
-  const stored = slots.get(slot, plan.name);
-  const unit = keeper.table ? 'i-node' : host.grid.unit;
-  let message = `it has no "${name}"`;
-  if (found !== undefined) {
-    const actual = keeper.table ? node : bodies.mapping.first(node);
-    message = `"${name}" leads to ${unit} ${actual}, not ${directories.identityOf(target)}`;
-  } else if (plan.dots === 'first')
-    message = `slot ${slot} should be "${name}", not ${quote(stored)}`;
-  const holdsChild = (): boolean => {
-    const { store, base } = slots.placeOf(slot);
-    const isNamed = pathProblem(stored) === undefined && !plan.isEmpty(store, base);
-    const hasOtherDot = bodies.findDot(slots, name === '.' ? '..' : '.') !== undefined;
-    return isNamed && hasOtherDot && directories.nodes.typeOf(node) === 'file';
-  };
+  const at = { slots, slot: found ?? name.length - 1 };
+  let message: string | undefined = `it has no "${name}"`;
+  if (found !== undefined) message = faultOfDot(directories, at, name, target);
+  else if (plan.dots === 'first') {
+    message = `slot ${at.slot} should be "${name}", not ${quote(slots.get(at.slot, plan.name))}`;
+  }
+  if (message === undefined) return;
+  const offset = slots.offsetOf(at.slot);
   report('dot-entry', message, {
     offset,
     blocks: [rangeOf(blockAt(host.grid, offset))],
     fix() {
-      if (found === undefined && plan.dots === 'first' && holdsChild()) {
-        directories.link(directory, stored, node);
-      }
+      // With its other dot in place this is a true directory, and the slot may hold a true file.
+      const isGenuine = bodies.findDot(slots, name === '.' ? '..' : '.') !== undefined;
+      if (isGenuine && plan.dots === 'first') rescueFile(directories, directory, at);
       directories.writeDot(directory, name, target);
     },
   });
+}
+
+function faultOfDot(
+  directories: LayoutDirectories,
+  at: SlotAt,
+  name: string,
+  target: NodeId,
+): string | undefined {
+  const { bodies, keeper, host, nodes } = directories;
+  const node = keeper.nodeAt(at.slots, at.slot);
+  if (directories.leadsTo(at, target)) {
+    return keeper.table || nodes.isMarked(node, 'dir')
+      ? undefined
+      : `"${name}" is not marked as a directory`;
+  }
+  const actual = keeper.table
+    ? `i-node ${node}`
+    : `${host.grid.unit} ${bodies.mapping.first(node)}`;
+  return `"${name}" leads to ${actual}, not ${directories.identityOf(target)}`;
+}
+
+function rescueFile(
+  directories: LayoutDirectories,
+  directory: NodeId,
+  { slots, slot }: SlotAt,
+): void {
+  const { plan, keeper, nodes } = directories;
+  const { store, base } = slots.placeOf(slot);
+  const name = slots.get(slot, plan.name);
+  const node = keeper.nodeAt(slots, slot);
+  const isLive = pathProblem(name) === undefined && !plan.isEmpty(store, base);
+  if (isLive && nodes.typeOf(node) === 'file') directories.link(directory, name, node);
 }
 
 function checkHeader(

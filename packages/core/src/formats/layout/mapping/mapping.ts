@@ -1,20 +1,20 @@
-import type { Disk } from '../../device/device.js';
-import { type Report, ignoreFaults } from '../../findings/finding.js';
-import { JsonProblem } from '../../json/problem.js';
-import type { JsonPath } from '../../json/syntax.js';
-import { type Grid, isData } from '../../parts/grid.js';
-import type { BlockMap } from '../../parts/mapping/block-map.js';
-import { type Anchor, END, type Links, UNLINKED } from '../../parts/mapping/chain.js';
-import type { RunAnchor } from '../../parts/mapping/contiguous.js';
-import type { Storage } from '../../parts/mapping/storage.js';
-import type { NodeId } from '../../parts/node.js';
-import type { Allocator } from '../../parts/space/allocator.js';
-import { asBlock } from '../../record/sense.js';
+import type { Disk } from '../../../device/device.js';
+import { type Report, ignoreFaults } from '../../../findings/finding.js';
+import { JsonProblem } from '../../../json/problem.js';
+import type { JsonPath } from '../../../json/syntax.js';
+import { type Grid, isData } from '../../../parts/grid.js';
+import type { BlockMap } from '../../../parts/mapping/block-map.js';
+import { type Anchor, END, type Links, UNLINKED } from '../../../parts/mapping/chain.js';
+import type { RunAnchor } from '../../../parts/mapping/contiguous.js';
+import type { Storage } from '../../../parts/mapping/storage.js';
+import type { NodeId } from '../../../parts/node.js';
+import type { Allocator } from '../../../parts/space/allocator.js';
+import { asBlock } from '../../../record/sense.js';
 import { type Records, cellOf } from './cells.js';
-import type { MappingLayout } from './layout.js';
-import type { Names } from './names.js';
-import type { IntegerField, Struct } from './struct.js';
-import { marksOf } from './types.js';
+import type { MappingLayout } from '../layout.js';
+import type { Names } from '../language/names.js';
+import type { IntegerField, Struct } from '../language/struct.js';
+import { marksOf } from '../language/types.js';
 
 export interface MappingHost {
   readonly disk: Disk;

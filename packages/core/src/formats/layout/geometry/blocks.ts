@@ -1,8 +1,9 @@
-import { FsError } from '../../base/errors.js';
-import type { Disk } from '../../device/device.js';
-import type { Evidence } from '../../findings/finding.js';
-import type { Grid } from '../../parts/grid.js';
-import type { Formula, Lookup } from './quantity.js';
+import { FsError } from '../../../base/errors.js';
+import type { Disk } from '../../../device/device.js';
+import type { Evidence } from '../../../findings/finding.js';
+import type { Grid } from '../../../parts/grid.js';
+import type { Field } from '../../../record/record.js';
+import type { Formula, Lookup } from '../language/quantity.js';
 
 /** The cluster numbering of a layout that has one. */
 export interface Clusters {
@@ -13,12 +14,16 @@ export interface Clusters {
 
 /** A volume's VCB, and through it the value of any formula. */
 export class Vcb {
+  /** The true values of fields that are known to be wrong. */
+  private readonly corrected = new Map<string, number>();
+
   constructor(
     readonly disk: Disk,
     readonly offset: number,
   ) {}
 
-  readonly lookup: Lookup = (field) => field.read(this.disk, this.offset);
+  readonly lookup: Lookup = (field) =>
+    this.corrected.get(field.name) ?? field.read(this.disk, this.offset);
 
   /** NaN unless it is a whole number that can be worked with. */
   valueOf(formula: Formula): number {
@@ -38,18 +43,27 @@ export class Vcb {
 
   /** Makes the formula give `wanted`, if it does or one field decides it. */
   assign(formula: Formula, wanted: number): boolean {
-    const fix = this.valueOf(formula) === wanted ? () => undefined : this.mend(formula, wanted).fix;
-    fix?.();
-    return fix !== undefined;
+    if (this.valueOf(formula) === wanted) return true;
+    const solution = this.solve(formula, wanted);
+    solution?.[0].write(this.disk, this.offset, solution[1]);
+    return solution !== undefined;
   }
 
-  /** Points at the formula's field, with the fix that makes it give `wanted`. */
-  mend(formula: Formula, wanted: number): Evidence {
-    const [field, ...others] = formula.fields;
-    const value = field && others.length === 0 && formula.solve(field, wanted, this.lookup);
+  /** The evidence of a wrong field, with its fix. From now on it reads as if it were mended. */
+  correct(formula: Formula, wanted: number): Evidence {
+    const solution = this.solve(formula, wanted);
     const offset = this.offsetOfField(formula);
-    if (!field || typeof value !== 'number') return { offset };
+    if (!solution) return { offset };
+    const [field, value] = solution;
+    this.corrected.set(field.name, value);
     return { offset, fix: () => field.write(this.disk, this.offset, value) };
+  }
+
+  private solve(formula: Formula, wanted: number): [Field<number>, number] | undefined {
+    const [field, ...others] = formula.fields;
+    if (!field || others.length > 0) return undefined;
+    const value = formula.solve(field, wanted, this.lookup);
+    return value === undefined ? undefined : [field, value];
   }
 }
 

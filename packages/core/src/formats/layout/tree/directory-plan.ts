@@ -1,14 +1,14 @@
-import { isZero } from '../../base/bytes.js';
-import type { Store } from '../../device/device.js';
-import { JsonProblem } from '../../json/problem.js';
-import type { Field } from '../../record/record.js';
-import { asBlock, asNode } from '../../record/sense.js';
-import { scratchStore } from './cells.js';
-import { type Condition, conditionOf } from './condition.js';
-import type { DirectoriesLayout } from './layout.js';
-import type { Names } from './names.js';
-import type { Formula } from './quantity.js';
-import type { IntegerField, Struct } from './struct.js';
+import { isZero } from '../../../base/bytes.js';
+import type { Store } from '../../../device/device.js';
+import { JsonProblem } from '../../../json/problem.js';
+import type { Field } from '../../../record/record.js';
+import { asBlock, asNode } from '../../../record/sense.js';
+import { scratchStore } from '../mapping/cells.js';
+import { type Condition, conditionOf } from '../language/condition.js';
+import type { DirectoriesLayout } from '../layout.js';
+import type { Names } from '../language/names.js';
+import type { Formula } from '../language/quantity.js';
+import type { IntegerField, Struct } from '../language/struct.js';
 
 const PATH = ['directories'];
 

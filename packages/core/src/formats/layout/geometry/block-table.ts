@@ -1,12 +1,12 @@
-import { FsError } from '../../base/errors.js';
-import { roundUp } from '../../base/bytes.js';
-import type { Report } from '../../findings/finding.js';
-import type { JsonPath } from '../../json/syntax.js';
-import type { Area } from '../../parts/area.js';
+import { FsError } from '../../../base/errors.js';
+import { roundUp } from '../../../base/bytes.js';
+import type { Report } from '../../../findings/finding.js';
+import type { JsonPath } from '../../../json/syntax.js';
+import type { Area } from '../../../parts/area.js';
 import type { Blocks } from './blocks.js';
-import type { MapLayout } from './layout.js';
-import type { Names } from './names.js';
-import type { Formula } from './quantity.js';
+import type { MapLayout } from '../layout.js';
+import type { Names } from '../language/names.js';
+import type { Formula } from '../language/quantity.js';
 import { type Region, regionOf } from './region.js';
 
 /** The blocks that a table describes in one volume. */

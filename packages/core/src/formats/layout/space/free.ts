@@ -1,26 +1,26 @@
-import type { Run } from '../../base/runs.js';
-import type { Report } from '../../findings/finding.js';
-import { JsonProblem } from '../../json/problem.js';
-import type { Area, BitCoding, Shape } from '../../parts/area.js';
-import type { Grid } from '../../parts/grid.js';
-import { END, type Links } from '../../parts/mapping/chain.js';
-import type { StoredRun } from '../../parts/mapping/run-list.js';
-import { Bitmap } from '../../parts/space/bitmap.js';
-import { byteMap } from '../../parts/space/byte-map.js';
-import { ExtentTable } from '../../parts/space/extent-table.js';
-import { type ChainEnd, FreeChain } from '../../parts/space/free-chain.js';
-import { type FreeMap, countFree } from '../../parts/space/free-map.js';
-import { asBlock, asCustom } from '../../record/sense.js';
-import { BlockTable, type Coverage } from './block-table.js';
-import type { Blocks } from './blocks.js';
-import { conditionOf } from './condition.js';
+import type { Run } from '../../../base/runs.js';
+import type { Report } from '../../../findings/finding.js';
+import { JsonProblem } from '../../../json/problem.js';
+import type { Area, BitCoding, Shape } from '../../../parts/area.js';
+import type { Grid } from '../../../parts/grid.js';
+import { END, type Links } from '../../../parts/mapping/chain.js';
+import type { StoredRun } from '../../../parts/mapping/run-list.js';
+import { Bitmap } from '../../../parts/space/bitmap.js';
+import { byteMap } from '../../../parts/space/byte-map.js';
+import { ExtentTable } from '../../../parts/space/extent-table.js';
+import { type ChainEnd, FreeChain } from '../../../parts/space/free-chain.js';
+import { type FreeMap, countFree } from '../../../parts/space/free-map.js';
+import { asBlock, asCustom } from '../../../record/sense.js';
+import { BlockTable, type Coverage } from '../geometry/block-table.js';
+import type { Blocks } from '../geometry/blocks.js';
+import { conditionOf } from '../language/condition.js';
 import { ExtentRows, countWithin } from './extent-rows.js';
 import type { FatPlan } from './fat.js';
-import type { BitsLayout, FreeLayout } from './layout.js';
-import type { Names } from './names.js';
-import { type Region, regionOf } from './region.js';
-import type { IntegerField } from './struct.js';
-import { marksOf } from './types.js';
+import type { BitsLayout, FreeLayout } from '../layout.js';
+import type { Names } from '../language/names.js';
+import { type Region, regionOf } from '../geometry/region.js';
+import type { IntegerField } from '../language/struct.js';
+import { marksOf } from '../language/types.js';
 
 /** The record of free space in one volume. */
 export interface FreeSpace {
