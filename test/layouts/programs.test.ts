@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { ROOT, lacks } from '../support/needs.js';
@@ -77,6 +77,13 @@ describe('fs-layout check', () => {
     );
     expect(status).toBe(1);
     expect(stderr).toMatch(/^fs-layout: my.json: line \d+, column 5: .*"minBlocks"\?\n$/);
+  });
+
+  it('reads no more of a huge file than the limit', () => {
+    const huge = join(scratch(), 'huge.img');
+    writeFileSync(huge, '');
+    truncateSync(huge, 2 ** 33);
+    expect(run('fs-layout', ['check', huge]).stderr).toContain('too large for a JSON file');
   });
 
   it('says what fs-mkfs would need', () => {

@@ -1,10 +1,10 @@
 /* Formats that are not built in: from a layout file, or inferred. Import this file on demand. */
-import { readFileSync } from 'node:fs';
 import { FsError } from '@fs/core/base/errors';
 import { listOf } from '@fs/core/base/text';
 import type { Device } from '@fs/core/device/device';
 import { layoutFormat, parseLayout } from '@fs/core/formats/layout/format';
 import { onHost } from '@fs/core/node/errors';
+import { readJsonBytes } from '@fs/core/node/json-file';
 import type { Format } from '@fs/core/parts/format';
 import { readSources } from '@fs/infer/c/folder';
 import type { DataModel, Project } from '@fs/infer/c/types';
@@ -14,12 +14,7 @@ import type { ImageOptions } from './image.js';
 import { warn } from './output.js';
 
 export function readLayoutFile(path: string): Format {
-  return layoutFormat(
-    parseLayout(
-      onHost(path, () => readFileSync(path)),
-      path,
-    ),
-  );
+  return layoutFormat(parseLayout(readJsonBytes(path), path));
 }
 
 export function readProject(folder: string, model: DataModel | undefined): Promise<Project> {

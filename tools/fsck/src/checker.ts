@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { mountImage } from '@fs/cli/image';
 import { warn } from '@fs/cli/output';
 import { describeError } from '@fs/cli/program';
@@ -9,10 +8,10 @@ import type { Device } from '@fs/core/device/device';
 import { Transaction } from '@fs/core/device/transaction';
 import type { Finding } from '@fs/core/findings/finding';
 import { formatNamed } from '@fs/core/formats/detect';
-import { onHost } from '@fs/core/node/errors';
 import { sha256 } from '@fs/core/node/hash';
 import { readHostTree } from '@fs/core/node/host-source';
 import { openImageFile } from '@fs/core/node/image-file';
+import { readJsonBytes } from '@fs/core/node/json-file';
 import { recordingUndo } from '@fs/core/node/undo';
 import { knownPartitions } from '@fs/core/partitions/locate';
 import { readPartitionTable } from '@fs/core/partitions/table';
@@ -34,11 +33,7 @@ export class Checker {
     images: readonly string[],
   ) {
     const { expect, against } = options;
-    if (expect !== undefined)
-      this.manifest = parseManifest(
-        onHost(expect, () => readFileSync(expect)),
-        expect,
-      );
+    if (expect !== undefined) this.manifest = parseManifest(readJsonBytes(expect), expect);
     if (against !== undefined) this.hostTree = readHostTree(against, { exclude: [...images] });
   }
 
