@@ -52,7 +52,8 @@ export class Paths {
   /** Resolves a path whose last name need not exist. */
   locate(path: string, follow = false): Spot {
     if (path === '') throw new FsError('ENOENT', 'the path is empty');
-    return this.resolve([...(/^[/\\]/.test(path) ? [] : this.cwd), ...splitPath(path)], follow);
+    const names = path.split('/').filter(Boolean);
+    return this.resolve([...(/^[/\\]/.test(path) ? [] : this.cwd), ...names], follow);
   }
 
   resolve(names: readonly string[], follow = false): Spot {
@@ -67,6 +68,11 @@ export class Paths {
       if (here.type !== 'dir') throw new FsError('ENOTDIR', `${pathOf(here)} is not a directory`);
       const found =
         name === '.' ? here : name === '..' ? (here.above ?? here) : this.child(here, name);
+      // A backslash separates names, unless an entry really has one in its name.
+      if (!found && name.includes('\\')) {
+        pending.push(...splitPath(name).reverse());
+        continue;
+      }
       if (!found) {
         if (pending.length === 0) return { parent: here, name, found };
         throw new FsError('ENOENT', `no such file or directory: ${pathOf(here)} has no "${name}"`);

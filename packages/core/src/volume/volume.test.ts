@@ -17,6 +17,13 @@ describe('paths', () => {
     expect(textOf(volume.readFile('\\..\\c\\f'))).toBe('text');
   });
 
+  it('find an entry that has a backslash in its name', () => {
+    const volume = formatVolume();
+    volume.put('/', { name: '', type: 'dir', children: [{ name: 'a\\b', type: 'file' }] }, false);
+    volume.unlink('/a\\b');
+    expect(volume.readdir('/')).toEqual([]);
+  });
+
   it('may repeat a name, which the reference program cannot find', () => {
     const volume = formatVolume();
     volume.mkdir('/a/a', { recursive: true });
