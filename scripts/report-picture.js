@@ -16,7 +16,9 @@ function run(program, args, input) {
   execFileSync(process.execPath, [file, ...args], { cwd: folder, env, input });
 }
 
-const browser = await launchBrowser(process.env.CHROMIUM ?? '/usr/bin/chromium');
+const browser = await launchBrowser(process.env.CHROMIUM ?? '/usr/bin/chromium', [
+  '--disable-lcd-text',
+]);
 try {
   run('fs-mkfs', ['-q', '-t', 'contig', 'disk.img']);
   run('fs-ops', ['disk.img', 'mkdir', '/docs']);

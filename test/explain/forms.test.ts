@@ -1,5 +1,6 @@
 import { stripVTControlCharacters } from 'node:util';
-import { explain } from '@fs/core/index';
+import { explain, formatVolume } from '@fs/core/index';
+import { htmlReport } from '@fs/report/explain/html/report';
 import { jsonReport } from '@fs/report/explain/json';
 import { markdownReport } from '@fs/report/explain/markdown';
 import { svgReport } from '@fs/report/explain/svg/report';
@@ -86,4 +87,14 @@ describe('names from the image', () => {
     const { regions } = JSON.parse(Buffer.from(joined(jsonReport(report))).toString());
     expect(regions.map(({ path }) => path?.slice(1))).toEqual(expect.arrayContaining(names));
   });
+});
+
+test('a default page stays under 1 MB with a long name in every cell of its map', () => {
+  const volume = formatVolume({ type: 'ext2', size: 2 ** 21, blockSize: 1024, inodeCount: 1200 });
+  volume.transaction(() => {
+    for (let file = 0; file < 1000; file++) volume.writeFile(`/${'<'.repeat(240)}${file}`, 'x');
+  });
+  const report = explain(volume);
+  expect(report.map.runs.length).toBeGreaterThan(400);
+  expect(Buffer.byteLength(joined(htmlReport(report, 'a.img')))).toBeLessThan(1_000_000);
 });

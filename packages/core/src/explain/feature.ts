@@ -45,6 +45,11 @@ export function holds(extent: Extent, offset: number | null): boolean {
   return offset !== null && offset >= extent.offset && offset < endOf(extent);
 }
 
+/** A finding about a file as a whole gives the offset at which its entry or i-node starts. */
+export function isWholeNode(node: Extent & { kind: RegionKind }, offset: number | null): boolean {
+  return offset === node.offset && (node.kind === 'entry' || node.kind === 'inode');
+}
+
 export function pieceOf<F extends Extent>(feature: F, within: Extent = feature): Piece<F> {
   return { feature, ...overlap(feature, within) };
 }

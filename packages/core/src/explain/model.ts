@@ -145,7 +145,7 @@ export interface MapRun {
   readonly blocks: Range;
   /** `shared`: it has two owners. `lost`: it is in use, but marked free. */
   readonly kind: RegionKind | 'shared' | 'lost';
-  /** The owner's path, or the structure's name. */
+  /** The owner's path, cut in the middle if it is long, or the structure's name. */
   readonly label: string;
 }
 

@@ -10,6 +10,7 @@ import type { Geometry, MapRun, Stretch, VolumeMap } from './model.js';
 import { type NodeClaim, type Terrain, blocksOf, extentOf } from './terrain.js';
 
 const MOST_STRETCHES = 16;
+const LONGEST_PATH = 56;
 const COLUMNS = 64;
 const MOST_ROWS = 24;
 const SAMPLES = COLUMNS * MOST_ROWS;
@@ -70,13 +71,21 @@ export function mapOf(atlas: Atlas, terrain: Terrain): VolumeMap {
   const runs: MapRun[] = [];
   for (const piece of blocksPerCell > 1 ? coarsen(pieces, all, blocksPerCell) : pieces) {
     const { kind, label: source } = piece.feature;
-    const label = typeof source === 'string' ? source : pathOf(source.owner);
+    const label = typeof source === 'string' ? source : shortPath(pathOf(source.owner));
     const last = runs.at(-1);
     const isSame = last?.kind === kind && last.label === label;
     if (isSame) runs.pop();
     runs.push({ blocks: [isSame ? last.blocks[0] : piece.offset, endOf(piece) - 1], kind, label });
   }
   return { columns: COLUMNS, blocksPerCell, runs };
+}
+
+/** A map names over a thousand owners, so each name has to be short. */
+function shortPath(path: string): string {
+  const letters = Array.from(path);
+  if (letters.length <= LONGEST_PATH) return path;
+  letters.splice(LONGEST_PATH / 2 - 1, letters.length - LONGEST_PATH + 1, '…');
+  return letters.join('');
 }
 
 function patchesOf(atlas: Atlas, terrain: Terrain, all: Extent): Patch[] {
@@ -131,15 +140,20 @@ function rowsAt(pieces: readonly Extent[], first: number, blocksPerCell: number)
   );
 }
 
+/** Damage always shows, and files show over free space. The tables of every group would hide it. */
+function rankOf({ kind, label }: Patch, shareOfCell: number): number {
+  if (kind === 'shared' || kind === 'lost' || kind === 'leaked') return 2;
+  const isOwned = typeof label !== 'string';
+  return isOwned || (kind !== 'free-blocks' && shareOfCell >= 1 / 8) ? 1 : 0;
+}
+
 function coarsen(pieces: readonly Piece<Patch>[], all: Extent, scale: number): Piece<Patch>[] {
   const winners = new Map<number, Patch & { score: number }>();
   for (const piece of pieces) {
-    const { kind } = piece.feature;
-    const rank = kind === 'free-blocks' ? 0 : ['shared', 'lost', 'leaked'].includes(kind) ? 2 : 1;
     for (const block of [piece.offset, endOf(piece) - 1]) {
       const offset = block - ((block - all.offset) % scale);
       const share = Math.min(endOf(piece), offset + scale) - Math.max(piece.offset, offset);
-      const score = rank * scale + share;
+      const score = rankOf(piece.feature, share / scale) * scale + share;
       if (score > (winners.get(offset)?.score ?? 0)) {
         winners.set(offset, { ...piece.feature, offset, length: scale, score });
       }

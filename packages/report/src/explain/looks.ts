@@ -95,8 +95,8 @@ export interface Segment {
 export interface MapRow {
   readonly first: number;
   readonly segments: readonly Segment[];
-  /** Where the row stands for many: how many blocks they hold. */
-  readonly folded?: number;
+  /** Where the row stands for many: the blocks that they hold. */
+  readonly folded?: Range;
 }
 
 /** A look of their own for the files that take the most cells. */
@@ -151,8 +151,9 @@ function rowsOf(
       const wholeRows = column === 0 ? Math.floor((end - cell) / columns) : 0;
       const cells = Math.min(end - cell, columns - column);
       if (column === 0) {
-        const folded = wholeRows > 1 && { folded: wholeRows * columns * blocksPerCell };
-        rows.push({ first: origin + cell * blocksPerCell, segments: [], ...folded });
+        const first = origin + cell * blocksPerCell;
+        const last = Math.min(run.blocks[1], first + wholeRows * columns * blocksPerCell - 1);
+        rows.push({ first, segments: [], folded: wholeRows > 1 ? [first, last] : undefined });
       }
       rows.at(-1)?.segments.push({ run, look: lookOf(run), column, cells });
       cell += Math.max(cells, wholeRows * columns);

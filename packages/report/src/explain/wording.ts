@@ -1,5 +1,6 @@
 import { formatSize, hex, plural } from '@fs/core/base/text';
 import { FILE_BLOCK, itemsText, spanText } from '@fs/core/explain/decode/scene';
+import { holds, isWholeNode } from '@fs/core/explain/feature';
 import type { Reading, Region, RegionField, Stretch } from '@fs/core/explain/model';
 import type { Finding } from '@fs/core/findings/finding';
 
@@ -86,14 +87,12 @@ export function briefText(field: RegionField): string {
 
 /** Each finding under the field that it is about; the rest under no field. */
 export function findingsByField(
-  { findings }: Region,
+  region: Region,
   fields: readonly RegionField[],
 ): (field?: RegionField) => Finding[] {
   const fieldOf = ({ offset }: Finding): RegionField | undefined =>
-    fields.findLast(
-      (field) => offset !== null && offset >= field.offset && offset < field.offset + field.length,
-    );
-  return (field) => findings.filter((finding) => fieldOf(finding) === field);
+    isWholeNode(region, offset) ? undefined : fields.findLast((field) => holds(field, offset));
+  return (field) => region.findings.filter((finding) => fieldOf(finding) === field);
 }
 
 export function findingText({ severity, code, message }: Finding): string {

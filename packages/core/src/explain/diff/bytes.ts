@@ -2,12 +2,11 @@ import type { Source } from '../../device/device.js';
 import { type Extent, endOf } from '../feature.js';
 
 const CHUNK = 2 ** 20;
-const buffers: Uint8Array<ArrayBuffer>[] = [];
+let buffers: readonly [Uint8Array, Uint8Array] | undefined;
 
 /** The stretches of `window` in which two sources differ, in order. */
 export function* differences(a: Source, b: Source, window: Extent): Generator<Extent> {
-  const left = (buffers[0] ??= new Uint8Array(CHUNK));
-  const right = (buffers[1] ??= new Uint8Array(CHUNK));
+  const [left, right] = (buffers ??= [new Uint8Array(CHUNK), new Uint8Array(CHUNK)]);
   const leftWords = new Int32Array(left.buffer);
   const rightWords = new Int32Array(right.buffer);
   for (let base = window.offset; base < endOf(window); base += CHUNK) {

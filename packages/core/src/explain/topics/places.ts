@@ -10,7 +10,7 @@ import type { Atlas } from '../atlas.js';
 import { read } from '../decode/readings.js';
 import { FILE_BLOCK, itemsText, placeText } from '../decode/scene.js';
 import type { Draft } from '../draft.js';
-import { type Extent, type Feature, holds, overlap, pieceOf } from '../feature.js';
+import { type Extent, type Feature, holds, isWholeNode, overlap, pieceOf } from '../feature.js';
 import type { Region, RegionField } from '../model.js';
 import { DETAIL } from '../regions.js';
 import { blocksOf, extentOf } from '../terrain.js';
@@ -92,9 +92,12 @@ export function addFaultSites(draft: Draft, findings: readonly Finding[]): void 
     .filter((offset) => holds(draft.atlas.whole, offset) && !isShown(offset));
   const note = (rest: number): string =>
     `The bytes of ${plural(rest, 'more finding')}: ask for --at with a finding's offset.`;
-  const regions = draft
-    .first([...new Set(offsets)], MOST_FAULT_SITES, note)
-    .map((offset) => regionAt(draft, offset));
+  const regions = draft.first([...new Set(offsets)], MOST_FAULT_SITES, note).flatMap((offset) => {
+    const piece = draft.atlas.pieceAt(offset);
+    return isWholeNode(piece.feature, offset)
+      ? draft.describe([piece], DETAIL.brief)
+      : regionAt(draft, offset);
+  });
   if (regions.length > 0) draft.add('Other damaged bytes', regions);
 }
 

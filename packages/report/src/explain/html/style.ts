@@ -58,6 +58,7 @@ figure { margin: 12px 0; }
 figcaption { color: var(--soft); font-size: 12px; }
 svg { display: block; width: 100%; height: auto; }
 svg g:hover > rect, svg :target rect, svg a:focus rect { stroke: var(--link); stroke-width: 2.5; }
+svg a, svg a:hover { text-decoration: none; }
 svg [id] { scroll-margin: 30vh; }
 
 .scroll { overflow-x: auto; }

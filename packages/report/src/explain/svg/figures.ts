@@ -105,7 +105,7 @@ export function blockMap(map: VolumeMap, unit: string, wrap?: Wrapper<MapRun>): 
   const left = WIDTH - map.columns * CELL;
   const grid = rows.map(({ first, segments, folded }, index) => {
     const y = index * ROW_HEIGHT;
-    const note = folded === undefined ? undefined : `${folded} ${unit}s`;
+    const note = folded && itemsText(unit, ...folded);
     const cells = segments.map((segment) => {
       const markup = segmentMarkup(segment, left + segment.column * CELL, y, unit, note);
       return wrap?.(markup, segment.run) ?? markup;

@@ -1,5 +1,6 @@
 /* The dump and the map in plain characters, for terminals and for Markdown's code blocks. */
 import { printable } from '@fs/core/base/names';
+import { itemsText } from '@fs/core/explain/decode/scene';
 import type { VolumeMap } from '@fs/core/explain/model';
 import { hexColumns, rowText } from '../../hexdump/row.js';
 import { type Look, drawMap } from '../looks.js';
@@ -37,7 +38,7 @@ export function mapText(map: VolumeMap, unit: string, ink: Ink, width: number): 
     look.isDamage ? ink.alarm(text) : ink.tint(text, look.tint);
   const grid = rows.map(({ first, segments, folded }) => {
     const cells = segments.map(({ look, cells: count }) => {
-      const label = folded === undefined ? '' : `${look.letter.repeat(3)} ${folded} ${unit}s `;
+      const label = folded ? `${look.letter.repeat(3)} ${itemsText(unit, ...folded)} ` : '';
       return paint(label.padEnd(count, look.letter), look);
     });
     return `${ink.dim(String(first).padStart(digits))}  ${cells.join('')}`;

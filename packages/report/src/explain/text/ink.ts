@@ -3,11 +3,11 @@ import picocolors from 'picocolors';
 /** How text is set off in a terminal. Without colour, each function returns its text as it is. */
 export interface Ink {
   readonly hasColour: boolean;
-  bold(text: string): string;
-  dim(text: string): string;
-  alarm(text: string): string;
+  readonly bold: (text: string) => string;
+  readonly dim: (text: string) => string;
+  readonly alarm: (text: string) => string;
   /** Black on one of the fields' colours, which reads on light and dark terminals alike. */
-  tint(text: string, tint: number): string;
+  readonly tint: (text: string, tint: number) => string;
 }
 
 export function inkOf(hasColour: boolean): Ink {
