@@ -5,8 +5,9 @@ import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { saveBytecode } from './bytecode.js';
 import { writeLicences } from './licences.js';
-import { buildPrograms, saveBytecode } from './programs.js';
+import { buildPrograms } from './programs.js';
 import { generateValidators } from './validators.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));

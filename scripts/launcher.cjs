@@ -1,16 +1,33 @@
 #!/usr/bin/env node
-// Each program in dist/bin is a copy of this file. It runs the bundle of the same name with the
-// bytecode that the build saved, since compiling a bundle takes longer than most commands do.
+// Each program in dist/bin is a copy of this file. It runs the program's chunks, with the bytecode
+// that the build saved for them: compiling takes longer than most commands do.
 const { existsSync, readFileSync } = require('node:fs');
-const { basename, join } = require('node:path');
+const { basename } = require('node:path');
 const { Script } = require('node:vm');
 
-const stem = join(__dirname, '../programs', basename(__filename, '.cjs'));
-const filename = `${stem}.js`;
-// Bytecode suits one build of Node. Any other compiles the bundle itself.
-const cache = `${stem}.${process.version}-${process.platform}-${process.arch}.cache`;
-const cachedData = existsSync(cache) ? readFileSync(cache) : undefined;
-const script = new Script(readFileSync(filename).toString(), { filename, cachedData });
+const folder = `${__dirname}/../programs/${basename(__filename, '.cjs')}`;
+// Bytecode suits one build of Node. Any other compiles the chunks itself.
+const build = `${process.version}-${process.platform}-${process.arch}`;
+const chunks = new Map();
 
-module.exports = { script, cache };
-script.runInThisContext()(require, filename);
+function load(name) {
+  if (chunks.has(name)) return chunks.get(name).exports;
+  const filename = `${folder}/${name}`;
+  const cache = `${filename}.${build}.cache`;
+  const cachedData = existsSync(cache) ? readFileSync(cache) : undefined;
+  const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData });
+  const chunk = { script, cache, exports: undefined };
+  chunks.set(name, chunk);
+  script.runInThisContext()(link, chunk, __filename);
+  // Plain properties are quicker to call through than the getters that esbuild makes.
+  return (chunk.exports = { ...chunk.exports });
+}
+
+function link(id) {
+  if (id.startsWith('./')) return load(id.slice(2));
+  if (!id.startsWith('defer:')) return require(id);
+  return new Proxy({}, { get: (_target, key) => load(id.slice(6))[key] });
+}
+
+module.exports = chunks;
+load('main.js');

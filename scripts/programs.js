@@ -1,17 +1,10 @@
-// Builds the programs for a quick start: a launcher, a bundle and its bytecode for each.
-import { spawnSync } from 'node:child_process';
-import {
-  chmodSync,
-  cpSync,
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { build } from 'esbuild';
+// Builds the programs for a quick start. Each is a launcher in dist/bin and a folder of chunks.
+// A module that is loaded with `import()`, or whose name ends in `deferred`, gets a chunk of its own.
+// A deferred one loads when an export is first used, as with the proposed `import defer`. So do not
+// use its exports while another module loads.
+import { chmodSync, cpSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { build, transform } from 'esbuild';
 
 const PROGRAMS = {
   'fs-mkfs': 'tools/mkfs/src/main.ts',
@@ -21,16 +14,6 @@ const PROGRAMS = {
   'fs-ops': 'tools/ops/src/main.ts',
   'fs-layout': 'tools/layout/src/main.ts',
 };
-
-/** Typical use. Only what these run is saved as bytecode: all of it would take longer to load. */
-const REHEARSALS = ['inode', 'contig', 'chain', 'fat32 -s 64M', 'ext2 -s 1M'].flatMap((type) => [
-  `fs-mkfs -f --no-sync -t ${type} -d files a.img`,
-  'fs-ops --no-sync a.img shell',
-  'fs-fsck a.img',
-  'fs-explain a.img',
-]);
-REHEARSALS.push('fs-hexdump -c 1 a.img');
-const SHELL_SCRIPT = 'mkdir /d\nwrite /d/f files/f\ndir /d\nread /d/f copy\ndel /f\ninfo\n';
 
 /** Commander loads this for subcommands that are programs. We have none, and it is slow to load. */
 const withoutChildProcess = {
@@ -43,49 +26,87 @@ const withoutChildProcess = {
   },
 };
 
-/** Returns the files that went into the bundles. */
-export async function buildPrograms(root, common) {
-  const programs = Object.entries(PROGRAMS).filter(([, path]) => existsSync(join(root, path)));
-  const { metafile } = await build({
-    ...common,
-    metafile: true,
-    entryPoints: Object.fromEntries(programs),
-    outdir: 'dist/programs',
-    format: 'cjs',
-    // The launcher calls the bundle as a function, and can give it `require` but not `import()`.
-    banner: { js: '(function (require, __filename) {' },
-    footer: { js: '})' },
-    supported: { 'dynamic-import': false },
-    define: { ...common.define, BUNDLE_FILE: '__filename', 'import.meta.url': '__filename' },
-    minifyWhitespace: true,
-    lineLimit: 200,
-    plugins: [withoutChildProcess],
-  });
-  for (const [name] of programs) {
-    cpSync(join(root, 'scripts/launcher.cjs'), join(root, `dist/bin/${name}.cjs`));
-    chmodSync(join(root, `dist/bin/${name}.cjs`), 0o755);
-  }
-  return Object.keys(metafile.inputs);
+/** Gives each late module its chunk's name, and notes it in `late`. */
+function leavingOut(late) {
+  return {
+    name: 'leave-out-late-modules',
+    setup(bundler) {
+      bundler.onResolve({ filter: /^[.@]/ }, async ({ path, kind, resolveDir, pluginData }) => {
+        const isDeferred = /\bdeferred(\.js)?$/.test(path);
+        if (pluginData || (!isDeferred && kind !== 'dynamic-import')) return undefined;
+        const file = await bundler.resolve(path, { kind, resolveDir, pluginData: true });
+        late.set(file.path, `${basename(dirname(file.path))}-${basename(file.path, '.ts')}`);
+        return { path: `${isDeferred ? 'defer:' : './'}${late.get(file.path)}.js`, external: true };
+      });
+    },
+  };
 }
 
-export function saveBytecode(root) {
-  const cwd = mkdtempSync(join(tmpdir(), 'fs-toolkit-'));
-  try {
-    mkdirSync(join(cwd, 'files'));
-    writeFileSync(join(cwd, 'files/f'), 'text');
-    for (const line of REHEARSALS) {
-      const [name, ...words] = line.split(' ');
-      const args = [join(root, 'scripts/save-bytecode.cjs'), join(root, `dist/bin/${name}.cjs`)];
-      if (!existsSync(args[1])) continue;
-      const { status, stderr } = spawnSync(process.execPath, [...args, ...words], {
-        cwd,
-        input: SHELL_SCRIPT,
-        env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined, NODE_OPTIONS: undefined },
-      });
-      // The programs work without it, only slower.
-      if (status !== 0) console.warn(`saving bytecode: "${line}" failed: ${stderr}`);
-    }
-  } finally {
-    rmSync(cwd, { recursive: true, force: true });
+function lateEntries(main) {
+  return {
+    name: 'late-entries',
+    setup(bundler) {
+      bundler.onResolve({ filter: /^late:/ }, ({ path }) => ({
+        path: path.slice(5),
+        namespace: 'late',
+      }));
+      // Each names the main module too, so that all which that uses stays in one chunk.
+      bundler.onLoad({ filter: /./, namespace: 'late' }, ({ path }) => ({
+        contents: `import ${JSON.stringify(main)}; export * from ${JSON.stringify(path)};`,
+        resolveDir: dirname(main),
+      }));
+    },
+  };
+}
+
+/** Bundles until no more late modules turn up. esbuild splits only ES modules. */
+async function splitIntoChunks(main, outdir, common) {
+  const late = new Map();
+  for (;;) {
+    const known = [...late].map(([path, chunk]) => [chunk, `late:${path}`]);
+    const result = await build({
+      ...common,
+      entryPoints: { main, ...Object.fromEntries(known) },
+      outdir,
+      format: 'esm',
+      splitting: true,
+      write: false,
+      metafile: true,
+      define: { ...common.define, BUNDLE_FILE: '__filename', 'import.meta.url': '__filename' },
+      plugins: [withoutChildProcess, lateEntries(main), leavingOut(late)],
+    });
+    if (late.size === known.length) return result;
   }
+}
+
+/** A chunk as the function that the launcher calls. It has `require`, but not `import()`. */
+async function asFunction(source, { target }) {
+  const { code } = await transform(source, {
+    format: 'cjs',
+    target,
+    supported: { 'dynamic-import': false },
+    minifyWhitespace: true,
+    lineLimit: 200,
+  });
+  // ASCII loads without decoding. esbuild escapes all but regular expressions.
+  const ascii = code.replace(
+    /[^\0-\x7f]/g,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+  return `(function (require, module, __filename) {${ascii}})`;
+}
+
+/** Returns the files that went into the programs. */
+export async function buildPrograms(root, common) {
+  const programs = Object.entries(PROGRAMS).filter(([, path]) => existsSync(join(root, path)));
+  const inputs = programs.map(async ([name, main]) => {
+    const folder = join(root, 'dist/programs', name);
+    const { outputFiles, metafile } = await splitIntoChunks(resolve(root, main), folder, common);
+    mkdirSync(folder, { recursive: true });
+    for (const { path, text } of outputFiles) writeFileSync(path, await asFunction(text, common));
+    cpSync(join(root, 'scripts/launcher.cjs'), join(root, `dist/bin/${name}.cjs`));
+    chmodSync(join(root, `dist/bin/${name}.cjs`), 0o755);
+    return Object.keys(metafile.inputs);
+  });
+  return (await Promise.all(inputs)).flat();
 }

@@ -3,5 +3,7 @@
 const { writeFileSync } = require('node:fs');
 
 process.argv.splice(1, 1);
-const { script, cache } = require(process.argv[1]);
-process.on('exit', () => writeFileSync(cache, script.createCachedData()));
+const chunks = require(process.argv[1]);
+process.on('exit', () => {
+  for (const { script, cache } of chunks.values()) writeFileSync(cache, script.createCachedData());
+});

@@ -1,10 +1,7 @@
 import { extname } from 'node:path';
 import { wantsColour } from '@fs/cli/output';
 import type { Explanation } from '@fs/core/explain/model';
-import { htmlReport } from '@fs/report/explain/html/report';
-import { jsonReport } from '@fs/report/explain/json';
-import { markdownReport } from '@fs/report/explain/markdown';
-import { svgReport } from '@fs/report/explain/svg/report';
+import { htmlReport, jsonReport, markdownReport, svgReport } from '@fs/report/explain/deferred';
 import { inkOf } from '@fs/report/explain/text/ink';
 import { textReport } from '@fs/report/explain/text/report';
 
@@ -16,10 +13,10 @@ type Writer = (explanation: Explanation, name: string, isToFile: boolean) => Ite
 export const FORMS = {
   text: (explanation, name, isToFile) =>
     textReport(explanation, name, inkOf(!isToFile && wantsColour()), WIDTH),
-  md: markdownReport,
-  html: htmlReport,
+  md: (explanation, name) => markdownReport(explanation, name),
+  html: (explanation, name) => htmlReport(explanation, name),
   svg: (explanation, name) => [svgReport(explanation, name)],
-  json: jsonReport,
+  json: (explanation) => jsonReport(explanation),
 } as const satisfies Record<string, Writer>;
 
 export type Form = keyof typeof FORMS;

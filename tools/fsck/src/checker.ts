@@ -16,8 +16,12 @@ import { recordingUndo } from '@fs/core/node/undo';
 import { knownPartitions } from '@fs/core/partitions/locate';
 import { readPartitionTable } from '@fs/core/partitions/table';
 import type { Item } from '@fs/core/parts/node';
-import { compareWithItems } from '@fs/core/verify/against';
-import { type Manifest, compareWithManifest, parseManifest } from '@fs/core/verify/manifest';
+import {
+  type Manifest,
+  compareWithItems,
+  compareWithManifest,
+  parseManifest,
+} from '@fs/core/verify/deferred';
 import type { Mount } from '@fs/core/volume/mount';
 import { infoOf } from '@fs/core/volume/stats';
 import { type Usage, type Verdict, fails } from '@fs/report/findings/verdict';

@@ -1,5 +1,4 @@
 import { readFileSync, readlinkSync } from 'node:fs';
-import { hostname } from 'node:os';
 import { attempt } from './errors.js';
 
 /** What tells a process from every other, also after its number has been used again. */
@@ -17,9 +16,19 @@ const START_TIME = 19;
 
 let own: Identity | undefined;
 
+/** Empty where the host has no such file. */
+function readProc(path: string): string {
+  let text = '';
+  attempt(() => (text = readFileSync(`/proc/${path}`, 'utf8')));
+  return text.trim();
+}
+
+function hostname(): string {
+  return readProc('sys/kernel/hostname') || process.getBuiltinModule('node:os').hostname();
+}
+
 function statusOf(pid: number): string[] {
-  let line = '';
-  attempt(() => (line = readFileSync(`/proc/${pid}/stat`, 'utf8')));
+  const line = readProc(`${pid}/stat`);
   return line.slice(line.lastIndexOf(')') + 2).split(' ');
 }
 

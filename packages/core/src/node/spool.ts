@@ -1,5 +1,4 @@
 import { closeSync, mkdtempSync, openSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { FsError } from '../base/errors.js';
 import { formatSize } from '../base/text.js';
@@ -48,7 +47,7 @@ export class Spool implements Source {
 
 /** A temporary file that goes away with the process, however that ends. */
 export function namelessFile(): HostFile {
-  const label = tmpdir();
+  const label = process.getBuiltinModule('node:os').tmpdir();
   const folder = onHost(label, () => mkdtempSync(join(label, 'fs-toolkit-')));
   try {
     return HostFile.open(join(folder, 'spool'), 'wx+', { label, sync: false });

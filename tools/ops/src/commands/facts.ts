@@ -4,7 +4,7 @@ import { sha256 } from '@fs/core/node/hash';
 import type { FileSystem } from '@fs/core/parts/file-system';
 import { survey } from '@fs/core/survey/survey';
 import { type Found, pathOf } from '@fs/core/survey/tree';
-import { manifestOf } from '@fs/core/verify/manifest';
+import { manifestOf } from '@fs/core/verify/deferred';
 import { blocksOf, statsOf } from '@fs/core/volume/stats';
 import { jsonText } from '@fs/report/json-text';
 import { type Cell, plainTable } from '@fs/report/table';

@@ -1,34 +1,16 @@
 import type { Format } from '../../parts/format.js';
-import { checkPlacements } from './check/groups.js';
-import { ENTRY_HEAD } from './directory-block.js';
-import { Ext2 } from './file-system.js';
-import { INDEX_BRANCH, INDEX_HEAD, INDEX_ROOT } from './htree.js';
-import { LARGE_INODE } from './inode.js';
-import { landmarks, locateSuperblock, probe } from './locate.js';
-import { make } from './make.js';
-import { OPTIONS } from './plan.js';
-import { DESCRIPTOR, SUPERBLOCK } from './superblock.js';
-import { XATTR_ENTRY, XATTR_HEADER } from './xattr.js';
+import { RECORDS, maker, open } from './deferred.js';
+import { landmarks, probe } from './locate.js';
 
 export const ext2: Format = {
   name: 'ext2',
-  records: [
-    SUPERBLOCK,
-    DESCRIPTOR,
-    LARGE_INODE,
-    ENTRY_HEAD,
-    INDEX_ROOT,
-    INDEX_HEAD,
-    INDEX_BRANCH,
-    XATTR_HEADER,
-    XATTR_ENTRY,
-  ],
   probe,
   landmarks,
-  open(disk, environment, report) {
-    const fs = new Ext2(disk, environment, locateSuperblock(disk, report));
-    checkPlacements(fs, report);
-    return fs;
+  open: (disk, environment, report) => open(disk, environment, report),
+  get records() {
+    return RECORDS;
   },
-  maker: { takes: ['size', 'blockSize', 'nodeCount', 'label'], options: OPTIONS, make },
+  get maker() {
+    return maker;
+  },
 };

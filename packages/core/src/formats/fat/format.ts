@@ -6,9 +6,8 @@ import { recordArea } from '../../parts/area.js';
 import type { FileSystem } from '../../parts/file-system.js';
 import { Fit, type Format, type Landmarks } from '../../parts/format.js';
 import { type Boot, findBoot, isNamedFat } from './boot.js';
-import { assemble } from './file-system.js';
-import { decodeGeometry, onlyFatOf } from './geometry.js';
-import { WIDTHS, maker } from './maker.js';
+import { assemble, maker } from './deferred.js';
+import { WIDTHS, decodeGeometry, onlyFatOf } from './geometry.js';
 import { BOOT_16, BOOT_32, FS_INFO, LONG_ENTRY, SHORT_ENTRY } from './records.js';
 import { tablesOf } from './table.js';
 import { FatVolume } from './volume.js';
@@ -102,5 +101,7 @@ export const fat: Format = {
   probe,
   landmarks,
   open,
-  maker,
+  get maker() {
+    return maker;
+  },
 };

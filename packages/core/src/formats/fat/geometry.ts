@@ -5,6 +5,8 @@ import { ACTIVE_FAT, BOOT_16, BOOT_32, NOT_MIRRORED, SLOT_SIZE } from './records
 
 export type Width = 12 | 16 | 32;
 
+export const WIDTHS: Readonly<Record<string, Width>> = { fat12: 12, fat16: 16, fat32: 32 };
+
 export const FIRST_CLUSTER = 2;
 export const SECTOR_SIZES = [512, 1024, 2048, 4096];
 /** The most clusters of each type. One more makes a volume the next type. */

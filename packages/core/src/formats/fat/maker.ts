@@ -8,7 +8,7 @@ import type { MakeRequest, Maker } from '../../parts/format.js';
 import { u32 } from '../../record/types.js';
 import { isMedia } from './check-boot.js';
 import { type Medium, floppyOf } from './floppies.js';
-import { FIRST_CLUSTER, type Geometry, SECTOR_SIZES, type Width } from './geometry.js';
+import { FIRST_CLUSTER, type Geometry, SECTOR_SIZES, type Width, WIDTHS } from './geometry.js';
 import { encodeInfo } from './info.js';
 import { addLabel, labelProblem } from './label.js';
 import { DEFAULT_OEM, type Identity, encodeBoot } from './new-boot.js';
@@ -22,8 +22,6 @@ import {
 } from './records.js';
 import { FatVolume } from './volume.js';
 import { slotsFor } from './writer.js';
-
-export const WIDTHS: Readonly<Record<string, Width>> = { fat12: 12, fat16: 16, fat32: 32 };
 
 const FLOPPY_SIZE = 1440 * 1024;
 const DISK_SIZE = 64 * 2 ** 20;
