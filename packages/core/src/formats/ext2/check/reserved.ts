@@ -72,19 +72,20 @@ function checkSpareNode(subject: Examined): void {
   }
   // A resize i-node whose feature was turned off may keep its mode.
   const isFormer = node === RESERVED.resize && typeOfMode(i_mode) === 'file';
-  const isBlank =
+  const looksUnused =
     (isFormer || i_mode + i_links_count === 0) &&
-    i_block.every((block) => block === 0) &&
     fs.nodes.storedSizeAt(base) <= fs.nodes.largestSize;
-  if (isBlank) checkFields(subject, 'file', countBlocks(subject));
-  else {
-    report('node-invalid', 'it has no job on this volume, but is not empty', {
-      offset: base,
-      repair: 'Clear the i-node',
-      stage: 'geometry',
-      fix: () => wipe(subject),
-    });
-  }
+  if (looksUnused) checkFields(subject, 'file', countBlocks(subject));
+  if (looksUnused && i_block.every((block) => block === 0)) return;
+  // Nothing follows the later pointers of an i-node with no type.
+  const isHarmless = looksUnused && i_block[0] === 0 && node !== RESERVED.resize;
+  report('node-invalid', 'it has no job on this volume, but is not empty', {
+    offset: base,
+    severity: isHarmless ? 'warning' : 'error',
+    repair: 'Clear the i-node',
+    stage: 'geometry',
+    fix: () => wipe(subject),
+  });
 }
 
 function checkResizeNode(subject: Examined): void {
