@@ -1,7 +1,6 @@
 /* What to do when the copies of the FAT differ: each file gets its chain from a copy that has it. */
 import { firstDifference } from '../../base/bytes.js';
 import type { Run } from '../../base/runs.js';
-import { readBytes } from '../../device/device.js';
 import type { Report } from '../../findings/finding.js';
 import type { Nodes } from '../../parts/file-system.js';
 import { offsetOf } from '../../parts/grid.js';
@@ -14,16 +13,19 @@ import { looksLikeEntry } from './slots.js';
 import { type FatTable, tablesOf } from './table.js';
 import { type FatVolume, ROOT } from './volume.js';
 
-const PIECE = 256 * 1024;
+const PIECE = 64 * 1024;
 
-/** The pieces in which `other` differs from the FAT in use. */
+/** The pieces in which `other` differs from the FAT in use. Each lasts until the next. */
 function* differences({ disk, geometry, table }: FatVolume, other: FatTable) {
   const size = Math.ceil((table.end * geometry.width) / 8);
+  const buffers = [new Uint8Array(PIECE), new Uint8Array(PIECE)] as const;
   for (let at = 0; at < size; at += PIECE) {
     const length = Math.min(PIECE, size - at);
     const offset = other.offsetOf(0) + at;
-    const bytes = readBytes(disk, table.offsetOf(0) + at, length);
-    const first = firstDifference(bytes, readBytes(disk, offset, length));
+    const [bytes, theirs] = [buffers[0].subarray(0, length), buffers[1].subarray(0, length)];
+    disk.read(table.offsetOf(0) + at, bytes);
+    disk.read(offset, theirs);
+    const first = firstDifference(bytes, theirs);
     if (first >= 0) yield { offset, bytes, first };
   }
 }

@@ -10,7 +10,10 @@ import { FIRST_CLUSTER, type Geometry, type Width, gridOf } from './geometry.js'
 const FREE = 0;
 /** The unit in which changes are copied to the other FATs. */
 const CHUNK = 512;
-const SCAN = 4096;
+/** A search looks at this many entries one by one, and then at pieces of up to that many bytes. */
+const NEAR = 32;
+const PIECE = 64 * 1024;
+let scratch: DataView | undefined;
 
 /** One copy of the FAT: for each cluster, free, bad, the next in its chain, or the chain's end. */
 export class FatTable implements Links, FreeMap {
@@ -82,11 +85,7 @@ export class FatTable implements Links, FreeMap {
   }
 
   find(used: boolean, from: number, limit: number): number {
-    let cluster = from;
-    while (cluster < limit && (this.get(cluster) !== FREE) !== used) {
-      cluster = used ? this.skipZeros(cluster + 1, limit) : cluster + 1;
-    }
-    return Math.min(cluster, limit);
+    return this.seek(FREE, !used, from, limit);
   }
 
   /** A cluster that is newly marked used is a chain of one. */
@@ -103,15 +102,12 @@ export class FatTable implements Links, FreeMap {
   }
 
   private findBad(): Run[] {
-    const runs: { start: number; count: number }[] = [];
-    for (let cluster = this.first; cluster < this.end;) {
-      const value = this.get(cluster);
-      if (value === this.bad) {
-        const last = runs.at(-1);
-        if (last && last.start + last.count === cluster) last.count++;
-        else runs.push({ start: cluster, count: 1 });
-      }
-      cluster = value === FREE ? this.skipZeros(cluster + 1, this.end) : cluster + 1;
+    const { bad, end } = this;
+    const runs: Run[] = [];
+    for (let start = this.seek(bad, true, this.first, end); start < end;) {
+      const next = this.seek(bad, false, start, end);
+      runs.push({ start, count: next - start });
+      start = this.seek(bad, true, next, end);
     }
     return runs;
   }
@@ -181,16 +177,39 @@ export class FatTable implements Links, FreeMap {
     if (chunk !== this.lastChanged) this.changed.add((this.lastChanged = chunk));
   }
 
-  /** Passes free clusters a page at a time. It may stop early, but never late. */
-  private skipZeros(from: number, limit: number): number {
-    if (from >= limit) return limit;
-    const start = this.offsetOf(from);
-    const bytes = this.disk.view(start, SCAN - (start % SCAN));
-    const most = Math.min(bytes.length, this.offsetOf(limit) - start);
-    let at = 0;
-    while (at < most && bytes[at] === 0) at++;
-    return Math.max(from, Math.floor(((start + at - this.offset) * 8) / this.width));
+  /** The first cluster whose entry is `value`, or with `isEqual` false, is not; else `limit`. */
+  private seek(value: number, isEqual: boolean, from: number, limit: number): number {
+    const near = this.width === 12 ? limit : Math.min(limit, from + NEAR);
+    for (let cluster = from; cluster < near; cluster++) {
+      if ((this.get(cluster) === value) === isEqual) return cluster;
+    }
+    // A long search reads ever larger pieces, which costs no more than twice what it passes.
+    const { size } = this.word;
+    for (let start = near; start < limit;) {
+      const count = Math.min(limit - start, start - from, PIECE / size);
+      const piece = (scratch ??= new DataView(new ArrayBuffer(PIECE)));
+      this.disk.read(this.offsetOf(start), new Uint8Array(piece.buffer, 0, count * size));
+      const index = indexIn(piece, count, size, this.mask, value, isEqual);
+      if (index < count) return start + index;
+      start += count;
+    }
+    return limit;
   }
+}
+
+function indexIn(
+  words: DataView,
+  count: number,
+  size: number,
+  mask: number,
+  value: number,
+  isEqual: boolean,
+): number {
+  for (let index = 0; index < count; index++) {
+    const word = size === 4 ? words.getInt32(4 * index, true) : words.getUint16(2 * index, true);
+    if (((word & mask) === value) === isEqual) return index;
+  }
+  return count;
 }
 
 export function tablesOf(disk: Disk, geometry: Geometry): FatTable[] {
