@@ -275,7 +275,14 @@ function differences(before, after) {
 }
 
 const samples = {};
-const sampleOf = (type) => (samples[type] ??= sampleVolume(type)).bytes.slice();
+
+/** A sound image. Tests take turns on one array, since only its head ever changes. */
+function sampleOf(type) {
+  const bytes = samples[type]?.bytes ?? sampleVolume(type).bytes;
+  samples[type] ??= { bytes, head: bytes.slice(0, 1500 * KIB) };
+  bytes.set(samples[type].head);
+  return bytes;
+}
 
 describe('a damaged FAT volume', () => {
   const hasJudge = !lacks('fsck.fat');

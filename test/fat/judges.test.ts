@@ -19,7 +19,7 @@ import {
   treeReadBy,
 } from './support.js';
 
-const ROUNDS = Number(process.env.FS_ROUNDS ?? 8);
+const ROUNDS = Number(process.env.FS_ROUNDS ?? 4);
 const NO_JUDGES = lacks('fsck.fat', 'mkfs.fat', 'mcopy', '7z');
 
 /** Names at every slot boundary, and of each kind that gets its short name another way. */

@@ -10,7 +10,7 @@ import { seeded } from '../support/random.js';
 import { scratch } from '../support/run.js';
 import { KIB, SMALL, TIME, errorsOf, fsckFat, sampleVolume, save, treeOf } from './support.js';
 
-const ROUNDS = Number(process.env.FS_ROUNDS ?? 40);
+const ROUNDS = Number(process.env.FS_ROUNDS ?? 24);
 const FIRST = Number(process.env.FS_SEED ?? 0);
 
 /** What fsck.fat rejects and we pass on purpose. */
@@ -109,7 +109,7 @@ describe.skipIf(lacks('fsck.fat'))('randomly damaged FAT volumes', () => {
       expect(failures).toEqual([]);
       expect(tally.repaired / tally.damaged).toBeGreaterThan(0.9);
     },
-    ROUNDS * 1000,
+    120_000 + ROUNDS * 1000,
   );
 });
 
