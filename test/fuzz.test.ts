@@ -1,10 +1,23 @@
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
+import { openVolume } from '@fs/core/index';
+import { damaged } from './support/damage.js';
 import { GEOMETRIES } from './support/formats.js';
 import { Fuzzer } from './support/fuzz.js';
 import { scratch } from './support/run.js';
+import { sampleVolume } from './support/sample.js';
 
 const CASES = 40;
+
+it('leaves a layout alone whose VCB puts the FAT over the root', () => {
+  const geometry = GEOMETRIES.find(({ name }) => name === 'layout with a free chain');
+  const bytes = damaged(sampleVolume(geometry), ({ poke, areaOf }) =>
+    poke(areaOf('vcb'), { fatStart: 2 }),
+  );
+  const { repaired, remaining } = openVolume(bytes, { format: geometry.format }).repair();
+  expect(repaired).toEqual([]);
+  expect(remaining[0].code).toBe('metadata-overlap');
+});
 
 it.each(GEOMETRIES)(
   'damaged $name images go through every engine, and lose nothing',

@@ -3,7 +3,7 @@ import { plural } from '../../base/text.js';
 import type { Report } from '../../findings/finding.js';
 import type { Area } from '../../parts/area.js';
 import type { Facts, FileSystem, NodeTable, Place, Traits } from '../../parts/file-system.js';
-import { type Grid, blockAt } from '../../parts/grid.js';
+import { type Grid, blockAt, offsetOf } from '../../parts/grid.js';
 import type { NodeId } from '../../parts/node.js';
 import type { Allocator } from '../../parts/space/allocator.js';
 import { courseArithmetic } from '../course/header.js';
@@ -111,13 +111,7 @@ export class LayoutFileSystem implements FileSystem {
 
   check(report: Report): void {
     const { plan, volume, structures } = this;
-    if (!plan.inodes && !this.keeper.isLive(this.root)) {
-      const { root } = plan.directory;
-      const place = `${this.grid.unit} ${volume.show(root)}`;
-      report('geometry-invalid', `the root should be at ${place}, but no "." there leads to it`, {
-        offset: volume.offsetOfField(root),
-      });
-    }
+    if (!plan.inodes) this.checkRootPlace(report);
     plan.volume.check(volume, report);
     structures.free?.check?.(report);
     plan.counters.check(volume, structures, this.table, report);
@@ -127,6 +121,31 @@ export class LayoutFileSystem implements FileSystem {
     this.keeper.sync?.();
     this.structures.free?.save?.();
     this.plan.counters.store(this.volume, this.structures, this.table);
+  }
+
+  /** Only the VCB says where things are, so a repair must not go ahead if it contradicts itself. */
+  private checkRootPlace(report: Report): void {
+    const { plan, volume, grid } = this;
+    const { root } = plan.directory;
+    const place = `${grid.unit} ${volume.show(root)}`;
+    const evidence = { offset: volume.offsetOfField(root) };
+    const start = offsetOf(grid, volume.valueOf(root));
+    const covering = this.areas().find(
+      ({ offset, length }) => start >= offset && start < offset + length,
+    );
+    if (!this.keeper.isLive(this.root)) {
+      report(
+        'geometry-invalid',
+        `the root should be at ${place}, but no "." there leads to it`,
+        evidence,
+      );
+    } else if (covering) {
+      report(
+        'metadata-overlap',
+        `the root at ${place} lies inside the ${covering.label}`,
+        evidence,
+      );
+    }
   }
 
   private openDirectories(report: Report): LayoutDirectories {
