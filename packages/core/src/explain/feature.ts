@@ -51,7 +51,8 @@ export function isWholeNode(node: Extent & { kind: RegionKind }, offset: number 
 }
 
 export function pieceOf<F extends Extent>(feature: F, within: Extent = feature): Piece<F> {
-  return { feature, ...overlap(feature, within) };
+  const { offset, length } = overlap(feature, within);
+  return { feature, offset, length };
 }
 
 /** Cuts `window` into pieces, in order. Each byte goes to the first feature that covers it. */
@@ -85,7 +86,7 @@ export function paint<F extends Extent>(features: readonly F[], window: Extent):
     const feature = owners[gap];
     const from = edges[gap] ?? 0;
     while (gap < edges.length - 1 && owners[gap] === feature) gap++;
-    if (feature) pieces.push({ feature, ...between(from, edges[gap] ?? 0) });
+    if (feature) pieces.push({ feature, offset: from, length: (edges[gap] ?? 0) - from });
   }
   return pieces;
 }

@@ -71,11 +71,9 @@ export class RegionMaker {
     if (window.length === 0) return this.frame(piece, piece);
     const marks = this.atBytes.touching(window).slice(0, MOST_FINDINGS);
     const lens = { ...window, most: detail.fields, joins: true, marks: marks.map((m) => m.offset) };
-    const { end, ...decoded } = decode(piece, lens, this.atlas);
-    const rows = detail.rows
-      ? this.rowsOf(piece, between(piece.offset, end), decoded.fields, detail)
-      : [];
-    return { ...this.frame(piece, piece), ...decoded, rows };
+    const { end, fields, runs } = decode(piece, lens, this.atlas);
+    const rows = detail.rows ? this.rowsOf(piece, between(piece.offset, end), fields, detail) : [];
+    return Object.assign(this.frame(piece, piece), { fields, rows }, runs && { runs });
   }
 
   /** Only the fields that touch `focus`, one word at a time, and the rows that hold them. */

@@ -57,7 +57,7 @@ function decodeField(
 ): RegionField {
   const { name, type, about, sense, offset } = declared;
   const bytes = record.subarray(offset, offset + type.size);
-  const head = { name, ...place, type: type.name };
+  const head = { name, offset: place.offset, length: place.length, type: type.name };
   const { element } = type;
   if (element?.family === 'integer' && type.size <= MOST_ITEMS * element.size) {
     const values = Array.from({ length: type.size / element.size }, (_, index) =>
@@ -66,9 +66,10 @@ function decodeField(
     const items = sense && { items: itemsOf(declared, element, place, values, bytes, scene) };
     return { ...head, value: values, bytes: quote(bytes), meaning: about, ...items };
   }
-  const reading = read(type, { bytes, sense, record }, scene);
-  if (!reading.meaning) return { ...head, ...reading, meaning: about };
-  return about && about !== 'Padding' ? { ...head, ...reading, about } : { ...head, ...reading };
+  // Spreading two objects into one would take most of the time of a long report.
+  const field = Object.assign(head, read(type, { bytes, sense, record }, scene));
+  if (!field.meaning) return Object.assign(field, { meaning: about });
+  return about && about !== 'Padding' ? Object.assign(field, { about }) : field;
 }
 
 /** An array's items. Equal neighbours, such as unused pointers, make one. */
