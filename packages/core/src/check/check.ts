@@ -91,7 +91,6 @@ function checkNodes(fs: FileSystem, reporter: Reporter, extraNames: Map<NodeId, 
       checkSize(fs, found.node, claims, from, report);
       let blocks = 0;
       for (let index = from; index < claims.length; index++) blocks += claims[index]?.count ?? 0;
-      fs.nodes.check?.(found.node, found, report, blocks);
       fs.checkNode?.(found.node, found, report, blocks);
     },
     repeat(found, first) {

@@ -45,7 +45,7 @@ export interface Place {
 export interface Nodes {
   /**
    * Undefined for a node that is free or does not exist. A live node with an invalid type gets the
-   * best guess, and a finding from `check`.
+   * best guess, and a finding from `checkNode`.
    */
   typeOf(node: NodeId): NodeType | undefined;
   /** Bytes of content, never negative. */
@@ -58,8 +58,6 @@ export interface Nodes {
   readLink?(node: NodeId): string;
   /** The node's own structures, its i-node or entry first. */
   areasOf(node: NodeId): Area[];
-  /** The checks that only this format needs. `blocks` counts all that the node owns. */
-  check?(node: NodeId, place: Place, report: Report, blocks: number): void;
 }
 
 /** Changes to entries. Link counts, times and file content are the engine's business. */

@@ -11,7 +11,7 @@ import { Importer } from './importer.js';
 import { childrenOf } from './listing.js';
 import type { Mount } from './mount.js';
 import { type Paths, type Spot, isWithin, namesOf } from './paths.js';
-import { screenItems, throwProblems } from './screen.js';
+import { refusalOf, screenItems } from './screen.js';
 
 /** Holds a path open across renames. */
 export interface Pin {
@@ -38,7 +38,8 @@ export class Editor {
     const into = isMerge ? found : parent;
     const items = isMerge ? (item.children ?? []) : [{ ...item, name }];
     if (found && !found.above && !isMerge) throw new FsError('EISDIR', 'is a directory');
-    throwProblems([...screenItems(this.fs, items, pathOf(into), into.depth).values()]);
+    const unfit = screenItems(this.fs, items, pathOf(into), into.depth);
+    if (unfit.size > 0) throw refusalOf([...unfit.values()]);
     this.merge(new Importer(this.fs, this.mount.environment), into, items, replace);
   }
 

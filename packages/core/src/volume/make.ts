@@ -1,23 +1,20 @@
 import { type Environment, hashText, liveEnvironment } from '../base/environment.js';
 import { FsError } from '../base/errors.js';
-import { mergeRanges, rangeOf } from '../base/runs.js';
 import { formatSize, listOf } from '../base/text.js';
-import { type Device, type Patch, ZEROS } from '../device/device.js';
-import { overlay } from '../device/patches.js';
+import { type Device, ZEROS } from '../device/device.js';
 import { Transaction } from '../device/transaction.js';
 import { ignoreFaults } from '../findings/finding.js';
 import { formatNamed } from '../formats/detect.js';
 import { finishChange } from '../parts/edits.js';
 import type { FileSystem } from '../parts/file-system.js';
 import type { Format, MakeRequest, Maker } from '../parts/format.js';
-import { offsetOf } from '../parts/grid.js';
 import type { Item } from '../parts/node.js';
 import { FRAME_OPTIONS, type Frame, frameOf } from '../partitions/frame.js';
-import { survey } from '../survey/survey.js';
 import { rootOf } from '../survey/tree.js';
 import { Importer } from './importer.js';
 import { childrenOf } from './listing.js';
-import { screenItems, throwProblems } from './screen.js';
+import { overOld } from './reformat.js';
+import { refusalOf, screenItems } from './screen.js';
 import { type Headroom, type Sizing, findSizing, takeInventory } from './sizing.js';
 
 export interface MakeOptions {
@@ -57,9 +54,6 @@ const SETTINGS = {
   label: 'label',
 } as const;
 
-/** Old superblocks and the whole of a small volume lie within this, so it is always wiped. */
-const WIPED_HEAD = 32 << 20;
-
 /** Lays out a new volume with its content, or says everything that stands in the way. */
 export function draftVolume(options: MakeOptions): Draft {
   const drafter = new Drafter(options);
@@ -73,8 +67,7 @@ export function draftVolume(options: MakeOptions): Draft {
     if (!(error instanceof FsError) || error.code !== 'ENOSPC') throw error;
     problems.push(drafter.withAdvice(error, sizing));
   }
-  throwProblems(problems);
-  throw new FsError('EINVAL', 'the content does not fit');
+  throw refusalOf(problems);
 }
 
 class Drafter {
@@ -242,27 +235,4 @@ function digestOf(items: readonly Item[], from = 0): number {
     if (children) digest = digestOf(children, digest);
   }
   return digest;
-}
-
-/** Over an old volume, whatever the new one takes for zeros has to be written, and all journaled. */
-function overOld(fs: FileSystem, patches: readonly Patch[]): Patch[] {
-  const { disk, grid } = fs;
-  const wiped = mergeRanges([
-    rangeOf(0, Math.min(disk.size, WIPED_HEAD)),
-    ...fs.areas().map(({ offset, length }) => rangeOf(offset, length)),
-    ...survey(fs).claims.list.map(({ start, count }) =>
-      rangeOf(offsetOf(grid, start), count * grid.blockSize),
-    ),
-  ]);
-  const zeros = wiped.map(([first, last]) => ({
-    offset: first,
-    length: last - first + 1,
-    source: ZEROS,
-    from: 0,
-    unused: false,
-  }));
-  return overlay(
-    zeros,
-    patches.map((patch) => ({ ...patch, unused: false })),
-  );
 }

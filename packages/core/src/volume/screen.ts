@@ -26,9 +26,10 @@ export class UnfitError extends FsError {
   }
 }
 
-export function throwProblems(problems: readonly FsError[]): void {
-  const [first] = problems;
-  if (first) throw problems.length === 1 ? first : new UnfitError(problems);
+/** One error for one problem or more. */
+export function refusalOf(problems: readonly FsError[]): FsError {
+  const [first, second] = problems;
+  return first && !second ? first : new UnfitError(problems);
 }
 
 export function sizeError({ traits, type }: FileSystem, size: number): FsError | undefined {

@@ -38,7 +38,7 @@ export class Ext2 implements FileSystem, Context {
   readonly superblockOffset: number;
   readonly groups: Groups;
   readonly space: Allocator;
-  readonly nodes: Inodes & Required<Pick<FileSystem['nodes'], 'check'>>;
+  readonly nodes: Inodes;
   readonly directories: Ext2Directories;
   readonly table: NodeTable;
 
@@ -51,10 +51,7 @@ export class Ext2 implements FileSystem, Context {
     this.superblockOffset = offset;
     this.groups = new Groups(disk, geometry);
     this.space = new GroupAllocator(disk, geometry, this.groups);
-    this.nodes = Object.assign(new Inodes(this), {
-      check: (node: NodeId, place: Place, report: Report, blocks: number) =>
-        checkNode(this, node, place, report, blocks),
-    });
+    this.nodes = new Inodes(this);
     this.directories = new Ext2Directories(this, this.nodes);
     this.table = this.makeTable();
     const isOriginal = geometry.superblock.s_rev_level === 0;
@@ -89,6 +86,10 @@ export class Ext2 implements FileSystem, Context {
 
   summarised(): FileSystem {
     return summarise(this, (this.nodes.digest ??= new Digest(this)));
+  }
+
+  checkNode(node: NodeId, place: Place, report: Report, blocks: number): void {
+    checkNode(this, node, place, report, blocks);
   }
 
   check(report: Report): void {

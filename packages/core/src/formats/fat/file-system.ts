@@ -50,6 +50,7 @@ export function assemble(
     facts: () => factsOf(volume),
     arithmetic: () => arithmeticOf(geometry),
     summarised: () => summarise(fs, volume),
+    checkNode: (node, place, report, clusters) => nodes.check(node, place, report, clusters),
     check(report) {
       checkBoot(volume, report);
       checkMirrors(volume, nodes, report);
