@@ -8,7 +8,7 @@ import type { MakeRequest, Maker } from '../../parts/format.js';
 import { u32 } from '../../record/types.js';
 import { isMedia } from './check-boot.js';
 import { type Medium, floppyOf } from './floppies.js';
-import { FIRST_CLUSTER, type Geometry, SECTOR_SIZES, type Width, WIDTHS } from './geometry.js';
+import { FIRST_CLUSTER, type Geometry, SECTOR_SIZES, WIDTHS } from './geometry.js';
 import { encodeInfo } from './info.js';
 import { addLabel, labelProblem } from './label.js';
 import { DEFAULT_OEM, type Identity, encodeBoot } from './new-boot.js';
