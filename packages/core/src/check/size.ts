@@ -82,14 +82,17 @@ class Subject {
     private readonly claims: readonly Claim[],
   ) {}
 
-  /** Points at the node, and at its blocks from logical block `from` on. */
+  /** Points at the node's size, and at its blocks from logical block `from` on. */
   evidence(from: number): Evidence {
     const blocks = this.claims.flatMap((claim): Range[] => {
       if (claim.role !== 'data') return [];
       const skipped = Math.max(0, from - claim.logical);
       return skipped < claim.count ? [rangeOf(claim.start + skipped, claim.count - skipped)] : [];
     });
-    return { blocks, offset: this.fs.nodes.areasOf(this.node)[0]?.offset };
+    const [own] = this.fs.nodes.areasOf(this.node);
+    const fields = own?.shape?.is === 'record' ? own.shape.record.list : [];
+    const at = fields.find(({ sense }) => sense?.is === 'size')?.offset ?? 0;
+    return { blocks, offset: own && own.offset + (at < own.length ? at : 0) };
   }
 
   sizeTo(blocks: number): void {

@@ -33,24 +33,24 @@ export function foldName(traits: Traits, name: string): string {
 
 /** A storable name close to `wanted` that is not in `taken`, a set of folded names that gains it. */
 export function freshName(traits: Traits, wanted: string, taken: Set<string>): string {
-  const characters = Array.from(wanted, (character) =>
+  const isUnfit = (character: string): boolean =>
     character === '/' ||
     printable(character) !== character ||
-    traits.nameProblem?.(`a${character}a`)
-      ? '_'
-      : character,
-  );
+    traits.nameProblem?.(`a${character}a`) !== undefined;
+  const cleaned = Array.from(wanted, (each) => (isUnfit(each) ? '_' : each)).join('');
+  const extension = /(?<=.)\.\w{1,4}$/.exec(cleaned)?.[0] ?? '';
+  const stem = Array.from(cleaned.slice(0, cleaned.length - extension.length));
   for (let attempt = 0; ; attempt++) {
-    const suffix = attempt === 0 ? '' : `~${attempt}`;
-    let name = characters.join('') + suffix;
-    for (let keep = characters.length; keep > 0 && lengthOf(traits, name) > traits.maxNameLength;) {
-      name = characters.slice(0, --keep).join('') + suffix;
+    const ending = attempt === 0 ? extension : `~${attempt}${extension}`;
+    let name = stem.join('') + ending;
+    for (let keep = stem.length; keep > 0 && lengthOf(traits, name) > traits.maxNameLength;) {
+      name = stem.slice(0, --keep).join('') + ending;
     }
     // A stem that the format refuses whatever follows it has to go.
     if (attempt > 0 && nameError(traits, name)) name = `_${attempt}`;
-    if (nameError(traits, name)?.code === 'ENAMETOOLONG')
-      throw new FsError('EEXIST', 'no name is left');
-    if (nameError(traits, name) || taken.has(foldName(traits, name))) continue;
+    const error = nameError(traits, name);
+    if (attempt > 0 && error) throw new FsError('EEXIST', 'no name is left');
+    if (error || taken.has(foldName(traits, name))) continue;
     taken.add(foldName(traits, name));
     return name;
   }

@@ -1,5 +1,4 @@
 import { ignoreFaults } from '../../findings/finding.js';
-import { recordArea } from '../../parts/area.js';
 import { expectField } from '../../parts/expect-field.js';
 import type { FileSystem } from '../../parts/file-system.js';
 import type { Format, Maker } from '../../parts/format.js';
@@ -7,7 +6,7 @@ import { chooseOption, tooSmall } from '../../parts/settings.js';
 import {
   CourseHeader,
   courseArithmetic,
-  courseHeaderArea,
+  leadingAreas,
   courseLandmarks,
   planCourseVolume,
   writeCourseHeader,
@@ -75,11 +74,7 @@ function assemble(nodes: ChainNodes): FileSystem {
     root,
     nodes,
     directories,
-    areas: () => [
-      courseHeaderArea(geometry),
-      recordArea('vcb', 'volume control block', blockSize, Vcb, blockSize),
-      fat.area(),
-    ],
+    areas: () => [...leadingAreas(geometry, Vcb), fat.area()],
     facts: () => ({
       variant: geometry.variant,
       fatBlocks: geometry.fatBlocks,

@@ -3,7 +3,7 @@ import { byteLength } from '../../base/names.js';
 import { plural } from '../../base/text.js';
 import { readBytes } from '../../device/device.js';
 import type { Report } from '../../findings/finding.js';
-import { type Area, recordArea } from '../../parts/area.js';
+import type { Area } from '../../parts/area.js';
 import { Slots } from '../../parts/directory/slots.js';
 import type { FileSystem } from '../../parts/file-system.js';
 import type { Format, Maker } from '../../parts/format.js';
@@ -12,7 +12,7 @@ import { numberOption, tooSmall } from '../../parts/settings.js';
 import {
   CourseHeader,
   courseArithmetic,
-  courseHeaderArea,
+  leadingAreas,
   courseHint,
   courseLandmarks,
   planCourseVolume,
@@ -77,8 +77,7 @@ const maker: Maker = {
 function areasOf({ geometry, grid, bitmap }: ContigNodes): Area[] {
   const { blockSize, bitmapBlocks, root } = geometry;
   return [
-    courseHeaderArea(geometry),
-    recordArea('vcb', 'volume control block', blockSize, Vcb, blockSize),
+    ...leadingAreas(geometry, Vcb),
     {
       kind: 'free',
       label: 'free-space bitmap',

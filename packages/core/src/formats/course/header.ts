@@ -7,7 +7,7 @@ import { type Area, recordArea } from '../../parts/area.js';
 import { expectGeometry } from '../../parts/expect-field.js';
 import type { Landmarks, MakeRequest } from '../../parts/format.js';
 import { requireRange } from '../../parts/settings.js';
-import { field, padding, record } from '../../record/record.js';
+import { type AnyRecord, field, padding, record } from '../../record/record.js';
 import { asSignature, asSize } from '../../record/sense.js';
 import { exactly, text, u64 } from '../../record/types.js';
 
@@ -162,6 +162,15 @@ export function courseArithmetic({ blockSize, blockCount }: CourseGeometry): str
   return [
     `${blockCount} blocks of ${blockSize} bytes make a volume of ${blockCount * blockSize} bytes.`,
     `The partition header takes one more block in front, so block n lies at byte (n + 1) x ${blockSize} and the file has ${(blockCount + 1) * blockSize} bytes.`,
+  ];
+}
+
+/** The areas that every course volume starts with: the header, and in block 0 the VCB. */
+export function leadingAreas(geometry: CourseGeometry, vcb: AnyRecord): Area[] {
+  const { blockSize } = geometry;
+  return [
+    courseHeaderArea(geometry),
+    recordArea('vcb', 'volume control block', blockSize, vcb, blockSize),
   ];
 }
 
