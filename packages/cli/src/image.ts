@@ -1,10 +1,10 @@
 /* How every program finds the volume in an image. */
-import { isZero } from '@fs/core/base/bytes';
+
 import { withPath } from '@fs/core/base/errors';
 import type { Device } from '@fs/core/device/device';
 import { sliceDevice } from '@fs/core/device/slice';
 import { Transaction } from '@fs/core/device/transaction';
-import { findCourseGeometry } from '@fs/core/formats/course/header';
+import { hasCourseHeader } from '@fs/core/formats/course/header';
 import { TYPE_NAMES, findFormat } from '@fs/core/formats/detect';
 import { hostEnvironment } from '@fs/core/node/environment';
 import { type ImageFile, openImageFile } from '@fs/core/node/image-file';
@@ -119,10 +119,7 @@ function unknownCourseVolume(
   if (partition !== undefined || offset >= image.size) return undefined;
   const volume = sliceDevice(image, offset, image.size - offset);
   const disk = new Transaction(volume);
-  const geometry = findCourseGeometry(disk);
-  // A volume with nothing in block 0 is just not formatted yet, as detection will say.
-  const isBlank = !geometry || isZero(disk.view(geometry.blockSize, geometry.blockSize));
-  return isBlank || findFormat(disk) ? undefined : volume;
+  return hasCourseHeader(disk) && !findFormat(disk) ? volume : undefined;
 }
 
 /** Opens an image and its volume. Other commands on the image wait until it is closed. */

@@ -26,7 +26,7 @@ export async function inferFormat(
   path: string,
   volume: Device,
   { src, model, offset }: ImageOptions,
-): Promise<Format> {
+): Promise<Format | undefined> {
   const project = src === undefined ? undefined : await readProject(src, model);
   const { layout, choices } = inferLayout(volume, project);
   const words = [
@@ -35,6 +35,8 @@ export async function inferFormat(
     ...(offset ? ['--offset', offset] : []),
   ];
   const command = `fs-layout infer ${words.join(' ')}`;
+  // With not even a VCB, detection says it best.
+  if (choices.every(({ answer }) => answer === undefined)) return undefined;
   if (!layout) {
     const look =
       'fs-explain --src FOLDER --struct NAME --block 0 lays your own structure over a block';

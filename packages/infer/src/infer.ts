@@ -11,12 +11,14 @@ import { toRecord } from './c/record.js';
 import type { Project } from './c/types.js';
 import { Emitter } from './output/emit.js';
 import { RecordBuilder } from './output/records.js';
+import { quote } from './output/wording.js';
 import { type Solution, solve } from './solve.js';
 import { chooseCounter, chooseVcbRoles } from './space/vcb-roles.js';
 import { Vcb } from './space/vcb.js';
 import { findFrame } from './tree/find-frame.js';
 import type { Frame } from './tree/frame.js';
 import { leadsToChild } from './tree/scene.js';
+import { findStrays } from './tree/strays.js';
 
 /** The questions that inference answers, in the order in which it tells them. */
 export const TOPICS = [
@@ -97,10 +99,12 @@ function readVolume(device: Device): { header: VolumeLayout['header']; grids: Gr
 
 function explainEntries(
   ranking: Ranking<Frame>,
-  { scene, header }: Solution,
+  solution: Solution,
   nameOf: Namer,
   project: Project | undefined,
 ): Reasons {
+  const { scene, header } = solution;
+  const strays = findStrays(solution).map((name) => ({ name }));
   const { recordSize, firstName, location, struct, dots, grid } = ranking.value;
   const { directories, all } = scene;
   const selves = countOf(directories, ({ self, start }) => self?.target === start);
@@ -129,6 +133,7 @@ function explainEntries(
         (rival) =>
           `entries of ${rival.recordSize} bytes, the first name at byte ${rival.firstName}`,
       ) ??
+      (strays.length > 0 ? `it leaves out what look like entries: ${quote(strays)}` : undefined) ??
       (isPartial
         ? `only the first ${formatSize(MOST_BYTES)} and the first directories were looked at`
         : undefined),

@@ -80,10 +80,17 @@ function chainEvidence(links: Links, heads: readonly number[]) {
 }
 
 /** The link, if there is one, that chains each directory's own blocks. */
-export function findDirectoryLink({ grid, starts, firstName }: Frame): Links<Link> | undefined {
+export function findDirectoryLink({
+  grid,
+  starts,
+  firstName,
+  location,
+}: Frame): Links<Link> | undefined {
   const heads = [...starts].slice(0, 24);
   return linkShapes(grid)
-    .filter(({ at, size }) => at + size <= firstName || at > grid.size / 2)
+    .filter(
+      ({ at, size }) => at + size <= firstName + Math.min(0, location.at) || at > grid.size / 2,
+    )
     .map((link) => new Links(grid, link))
     .find(
       (links) =>

@@ -81,9 +81,11 @@ export class Fitter {
           : 0) +
         1.5 * damped(written(content.filter((block) => !isShared(block)))) +
         1.5 * damped(written(own)) -
-        1.5 * damped(content.length - written(content)) -
+        damped(content.length - written(content)) -
+        (size === 0 && written(own) > 0 ? 1.5 : 0) -
         (own.length < blocks.length ? 1 + 2 * damped(blocks.length - own.length) : 0) +
         (placement.table === undefined || placement.runs.length === 0 ? 0 : 3) +
+        (mapping.kind !== 'chain' && isWhole && isOrderly(placement.runs) ? 6 : 0) +
         this.spacePoints(placement.runs, own) +
         ending;
       return {
@@ -126,6 +128,18 @@ export class Fitter {
     const isTight = this.starts.has(end) || (isUsed(end - 1) && !isUsed(end));
     return Number(isTight) + damped(used) - 1.5 * damped(own.length - used);
   }
+}
+
+/** Several runs, near one another and in order: what an allocator gives, and chance does not. */
+function isOrderly(runs: readonly Run[]): boolean {
+  const gaps = runs
+    .slice(1)
+    .map(({ start }, index) => start - (runs[index]?.start ?? 0) - (runs[index]?.count ?? 0));
+  return (
+    gaps.length > 0 &&
+    gaps.every((gap) => gap >= 0 && gap < 256) &&
+    (gaps.length > 1 || blocksIn(runs) > 2)
+  );
 }
 
 function expand(runs: readonly Run[]): number[] {

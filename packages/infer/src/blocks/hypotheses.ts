@@ -21,6 +21,9 @@ import {
 const SUITS_START = /loc|start|first|block|lba|cluster|extent|pos/i;
 const SUITS_COUNT = /count|num|blocks|len|alloc/i;
 
+/** Many programs write content past their own chains, so a chain counts for more than content. */
+const CHAINED = 25;
+
 /** Lists the ways in which some files might find their blocks. */
 export class Mappings {
   private readonly counts: readonly Column[];
@@ -55,7 +58,10 @@ export class Mappings {
     this.starts = [frame.location, ...others.filter((each) => targets(each) * 2 >= inRange(each))];
     const isCount = (column: Column): boolean =>
       countOf(examples, (row) => read(row, column) >= 0 && read(row, column) < 2048) >=
-      examples.length * 0.75;
+        examples.length * 0.75 &&
+      (column.name !== undefined ||
+        files.length > 0 ||
+        selves.some((row) => read(row, column) > 1));
     this.counts = top(
       distinct(columns.filter(isCount), this.rows, SUITS_COUNT),
       6,
@@ -163,7 +169,7 @@ export class Mappings {
       return links
         ? {
             value: { kind: 'chain', start, links, payload } as const,
-            points: links === this.fat ? 6 : 20,
+            points: heads.some((head) => links.from(head).length > 1) ? CHAINED : 6,
           }
         : [];
     });
@@ -191,34 +197,34 @@ export class Mappings {
   }
 
   private pointers(first: Column): Scored<Mapping>[] {
-    const { grid, frame } = this.scene;
+    const { frame } = this.scene;
     const widths = frame.struct ? [first.size] : unique([first.size, 8, 2]);
-    return widths.flatMap((size) =>
-      [undefined, ...this.countsBeside(first)].flatMap((count) => {
-        const start = size === first.size ? first : { ...first, size };
+    return widths.flatMap((size) => {
+      const start = size === first.size ? first : { ...first, size };
+      const itemsOf = (row: Row, count: number): number[] =>
+        range(0, count).map((index) => readInt(row.bytes, row.at + start.at + index * size, size));
+      const lists = this.rows.filter((row) => itemsOf(row, 2).every((block) => this.isData(block)));
+      if (lists.length === 0 && size !== first.size) return [];
+      return [undefined, ...this.countsBeside(first)].flatMap((count) => {
         const room = this.roomFrom(start, start.at, size, count);
-        const itemsOf = (row: Row): number[] =>
-          range(0, room).map((index) => readInt(row.bytes, row.at + start.at + index * size, size));
-        const rows = count
-          ? room
-          : Math.min(room, ...this.files.map((file) => soundPrefix(itemsOf(file))));
-        const isUsed = this.rows.some((row) =>
-          itemsOf(row)
-            .slice(0, 2)
-            .every((block) => grid.has(block)),
-        );
-        return rows < 2
-          ? []
-          : { value: { kind: 'pointers', start, count, rows } as const, points: isUsed ? -1 : -3 };
-      }),
-    );
+        const judged = count ? [] : [...this.files, ...lists];
+        const rows = Math.min(room, ...judged.map((row) => this.soundItems(itemsOf(row, room))));
+        const value = { kind: 'pointers', start, count, rows } as const;
+        return rows < 2 ? [] : { value, points: lists.length > 0 ? -1 : -3 };
+      });
+    });
+  }
 
-    /** How many items read as block numbers followed by blanks. */
-    function soundPrefix(items: readonly number[]): number {
-      const end = items.findIndex((item) => !grid.has(item));
-      const flaw = items.findIndex((item, index) => index >= end && item !== 0 && item !== -1);
-      return end < 0 || flaw < 0 ? items.length : flaw;
-    }
+  private isData(block: number): boolean {
+    const { grid, directories } = this.scene;
+    return grid.has(block) && block >= (directories[0]?.start ?? 0);
+  }
+
+  /** How many items read as block numbers followed by blanks. */
+  private soundItems(items: readonly number[]): number {
+    const end = items.findIndex((item) => !this.isData(item));
+    const flaw = items.findIndex((item, index) => index >= end && item !== 0 && item !== -1);
+    return end < 0 || flaw < 0 ? items.length : flaw;
   }
 
   private extents(first: Column): Scored<Mapping>[] {

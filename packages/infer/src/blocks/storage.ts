@@ -32,7 +32,7 @@ export function chooseStorage(scene: Scene, setting: Setting): Decision<Storage>
   const files = spread(setting.files, SAMPLE);
   const fitter = new Fitter(scene, files, reserved);
   const directories = scene.directories.slice(0, 8);
-  const sizes = sizeColumns(scene, files, ruler, taken);
+  const sizes = sizeColumns(scene, files, ruler, fitter);
   const mappings = new Mappings(scene, files, taken, fat);
   const scored = sizes.flatMap(({ column: size, points: sizePoints }, index) =>
     mappings
@@ -80,13 +80,13 @@ function spread<T>(items: readonly T[], count: number): T[] {
   return items.filter((_, index) => index % step === 0);
 }
 
-function sizeColumns(scene: Scene, files: readonly Slot[], ruler: Ruler, taken: readonly Column[]) {
+function sizeColumns(scene: Scene, files: readonly Slot[], ruler: Ruler, fitter: Fitter) {
   const { frame, grid, directories } = scene;
   const { length } = ruler;
   const known = length.is === 'field' && length.unit === 'bytes' ? length.column : undefined;
   const selves = directories.slice(0, 8).flatMap(({ self }) => self ?? []);
   const isSize = (value: number): boolean => value >= 0 && value <= grid.count * grid.size;
-  const columns = freeColumns(frame, [4, 2], [...taken, frame.location]).filter(
+  const columns = freeColumns(frame, [4, 2], [scene.name, frame.location]).filter(
     (column) =>
       !(known && overlaps(column, known)) &&
       countOf(files, (file) => isSize(read(file, column))) * 2 >= files.length,
@@ -110,7 +110,11 @@ function sizeColumns(scene: Scene, files: readonly Slot[], ruler: Ruler, taken: 
   const variety = (column: Column): number =>
     unique(files.map((file) => read(file, column)).filter((value) => value > 16 && isSize(value)))
       .length;
-  return top(scored, 6, ({ column, points }) => points + variety(column));
+  const mapping = { kind: 'contiguous', start: frame.location, minBlocks: 0 } as const;
+  const confirmed = (size: Column): number =>
+    countOf(fitter.fits({ size, mapping }), (fit) => fit.endsExactly);
+  const likely = top(scored, 40, ({ column, points }) => points / 2 + variety(column));
+  return top(likely, 6, ({ column, points }) => points + variety(column) + 4 * confirmed(column));
 }
 
 /** Whether a directory's "." maps the directory's own blocks in the way that files do. */

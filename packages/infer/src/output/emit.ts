@@ -15,6 +15,7 @@ import type {
 import { integer } from '@fs/core/record/types';
 import { type Column, type Condition, read, readInt } from '../base/column.js';
 import { byFrequency, countOf, range, unique } from '../base/tally.js';
+import type { Storage } from '../blocks/fit.js';
 import { type Fat, type Link, type Links, type Payload, isMark } from '../blocks/links.js';
 import {
   type ExtentShape,
@@ -22,10 +23,12 @@ import {
   type Unused,
   endedAt,
   listColumnOf,
+  place,
 } from '../blocks/mapping.js';
 import { type Solution, flagsOf } from '../solve.js';
 import type { FreeMap, Region } from '../space/maps.js';
 import type { VcbRole, VcbRoles } from '../space/vcb-roles.js';
+import { type Slot, blocksIn } from '../tree/directories.js';
 import { isEmpty } from '../tree/empty.js';
 import { Ruler } from '../tree/length.js';
 import { RecordBuilder, identifier, integerType, valueOf } from './records.js';
@@ -66,10 +69,16 @@ export class Emitter {
       ...lengthField,
       endOfRecord,
     ]);
-    const files = { mapping: this.mapping(mapping), ...this.minBlocks(mapping) };
+    const files = { mapping: this.mapping(mapping), ...this.minBlocks({ size, mapping }) };
     const sizeField = entry.add(size, 'size');
     const directories = this.directories();
-    const { test, names } = solution.empty.value;
+    const { test } = solution.empty.value;
+    const isCounted =
+      directories.length?.field !== undefined && directories.length.unit !== 'blocks';
+    const names =
+      test || isCounted || solution.empty.value.names.length > 0
+        ? solution.empty.value.names
+        : [''];
     // Where the two tests share a field, the wider view of it comes first.
     if (test && test.column.size > kind.column.size) entry.test(test, 'state');
     const directory = entry.test(kind, 'type');
@@ -137,10 +146,18 @@ export class Emitter {
     return Object.fromEntries(roles);
   }
 
-  private minBlocks(mapping: Mapping): { minBlocks?: number } {
-    return mapping.kind === 'contiguous' && mapping.minBlocks > 0
-      ? { minBlocks: mapping.minBlocks }
-      : {};
+  /** What the smallest file has, if that is more than it needs. */
+  private minBlocks({ size, mapping }: Storage): { minBlocks?: number } {
+    const { grid, frame, entries } = this.solution.scene;
+    const files = entries.filter(({ target }) => !frame.starts.has(target)).slice(0, 1000);
+    const owned = files.map((file) => blocksIn(place(mapping, grid, file, 0).runs));
+    const least =
+      mapping.kind === 'contiguous' && !mapping.count
+        ? mapping.minBlocks
+        : Math.min(1024, ...owned);
+    const isSpare = (file: Slot, index: number): boolean =>
+      owned[index] === least && read(file, size) <= (least - 1) * grid.size;
+    return least > 0 && files.some(isSpare) ? { minBlocks: least } : {};
   }
 
   private mapping(mapping: Mapping): MappingLayout {

@@ -115,7 +115,7 @@ export class RecordBuilder {
   private find(column: Column): string | undefined {
     const at = this.origin + column.at;
     const holder = this.placed.find((each) => at >= each.at && at < each.at + each.size);
-    if (holder?.at === at && holder.size === column.size) return holder.name;
+    if (holder?.at === at && holder.size === column.size && !holder.inner) return holder.name;
     const inner = holder?.inner?.(at - holder.at, column.size);
     return inner === undefined ? undefined : `${holder?.name ?? ''}${inner}`;
   }

@@ -34,7 +34,14 @@ export class Usage {
       blocks.slice(0, MOST_PROBES).flatMap((block) => range(block - 2, block + 9)),
     );
     const head = grid.clusters ? [] : range(0, Math.min(this.first, 16));
-    this.probes = [...new Set([...head, ...near])]
+    this.probes = [
+      ...new Set([
+        ...head,
+        ...near,
+        ...range(this.first, this.first + 160),
+        ...range(grid.count - 40, grid.count),
+      ]),
+    ]
       .filter((block) => grid.has(block) || head.includes(block))
       .sort((a, b) => a - b);
     const spare = range(
@@ -52,7 +59,7 @@ export class Usage {
       return -Infinity;
     let points = 0;
     let before: boolean | undefined;
-    for (const block of this.probes) {
+    for (const [index, block] of this.probes.entries()) {
       const used = isUsed(block);
       const owner = this.ownerOf(block);
       if (owner === undefined) points -= used && !this.grid.isWritten(block) ? 0.25 : 0;
@@ -60,6 +67,7 @@ export class Usage {
       // Programs mark whole runs, so a wrong bit order shows as changes in the middle of one.
       if (
         used !== before &&
+        this.probes[index - 1] === block - 1 &&
         used !== undefined &&
         before !== undefined &&
         owner === this.ownerOf(block - 1)
@@ -82,6 +90,9 @@ export class Usage {
 
   /** What a map says about the blocks in and around the tree. */
   outcome(isUsed: IsUsed): string {
-    return this.probes.map((block) => Number(isUsed(block) !== false)).join('');
+    const near = this.probes.filter(
+      (block) => block < this.grid.count - 40 || this.owners.has(block),
+    );
+    return near.map((block) => Number(isUsed(block) !== false)).join('');
   }
 }

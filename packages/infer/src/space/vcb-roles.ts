@@ -110,18 +110,22 @@ export function chooseCounter(
   const isNear = (value: number, column: Column): boolean =>
     Math.abs(value - free) <= slack &&
     value > grid.count / 2 &&
+    (column.size > 2 || column.name !== undefined || roles.blockCount?.size === 2) &&
     vcb.isNearClaimed(column) &&
     (roles.blockCount !== undefined || Math.abs(value - grid.blockCount) > 1) &&
     (column.name === undefined || suits.test(column.name));
   const isCalledSo = (_value: number, { name = '' }: Column): boolean =>
-    /^(num|n|total)_?(of)?_?free_?(blocks?|space)?$|^free_?(blocks?_?)?count$|^free_?blocks$/i.test(
-      name,
+    /^(num|number|n|total)(of)?free(blocks?|space)?$|^free(blocks?|space)?count$|^freeblocks$/i.test(
+      name.replaceAll('_', ''),
     );
   const column =
     exact ??
     vcb.claim(isNear, suits) ??
     vcb.claim((value, each) => value === 0 && isCalledSo(value, each), suits);
-  if (!column) return none(`no field of the VCB is near the ${free} free blocks`);
+  if (!column)
+    return none(
+      `no field of the VCB is near the ${free} free blocks${vcb.record ? '' : '; one that was never filled in shows only with --src'}`,
+    );
   const value = vcb.read(column);
   return {
     value: column,

@@ -1,4 +1,4 @@
-import type { Run } from '@fs/core/base/runs';
+import { type Run, bisect } from '@fs/core/base/runs';
 import type { Row } from '../base/column.js';
 import { countOf, range, sum, top } from '../base/tally.js';
 import { type Links, type Payload, isMark, payloadBeside } from '../blocks/links.js';
@@ -38,6 +38,8 @@ export class Directories {
   isCutShort = false;
   private readonly found = new Map<number, Directory>();
   private readonly starts: readonly number[];
+  /** Some teams chain their files, and just mark each block of a directory as taken. */
+  private readonly followsLinks: boolean;
   private slotsLeft: number;
 
   constructor(
@@ -50,6 +52,9 @@ export class Directories {
         ? payloadBeside(links.shape, grid)
         : { at: 0, size: grid.size };
     this.starts = [...starts].sort((a, b) => a - b);
+    const early = this.starts.slice(0, 24);
+    const isSpaced = early.length > 1 && early.every((start) => !starts.has(start + 1));
+    this.followsLinks = !isSpaced || early.some((start) => (links?.from(start).length ?? 0) > 1);
     this.slotsLeft = Math.min(MOST_SLOTS_IN_ALL, MOST_BYTES_IN_ALL / recordSize);
   }
 
@@ -98,11 +103,11 @@ export class Directories {
     const { frame, payload } = this;
     const { recordSize, firstName, location, grid } = frame;
     const most = Math.ceil((firstName + MOST_SLOTS * recordSize) / payload.size);
-    const chain = this.links?.from(start);
+    const chain = this.followsLinks ? this.links?.from(start) : undefined;
     const isChained =
       chain !== undefined && (chain.length > 1 || (isMark(chain.end) && chain.end !== 0));
     const next = this.starts.find((other) => other > start) ?? grid.count;
-    const room = isChained ? chain.runs : [{ start, count: next - start }];
+    const room = isChained ? this.upToAnother(chain.runs) : [{ start, count: next - start }];
     const bytes = this.join(room, most);
     const nameRoom = Math.min(location.at > 0 ? location.at : recordSize, 256);
     const rows = range(firstName - payload.at, bytes.length, recordSize).map((at, index) => {
@@ -123,6 +128,24 @@ export class Directories {
       frame.dots === 'first' ? slots[index] : slots.find((slot) => slot.name === name),
     );
     return { start, room, isChained, slots, self, parent: parent?.target };
+  }
+
+  /** A chain that lacks its end mark runs on into the next directory. */
+  private upToAnother(runs: readonly Run[]): Run[] {
+    const kept: Run[] = [];
+    for (const { start, count } of runs.slice(0, 1024)) {
+      const other =
+        this.starts[
+          bisect(
+            this.starts.length,
+            (at) => (this.starts[at] ?? 0) >= start + Number(kept.length === 0),
+          )
+        ];
+      const isCut = other !== undefined && other < start + count;
+      kept.push({ start, count: isCut ? other - start : count });
+      if (isCut) break;
+    }
+    return kept;
   }
 
   private join(runs: readonly Run[], most: number): Uint8Array {

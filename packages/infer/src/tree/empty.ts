@@ -7,7 +7,7 @@ import { describeCondition, isLetter, quote } from '../output/wording.js';
 import type { Slot } from './directories.js';
 import { fitTogether, freeColumns } from './frame.js';
 import { bitsOf } from './kind.js';
-import { type Scene, dotsOf, leadsToChild } from './scene.js';
+import { type Scene, dotsOf, isInTime, leadsToChild } from './scene.js';
 
 /** A slot is empty if it has one of `names`, or passes `test`. */
 export interface Emptiness {
@@ -59,7 +59,13 @@ export function chooseEmptiness(scene: Scene, hints: Hints): Decision<Emptiness>
   const { value, rival } = ranking;
   const deleted = judge.named.filter((slot) => isEmpty(slot, value));
   const live = liveUnder(value);
-  const odd = live.filter((slot) => slot.look !== 'named' || judge.standing(slot) < -2);
+  const twins = [...groupBy(live, ({ home, name }) => `${home}/${name}`).values()].flatMap(
+    (slots) => slots.slice(1),
+  );
+  const odd = [
+    ...twins,
+    ...live.filter((slot) => slot.look !== 'named' || judge.standing(slot) < -2),
+  ];
   const disputed = rival
     ? judge.named.filter((slot) => isEmpty(slot, value) !== isEmpty(slot, rival))
     : [];
@@ -159,7 +165,10 @@ class Judge {
       frame,
       [4, 2, 1],
       taken.filter((column) => column !== kind?.column),
-    ).filter((column) => !kind || fitTogether(frame, [column, kind.column]));
+    ).filter(
+      (column) =>
+        !isInTime(this.scene, column) && (!kind || fitTogether(frame, [column, kind.column])),
+    );
     return [...others, frame.location, size]
       .flatMap((column): Condition[] => {
         if ([this.dots, rows].every((slots) => slots.every((slot) => read(slot, column) === 0)))
@@ -201,7 +210,7 @@ class Judge {
     const left = missed.filter(({ look }) => look !== 'blank');
     // A slot that keeps its filler name and yet has blocks may be a true ghost.
     const ghosts = sum(left, ({ look, target }) =>
-      look === 'filler' && this.scene.grid.has(target) ? 0.1 : 1,
+      look === 'filler' && this.scene.grid.has(target) ? 0.15 : 1,
     );
     const { test, names } = emptiness;
     if (!test) return -4 * damped(ghosts) - names.length;
@@ -224,6 +233,9 @@ class Judge {
       4 * damped(ghosts) -
       (coverage > 0.9 ? 0 : 2) -
       (clears ? 2 : 0) -
+      (missed.length === this.unused.length && !deleted.some((slot) => this.standing(slot) < 0)
+        ? 2
+        : 0) -
       (this.cleared.some((slot) => !holds(slot, test)) ? 3 : 0) -
       3 * countOf(this.dots, (slot) => holds(slot, test)) -
       sum(deleted, (slot) => this.standing(slot))
@@ -232,44 +244,66 @@ class Judge {
 
   /** Whether a field does nothing but mark slots: live entries of one kind all agree in it. */
   private isFlag(test: Condition, kept: readonly Slot[], deleted: readonly Slot[]): boolean {
-    const { kind } = this.hints;
-    const isDirectory = (slot: Slot): boolean =>
-      slot.look === 'dot' || (kind !== undefined && holds(slot, kind));
-
-    const live = [...this.dots, ...kept].filter((slot) => !holds(slot, test));
-    const files = live.filter((slot) => !isDirectory(slot));
-    if (test.column === this.hints.size) return test.equals < 0;
-    if (test.column === this.scene.frame.location) return test.equals < -1;
+    const { column, mask, equals, negated } = test;
+    const { kind, size } = this.hints;
+    if (column === size) return equals < 0;
+    if (column === this.scene.frame.location) return equals < -1;
+    const isFile = (slot: Slot): boolean => !(kind && holds(slot, kind));
+    // A count of blocks or runs is 1 in most entries too, and 0 in an empty file.
+    const isHollow = (slot: Slot): boolean =>
+      isFile(slot) && slot.target <= 0 && read(slot, size) === 0;
+    const isCount = deleted.every((slot) => isHollow(slot) && read(slot, column) === 0);
+    if (deleted.length === 1 && isCount && !kept.some(isHollow) && !mask && !hint(column, SUITS))
+      return false;
     // With no live file, any field that is set in directories would pass for a flag.
-    if (files.length === 0 && deleted.some((slot) => !isDirectory(slot) && this.standing(slot) > 0))
+    if (!kept.some(isFile) && deleted.some((slot) => isFile(slot) && this.standing(slot) > 0))
       return false;
-    const whole = (slots: readonly Slot[]): number[] =>
-      unique(slots.map((slot) => read(slot, test.column)));
-    if (whole(deleted).length > 2) return false;
-    const isKindField = kind !== undefined && overlaps(kind.column, test.column);
-    if (isKindField) return whole(live).length <= (test.mask ? 4 : 2);
-    // The upper byte of a number that varies is often 1 in most entries and 0 in some.
-    const before = { at: test.column.at - 1, size: 1, prior: 0 };
-    const isAligned =
-      test.column.name !== undefined || (this.scene.frame.firstName + test.column.at) % 2 === 0;
-    if (
-      !isAligned &&
-      unique(live.map((slot) => read(slot, before))).length > 3 &&
-      deleted.some((slot) => this.standing(slot) > 2)
-    )
-      return false;
+    const valuesOf = (slots: readonly Slot[]): number[] =>
+      unique(slots.map((slot) => read(slot, column)));
+    const live = [
+      ...this.dots.filter((slot) => !holds(slot, test)),
+      ...kept.filter((slot) => this.standing(slot) >= 0),
+    ];
+    const [liveValues, deadValues] = [
+      valuesOf(live),
+      valuesOf(deleted.filter((slot) => this.standing(slot) > -3 || !negated)),
+    ];
+    const [value = 0] = liveValues;
+    if (deadValues.length > 2) return false;
+    if (kind && overlaps(kind.column, column)) return liveValues.length <= (mask ? 4 : 2);
+    if (liveValues.length > 1 || this.isPartOfMore(column, live)) return false;
+    return mask
+      ? deadValues.every((dead) => (dead ^ value) === mask)
+      : [isSmall, isCharacter].some((isMark) => [value, ...deadValues].every(isMark));
+  }
+
+  /** Whether a byte is but a piece of a text or of a larger number, such as the 1 in 0o755. */
+  private isPartOfMore(column: Column, live: readonly Slot[]): boolean {
+    if (column.name !== undefined) return column.name.endsWith(']');
+    const beside = (at: number): Column => ({ at, size: 1, prior: 0 });
+    const [before, after] = [beside(column.at - 1), beside(column.at + column.size)];
+    const isOther = (neighbour: Column): boolean =>
+      this.hints.taken.some((each) => overlaps(each, neighbour));
+    const isText = (neighbour: Column): boolean =>
+      !isOther(neighbour) &&
+      live.every((slot) => isLetter(read(slot, column) & 0xff) && isLetter(read(slot, neighbour)));
+    if (isText(before) || isText(after)) return true;
+    const isOdd = (this.scene.frame.firstName + column.at) % 2 === 1;
     return (
-      whole(live).length === 1 &&
-      (test.mask !== undefined
-        ? whole(deleted).every((value) => (value ^ (whole(live)[0] ?? 0)) === test.mask)
-        : whole(live).every(isUsualMark))
+      isOdd &&
+      !isOther(before) &&
+      countOf(
+        live,
+        (slot) => ![isSmall, isCharacter].some((isMark) => isMark(read(slot, before))),
+      ) *
+        4 >
+        live.length * 3
     );
   }
 }
 
-function isUsualMark(value: number): boolean {
-  return Math.abs(value) <= 3 || isLetter(value) || value === 0x31;
-}
+const isSmall = (value: number): boolean => Math.abs(value) <= 3;
+const isCharacter = (value: number): boolean => isLetter(value) || value === 0x30 || value === 0x31;
 
 function isMarkValue(value: number, inLocation: boolean): boolean {
   return inLocation ? value <= 0 : value < 256;

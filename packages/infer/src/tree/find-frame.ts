@@ -5,12 +5,12 @@ import type { Clusters, Grid } from '../base/grid.js';
 import { type Ranking, type Scored, rank } from '../base/rank.js';
 import { countOf, groupBy, range, sum, top, unique } from '../base/tally.js';
 import { type Frame, columnsOf, guessColumn, locate } from './frame.js';
-import { type Marks, findMarks, lookOf, nameAt } from './names.js';
+import { type Marks, findMarks, isPlainName, nameAt } from './names.js';
 
 const SMALLEST_RECORD = 12;
 const LARGEST_RECORD = 4608;
 /** Enough for a "." and a ".." that both hold their own block. */
-const LEAST_POINTS = 2;
+const LEAST_POINTS = 2.25;
 
 /** A way to cut directories into entries. */
 type Cut = Pick<Frame, 'recordSize' | 'firstName' | 'dots'>;
@@ -35,18 +35,26 @@ export function findFrame(grid: Grid, records: readonly AnyRecord[]): Ranking<Fr
 
 /** Frames in which ".." follows ".". A second "." will do, since some roots have that. */
 function adjacentDots(grid: Grid, { dots, dotDots }: Marks): Scored<Frame>[] {
-  const marks = [...dots, ...dotDots].sort((a, b) => a - b);
   const isDot = new Set(dots);
-  const pairs = marks.flatMap((at, index) =>
+  const pairsIn = (marks: readonly number[]): Cut[] =>
     marks
-      .slice(index + 1, isDot.has(at) ? index + 5 : 0)
-      .map((second) => ({ firstName: at % grid.size, recordSize: second - at }))
-      .filter(({ recordSize }) => recordSize >= SMALLEST_RECORD && recordSize <= LARGEST_RECORD),
-  );
-  const groups = groupBy(pairs, ({ firstName, recordSize }) => `${firstName} ${recordSize}`);
-  return top([...groups.values()], 12, (group) => group.length - (group[0]?.recordSize ?? 0) / 1e4)
-    .flatMap((group) => group.slice(0, 1))
-    .flatMap(({ firstName, recordSize }) =>
+      .toSorted((a, b) => a - b)
+      .flatMap((at, index, sorted) =>
+        sorted
+          .slice(index + 1, isDot.has(at) ? index + 4 : 0)
+          .map((second) => ({
+            firstName: at % grid.size,
+            recordSize: second - at,
+            dots: 'first' as const,
+          }))
+          .filter(
+            ({ recordSize }) => recordSize >= SMALLEST_RECORD && recordSize <= LARGEST_RECORD,
+          ),
+      );
+  const all = [...dots, ...dotDots];
+  const likely = distinctCuts(pairsIn(all.filter((at) => !endsText(grid, at))), 8);
+  return distinctCuts([...likely, ...distinctCuts(pairsIn(all), 3)], 12).flatMap(
+    ({ firstName, recordSize }) =>
       // In a long record, or after a long header, the name may lie in a later block.
       range(firstName, recordSize + grid.size, grid.size)
         .slice(0, 3)
@@ -56,18 +64,22 @@ function adjacentDots(grid: Grid, { dots, dotDots }: Marks): Scored<Frame>[] {
             ...dotDots.map((dot) => dot - at - recordSize),
           ];
           const offsets = unique(places.filter((offset) => offset > 0 && offset % grid.size === 0));
-          return framesOf(
+          const frames = framesOf(
             grid,
             { recordSize, firstName: at, dots: 'first' },
             offsets.sort((a, b) => a - b),
           );
+          return frames.map(({ value, points }) => ({
+            value,
+            points: points - (at >= Math.max(recordSize, grid.size) ? 3 : 0),
+          }));
         }),
-    );
+  );
 }
 
 /** Frames in which "." may be in any slot, as in a hash table. It must then hold its own block. */
 function scatteredDots(grid: Grid, { dots, dotDots }: Marks): Scored<Frame>[] {
-  const sightings = dots.slice(0, 100).flatMap((dot) => {
+  const sightings = top(dots, 100, (dot) => -Number(endsText(grid, dot))).flatMap((dot) => {
     const block = grid.blockAt(dot);
     return range(-300, 1024).flatMap((delta) => {
       const start = readInt(grid.bytes, dot + delta, 4);
@@ -81,35 +93,54 @@ function scatteredDots(grid: Grid, { dots, dotDots }: Marks): Scored<Frame>[] {
     Math.abs(delta) / 1e4;
   return top(groups, 8, promise).flatMap(([delta, group]) => {
     const starts = new Set(group.map(({ start }) => start));
-    const offsets = [...starts].sort((a, b) => a - b).map((start) => grid.offsetOf(start));
-    const names = group.flatMap(({ dot, start }) => {
+    const pairs = group.flatMap(({ dot, start }) => {
       const offset = grid.offsetOf(start);
-      const end = offsets.find((other) => other > offset) ?? offset + 128 * grid.size;
       const isParent = (at: number): boolean =>
-        at >= offset && at < end && starts.has(readInt(grid.bytes, at + delta, 4));
-      return [dot, ...dotDots.filter(isParent).slice(0, 1)].map((at) => at - offset);
+        at >= offset &&
+        at < offset + 128 * grid.size &&
+        starts.has(readInt(grid.bytes, at + delta, 4));
+      const parent = dotDots.find(isParent);
+      return parent === undefined ? [] : { first: dot - offset, gap: Math.abs(parent - dot) };
     });
-    const [first = 0] = names;
-    const step = names.reduce((divisor, at) => gcd(divisor, Math.abs(at - first)), 0);
-    return range(Math.max(SMALLEST_RECORD, Math.abs(delta) + 4), Math.min(step, 1100) + 1)
-      .filter((recordSize) => step % recordSize === 0)
-      .slice(-6)
-      .flatMap((recordSize) => {
-        const firstName = (first % recordSize) + (first % recordSize < -delta ? recordSize : 0);
-        const frames = framesOf(grid, { recordSize, firstName, dots: 'anywhere' }, offsets, [
-          delta,
-        ]);
-        // Any fraction of the true size explains as much as it does.
-        return frames.map(({ value, points }) => ({
-          value,
-          points: points - 3.5 - (step > recordSize ? 3 + Math.log2(step / recordSize) / 2 : 0),
-        }));
-      });
+    const cuts = pairs.slice(0, 3).flatMap(({ first, gap }) =>
+      range(Math.max(SMALLEST_RECORD, Math.abs(delta) + 4), Math.min(gap, 1100) + 1)
+        .filter((recordSize) => gap % recordSize === 0)
+        .slice(-16)
+        .map((recordSize) => ({
+          recordSize,
+          firstName: (first % recordSize) + (first % recordSize < -delta ? recordSize : 0),
+          dots: 'anywhere' as const,
+        })),
+    );
+    const frames = distinctCuts(cuts, 24).flatMap((cut) => {
+      const inStep = group.filter(
+        ({ dot, start }) => (dot - grid.offsetOf(start) - cut.firstName) % cut.recordSize === 0,
+      );
+      const offsets = unique(inStep.map(({ start }) => grid.offsetOf(start))).sort((a, b) => a - b);
+      return framesOf(grid, cut, offsets, [delta]);
+    });
+    // Any fraction of the true size explains as much as the true size does.
+    const isFraction = ({ value, points }: Scored<Frame>): boolean =>
+      frames.some(
+        (other) => other.value.recordSize > value.recordSize && other.points >= points - 1,
+      );
+    return frames
+      .filter((frame) => !isFraction(frame))
+      .map(({ value, points }) => ({ value, points: points - 3.5 }));
   });
 }
 
-function gcd(a: number, b: number): number {
-  return b === 0 ? a : gcd(b, a % b);
+/** Whether a dot is more likely the end of a sentence than a name. */
+function endsText({ bytes }: Grid, dot: number): boolean {
+  return /^[\w ]{3}$/.test(nameAt(bytes, dot - 3, 3));
+}
+
+/** The cuts that occur most often, the finer of equals first. */
+function distinctCuts(cuts: readonly Cut[], count: number): Cut[] {
+  const groups = groupBy(cuts, ({ firstName, recordSize }) => `${firstName} ${recordSize}`);
+  const points = (group: readonly Cut[]): number =>
+    group.length - (group[0]?.recordSize ?? 0) / 1e4;
+  return top([...groups.values()], count, points).flatMap((group) => group.slice(0, 1));
 }
 
 /** The best few ways for some field to link the directories at `offsets`. */
@@ -152,10 +183,18 @@ function framesOf(
     })
     .map(({ prior, ...link }) => {
       const points = linkPoints(link, samples) + prior + link.location.prior;
-      return { link, points };
+      // Any two numbers fit some numbering, so that takes a parent and child which know each other.
+      return { link, points: link.grid.clusters && points < 14 ? 0 : points };
     });
   return top(frames, 4, ({ points }) => points).map(({ link, points }) => {
-    const starts = new Set(offsets.map((offset) => link.grid.blockAt(offset)));
+    const { bytes } = blocks;
+    // A file's last block may hold part of a directory that was in the same buffer before.
+    const isWhole = (offset: number): boolean =>
+      [0, cut.recordSize].every((step) =>
+        nameAt(bytes, offset + cut.firstName + step, 3).startsWith('.'),
+      ) || locate(link, { bytes, at: offset + cut.firstName }) === link.grid.blockAt(offset);
+    const kept = cut.dots === 'first' ? offsets.filter(isWhole) : offsets;
+    const starts = new Set(kept.map((offset) => link.grid.blockAt(offset)));
     return { value: { ...cut, ...link, starts }, points };
   });
 }
@@ -173,9 +212,7 @@ function sample({ bytes }: Grid, cut: Cut, offset: number, next = Infinity): Sam
     offset,
     self: dots === 'first' ? rows[0] : named('.'),
     parent: dots === 'first' ? rows[1] : named('..'),
-    named: rows
-      .filter(({ name }) => /^[\w.][\w. -]{1,30}$/.test(name) && lookOf(name) === 'named')
-      .slice(0, 24),
+    named: rows.filter(({ name }) => isPlainName(name)).slice(0, 24),
   };
 }
 
@@ -226,7 +263,7 @@ function linkPoints(
       (parentAt(target(parent)) === undefined ? 0 : 2) +
       3 * children.length +
       3 * countOf(children, (block) => block === own) +
-      (target(self) === own || children.length > 0 ? 1.5 * Math.min(files, 8) : 0)
+      (target(self) === own || children.length > 0 ? 2.5 * Math.min(files, 8) : 0)
     );
   });
 }

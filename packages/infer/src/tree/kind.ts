@@ -1,11 +1,11 @@
 import { plural } from '@fs/core/base/text';
 import { BITS, type Column, type Condition, hint, holds, read } from '../base/column.js';
 import { type Decision, type Scored, rank, rivalry } from '../base/rank.js';
-import { byFrequency, countOf, unique } from '../base/tally.js';
+import { byFrequency, countOf, sum, unique } from '../base/tally.js';
 import { describeCondition } from '../output/wording.js';
 import type { Slot } from './directories.js';
 import { freeColumns } from './frame.js';
-import { type Scene, dotsOf, leadsToChild } from './scene.js';
+import { type Scene, dotsOf, isInTime, leadsToChild } from './scene.js';
 
 const SUITS = /dir|type|file|attr|flag|mode|kind/i;
 const SAMPLE = 200;
@@ -14,20 +14,39 @@ const SAMPLE = 200;
 export function chooseKind(
   scene: Scene,
   taken: readonly Column[],
+  length: readonly Column[],
 ): Decision<Condition | undefined> {
   const entries = scene.entries.slice(0, SAMPLE);
   const dots = dotsOf(scene).slice(0, SAMPLE);
   const children = entries.filter((slot) => leadsToChild(scene, slot));
   const files = entries.filter(({ target }) => !scene.frame.starts.has(target));
   const known = [...children, ...dots];
-  const scored = freeColumns(scene.frame, [4, 2, 1], taken)
-    .flatMap((column) => conditionsOn(column, known, files))
-    .map(({ value, points }) => {
-      const misses = (slots: readonly Slot[], wanted: boolean): number =>
-        countOf(slots, (slot) => holds(slot, value) !== wanted);
-      const wrong =
-        4 * misses(children, true) + 3 * misses(files, false) + Math.min(4, misses(dots, true));
-      return { value, points: points - wrong };
+  // A field that only directories fill in, such as their length, can serve as the mark too.
+  const shared = length.map((column) => ({ ...column, prior: column.prior - 2 }));
+  const unused = scene.slots
+    .filter(({ look }) => look === 'blank' || look === 'filler')
+    .slice(0, 24);
+  const isParent = new Set(scene.entries.map(({ home }) => home));
+  const scored = [...freeColumns(scene.frame, [4, 2, 1], taken), ...shared]
+    .filter((column) => varies(column, known, files))
+    .flatMap((column) => {
+      const isLive = withoutTombstones(column, unused, known, files);
+      const [liveChildren, liveFiles] = [children.filter(isLive), files.filter(isLive)];
+      return conditionsOn(column, [...liveChildren, ...dots], liveFiles).map(
+        ({ value, points }) => {
+          // An empty directory may have been removed, and its type cleared.
+          const wrong =
+            sum(liveChildren, (slot) =>
+              holds(slot, value) ? 0 : isParent.has(slot.target) ? 5 : 2.5,
+            ) +
+            3 * countOf(liveFiles, (slot) => holds(slot, value)) +
+            Math.min(
+              4,
+              countOf(dots, (slot) => !holds(slot, value)),
+            );
+          return { value, points: points - wrong - (isInTime(scene, column) ? 3 : 0) };
+        },
+      );
     });
   const ranking = rank(scored, (test) => entries.map((slot) => Number(holds(slot, test))).join(''));
   if (!ranking) {
@@ -57,15 +76,35 @@ export function chooseKind(
   };
 }
 
+function varies(column: Column, known: readonly Slot[], files: readonly Slot[]): boolean {
+  const first = known[0] ? read(known[0], column) : 0;
+  const differs = (slot: Slot): boolean => read(slot, column) !== first;
+  return (
+    known.some(differs) ||
+    files.some(differs) ||
+    (files.length === 0 && (first !== 0 || column.prior === 0))
+  );
+}
+
+/** A type field may have a third value, which marks unused slots and so deleted entries too. */
+function withoutTombstones(
+  column: Column,
+  unused: readonly Slot[],
+  known: readonly Slot[],
+  files: readonly Slot[],
+): (slot: Slot) => boolean {
+  const [mark] = byFrequency(unused.map((slot) => read(slot, column)));
+  const isLive = (slot: Slot): boolean => read(slot, column) !== mark;
+  const isThird = mark !== 0 && files.some(isLive) && countOf(known, isLive) * 2 > known.length;
+  return isThird ? isLive : () => true;
+}
+
 /** The tests on one column that most directories pass, with points for how usual each is. */
 function conditionsOn(
   column: Column,
   known: readonly Slot[],
   files: readonly Slot[],
 ): Scored<Condition>[] {
-  const first = known[0] ? read(known[0], column) : 0;
-  const isSame = (slot: Slot): boolean => read(slot, column) === first;
-  if (known.every(isSame) && (files.length > 0 ? files.every(isSame) : first === 0)) return [];
   const values = known.map((slot) => read(slot, column));
   const [usual = 0] = byFrequency(values);
   const others = files.map((slot) => read(slot, column));

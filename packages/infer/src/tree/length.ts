@@ -50,17 +50,20 @@ export class Ruler {
   }
 }
 
-/**
- * `others` are the blocks at which something other than a directory is known to start, and
- * `size` is the field that is believed to hold a file's size.
- */
-export function chooseLength(
-  scene: Scene,
-  header: number,
-  others: ReadonlySet<number>,
-  size: Column | undefined,
-): Decision<Length> {
-  const judge = new Judge(scene, others, size);
+/** What the other questions have settled so far. */
+export interface Clues {
+  readonly header: number;
+  /** The blocks at which something other than a directory starts. */
+  readonly others: ReadonlySet<number>;
+  /** The field that holds a file's size. */
+  readonly size: Column | undefined;
+  /** The blocks that a directory owns, where that does not follow from its length. */
+  listed(directory: Directory): number | undefined;
+}
+
+export function chooseLength(scene: Scene, clues: Clues): Decision<Length> {
+  const { header } = clues;
+  const judge = new Judge(scene, clues);
   const rulers = hypotheses(scene, judge).map((length) => new Ruler(scene, length, header));
   const scored = rulers.map((ruler) => ({ value: ruler, points: judge.points(ruler) }));
   const outcome = (ruler: Ruler): string =>
@@ -120,8 +123,7 @@ class Judge {
 
   constructor(
     private readonly scene: Scene,
-    private readonly others: ReadonlySet<number>,
-    private readonly size: Column | undefined,
+    private readonly clues: Clues,
   ) {
     this.directories = scene.directories.slice(0, 24);
   }
@@ -163,8 +165,15 @@ class Judge {
     const each = sum(this.directories, (directory) => this.pointsOf(ruler, directory));
     const { length } = ruler;
     if (length.is !== 'field') return each - 1.5;
-    const prior = UNIT_PRIOR[length.unit] + length.column.prior + hint(length.column, SUITS);
-    const isFileSize = length.column.at === this.size?.at;
+    // A flag reads as one block too.
+    const isOne = this.directories.every(({ self }) => self && read(self, length.column) === 1);
+    const prior =
+      UNIT_PRIOR[length.unit] -
+      2 * Number(isOne) +
+      length.column.prior +
+      hint(length.column, SUITS);
+    const hasFiles = this.scene.entries.some(({ target }) => !this.scene.frame.starts.has(target));
+    const isFileSize = hasFiles && length.column.at === this.clues.size?.at;
     return (
       each +
       prior +
@@ -182,7 +191,13 @@ class Judge {
       .slice(0, 24);
     const values = rows.map((row) => read(row, column));
     const wild = countOf(values, (value) => value < -1 || value > grid.count * grid.size);
-    return Math.min(2, unique(values).length / 2) - (6 * wild) / Math.max(1, rows.length);
+    // Read one byte too early, any small number looks like a whole number of blocks.
+    const isShifted = unique(values).length > 1 && values.every((value) => value % 256 === 0);
+    return (
+      Math.min(2, unique(values).length / 2) -
+      (isShifted ? 4 : 0) -
+      (6 * wild) / Math.max(1, rows.length)
+    );
   }
 
   /** A size in bytes is unlikely to be a whole number of entries or blocks by chance. */
@@ -191,6 +206,7 @@ class Judge {
     const isRound = (bytes: number): boolean =>
       bytes >= 2 * frame.recordSize && (bytes % frame.recordSize === 0 || bytes % grid.size === 0);
     const round = this.directories.filter((each) => isRound(ruler.bytesOf(each)));
+    const isExact = round.some((each) => ruler.bytesOf(each) % frame.recordSize === 0);
     // Where it covers unused slots, it is the capacity and not a count of the live entries.
     const isCapacity = round.some((each) =>
       ruler
@@ -198,30 +214,42 @@ class Judge {
         .slice(-2)
         .every(({ look }) => look !== 'named' && look !== 'dot'),
     );
-    return (3 * round.length) / this.directories.length + (isCapacity ? 3 : 0);
+    return (3 * round.length) / this.directories.length + (isCapacity ? (isExact ? 3 : 1.5) : 0);
   }
 
   private pointsOf(ruler: Ruler, directory: Directory): number {
     const { start, room, slots, isChained } = directory;
     const blocks = ruler.blocksOf(directory);
     const count = ruler.slotCountOf(directory);
-    if (count < 2 || blocks > (isChained ? 2 : 1) * blocksIn(room) + Number(isChained)) return -6;
+    if (count < 2) return directory === this.directories[0] ? -20 : -6;
+    if (blocks > (isChained ? 2 : 1) * blocksIn(room) + Number(isChained)) return -6;
     const names = new Set(slots.slice(0, count).map(({ name }) => name));
-    const lost = countOf(
+    const beyond = countOf(
       slots.slice(count, count + 64),
       (slot) => !names.has(slot.name) && this.isSound(slot),
     );
-    if (isChained)
-      return (blocks > blocksIn(room) ? -2 : Number(this.endsWell(directory, blocks))) - 4 * lost;
+    // A list with no gaps may have stale entries after it. One with a gap was cut short.
+    const hasGap = slots
+      .slice(2, count)
+      .some((slot) => !this.isSound(slot) && (slot.look !== 'named' || slot.target !== 0));
+    const lost = beyond * (hasGap ? 2.5 : 1);
+    const named = slots.slice(0, count).filter(({ look }) => look === 'named');
+    const repeats =
+      named.length - unique(named.map(({ name, target }) => `${name} ${target}`)).length;
+    const faults = 4 * lost + 2 * Math.min(repeats, 2);
+    const owned = isChained ? blocksIn(room) : this.clues.listed(directory);
+    if (owned) return (blocks > owned ? -2 : Number(blocks === owned)) - faults;
     const { grid, isUsed } = this.scene;
     const inside = range(start + 1, start + Math.min(blocks, 1024));
-    const trespasses = inside.some((block) => this.others.has(block) || isUsed?.(block) === false);
+    const trespasses = inside.some(
+      (block) => this.clues.others.has(block) || isUsed?.(block) === false,
+    );
     const leavesSome = isUsed ? isUsed(start + blocks) : grid.isWritten(start + blocks);
-    const ending = this.endsWell(directory, blocks) ? 3 : leavesSome ? -2 : 0;
-    return ending - (trespasses ? 5 : 0) - 4 * lost;
+    const ending = this.endsWell(directory, blocks) ? 3 : leavesSome ? -3 : 0;
+    return ending - (trespasses ? 5 : 0) - faults;
   }
 
   private isStart(block: number): boolean {
-    return this.scene.frame.starts.has(block) || this.others.has(block);
+    return this.scene.frame.starts.has(block) || this.clues.others.has(block);
   }
 }

@@ -17,6 +17,11 @@ export function lookOf(name: string): Look {
   return /[\p{Cc}/]/u.test(name) || hasRawBytes(name) || name.length > 255 ? 'junk' : 'named';
 }
 
+/** Whether it is a name as people give them, and so unlikely to be leftovers. */
+export function isPlainName(name: string): boolean {
+  return /^\w[\w -]*(\.\w+)*$/.test(name);
+}
+
 export interface Marks {
   readonly dots: readonly number[];
   readonly dotDots: readonly number[];

@@ -1,4 +1,4 @@
-import type { Column } from '../base/column.js';
+import { type Column, overlaps } from '../base/column.js';
 import type { Grid } from '../base/grid.js';
 import type { Directories, Directory, Slot } from './directories.js';
 import type { Frame } from './frame.js';
@@ -19,6 +19,14 @@ export interface Scene {
   readonly times: readonly Column[];
   /** The free map, once there is one that agrees with most of the tree. */
   readonly isUsed?: ((block: number) => boolean) | undefined;
+}
+
+export function isNamed({ look }: Slot): boolean {
+  return look === 'named';
+}
+
+export function isInTime({ times }: Scene, column: Column): boolean {
+  return times.some((time) => overlaps(time, column));
 }
 
 export function dotsOf({ slots }: Pick<Scene, 'slots'>): Slot[] {
