@@ -5,8 +5,8 @@
 
 const ESCAPE_BASE = 0xdc00;
 const ESCAPED_BYTE = /([\udc80-\udcff])/u;
-const strictUtf8 = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 const utf8 = new TextEncoder();
+let strictUtf8: InstanceType<typeof TextDecoder> | undefined;
 
 const codesByLength: number[][] = [];
 
@@ -43,6 +43,7 @@ function decodeBeyondAscii(bytes: Uint8Array): string {
 function decodeSequence(sequence: Uint8Array): string | undefined {
   // Junk is common in damaged volumes and exceptions are slow, so rule out most of it first.
   if (sequence.length < 2 || sequence.some((byte, at) => at > 0 && byte >> 6 !== 2)) return;
+  strictUtf8 ??= new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
   try {
     return strictUtf8.decode(sequence);
   } catch {

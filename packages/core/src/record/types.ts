@@ -81,8 +81,14 @@ export const u32: IntegerType = {
   },
 };
 export const u64 = integer(8);
-export const i16 = integer(2, true);
-export const i32 = integer(4, true);
+export const i16: IntegerType = {
+  ...integer(2, true),
+  get: (bytes, at) => (u16.get(bytes, at) << 16) >> 16,
+};
+export const i32: IntegerType = {
+  ...integer(4, true),
+  get: (bytes, at) => getLittle32(bytes, at) | 0,
+};
 export const i64 = integer(8, true);
 
 /** The same integer as a bigint, for signatures. */

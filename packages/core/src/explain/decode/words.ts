@@ -1,3 +1,4 @@
+import { skipByte } from '../../base/bytes.js';
 import { readBytes } from '../../device/device.js';
 import type { Shape } from '../../parts/area.js';
 import { u16 } from '../../record/types.js';
@@ -55,7 +56,8 @@ export function wordFields(
     const { until } = ownerOf(first);
     const limit = Math.min(to, until - shape.first, ...marked.filter((index) => index > first));
     const step = valueOf(first + 1) - valueOf(first);
-    let end = first + 1;
+    const blankWords = Math.floor(skipByte(bytes, 0, startOf(first) - base) / size) - 1;
+    let end = Math.max(first + 1, Math.min(limit, from + blankWords));
     while (end < limit && valueOf(end) - valueOf(end - 1) === step) end++;
     return step === 0 || end - first >= SHORTEST_SERIES ? end : first + 1;
   };

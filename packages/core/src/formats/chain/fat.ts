@@ -41,6 +41,7 @@ export class Fat implements Links {
       first: variant === 'relative' ? root : 0,
       end: blockCount,
       offsetOf: (block) => this.offsetOf(block),
+      blank: variant === 'relative' ? { store: disk, byte: 0, width: u32.size } : undefined,
       isUsed: (block) => (this.word(block) & IN_USE) !== 0,
       setUsed: (block, used) =>
         this.setWord(block, !used ? 0 : block < root ? IN_USE : IN_USE | END_OF_FILE),

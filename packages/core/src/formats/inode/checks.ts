@@ -1,4 +1,4 @@
-import { isZero } from '../../base/bytes.js';
+import { isZero, skipByte } from '../../base/bytes.js';
 import { type Range, formatRanges, mergeRanges, rangeOf } from '../../base/runs.js';
 import type { Report } from '../../findings/finding.js';
 import { expectField } from '../../parts/expect-field.js';
@@ -116,9 +116,11 @@ export class InodeChecks {
       directoryStarts.has(block) ? MapByte.directory : MapByte.used;
     const invalid: Range[] = [];
     const swapped: Range[] = [];
-    for (let block = 0; block < end; block++) {
+    const nextUsed = (from: number): number =>
+      map[from] === MapByte.free ? skipByte(map, MapByte.free, from, end) : from;
+    for (let block = nextUsed(0); block < end; block = nextUsed(block + 1)) {
       const byte = map[block] ?? 0;
-      if (byte !== MapByte.free && byte !== markOf(block)) {
+      if (byte !== markOf(block)) {
         (byte > MapByte.directory ? invalid : swapped).push(rangeOf(block));
       }
     }

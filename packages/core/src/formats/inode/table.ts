@@ -54,6 +54,7 @@ export class InodeTable implements Nodes {
       first: 0,
       end: blockCount,
       offsetOf: (block) => MAP_OFFSET + block,
+      blank: { store: disk, byte: MapByte.free, width: 1 },
       isUsed: (block) => this.mapByte(block) !== MapByte.free,
       setUsed: (block, used) => this.setMapByte(block, used ? MapByte.used : MapByte.free),
     });

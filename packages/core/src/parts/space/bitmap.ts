@@ -1,3 +1,4 @@
+import { skipByte } from '../../base/bytes.js';
 import type { Codec, Store } from '../../device/device.js';
 import { u8 } from '../../record/types.js';
 import type { BitCoding, Shape } from '../area.js';
@@ -36,8 +37,7 @@ const STRETCH: Codec<number> = {
   size: 64,
   get(bytes, at) {
     const byte = bytes[at] ?? 0;
-    for (let index = 1; index < this.size; index++) if (bytes[at + index] !== byte) return -1;
-    return byte;
+    return skipByte(bytes, byte, at, at + this.size) === at + this.size ? byte : -1;
   },
   set(bytes, at, byte) {
     bytes.fill(byte, at, at + this.size);
@@ -103,13 +103,18 @@ export class Bitmap implements FreeMap {
     return { is: 'bitmap', unit, first: base, count: end - base, coding: spec.coding };
   }
 
+  /** Whether the next bits fill a stretch: of whole words, or inside one long word. */
   private startsStretch(item: number, limit: number): boolean {
-    const isWholeWords = STRETCH.size % (this.spec.coding.wordBytes ?? 1) === 0;
-    return isWholeWords && item + STRETCH_BITS <= limit && (item - this.base) % STRETCH_BITS === 0;
+    if (item + STRETCH_BITS > limit || (item - this.base) % STRETCH_BITS !== 0) return false;
+    const { wordBytes = 1 } = this.spec.coding;
+    const inWord = ((item - this.base) / 8) % wordBytes;
+    return STRETCH.size % wordBytes === 0 || inWord + STRETCH.size <= wordBytes;
   }
 
   private stretchOffset(item: number): number {
-    return this.spec.offset + (item - this.base) / 8;
+    return (this.spec.coding.wordBytes ?? 1) > STRETCH.size
+      ? Math.min(this.offsetOf(item), this.offsetOf(item + STRETCH_BITS - 1))
+      : this.spec.offset + (item - this.base) / 8;
   }
 
   private byteOfAll(used: boolean): number {

@@ -1,4 +1,7 @@
+import { skipByte } from '../../base/bytes.js';
 import type { Run } from '../../base/runs.js';
+import type { Store } from '../../device/device.js';
+import { PAGE_SIZE } from '../../device/pages.js';
 
 /** The stored record of which blocks, or which i-nodes, are free. */
 export interface FreeMap {
@@ -36,6 +39,8 @@ export function isUsed(map: FreeMap, item: number): boolean {
   return map.find(true, item, item + 1) === item;
 }
 
+const FEWEST_SKIPPED = 32;
+
 /** A map that is read and written one item at a time, such as a byte map or a table of links. */
 export function itemMap(items: {
   readonly first: number;
@@ -43,14 +48,28 @@ export function itemMap(items: {
   isUsed(item: number): boolean;
   setUsed(item: number, used: boolean): void;
   offsetOf(item: number): number;
+  /** Where items of `width` bytes lie side by side, and one that is all `byte` is free. */
+  readonly blank?: { readonly store: Store; readonly byte: number; readonly width: number };
 }): FreeMap {
+  const nextUsed = (from: number, limit: number): number => {
+    if (!items.blank || limit - from < FEWEST_SKIPPED) return from;
+    const { store, byte, width } = items.blank;
+    const offset = items.offsetOf(from);
+    const bytes = store.view(
+      offset,
+      Math.min(PAGE_SIZE - (offset % PAGE_SIZE), (limit - from) * width),
+    );
+    return bytes[0] === byte ? from + Math.floor(skipByte(bytes, byte) / width) : from;
+  };
   return {
     first: items.first,
     end: items.end,
     offsetOf: (item) => items.offsetOf(item),
     find(used, from, limit) {
       let item = from;
-      while (item < limit && items.isUsed(item) !== used) item++;
+      while (item < limit && items.isUsed(item) !== used) {
+        item = used ? nextUsed(item + 1, limit) : item + 1;
+      }
       return Math.min(item, limit);
     },
     mark(start, count, used) {
