@@ -4,14 +4,20 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
-const REHEARSALS = ['inode', 'contig', 'chain', 'fat32 -s 64M', 'ext2 -s 1M'].flatMap((type) => [
-  `fs-mkfs -f --no-sync -t ${type} -d files a.img`,
-  'fs-ops --no-sync a.img shell',
-  'fs-fsck a.img',
-  'fs-explain a.img',
-]);
-REHEARSALS.push('fs-hexdump -c 1 a.img');
-const SHELL_SCRIPT = 'mkdir /d\nwrite /d/f files/f\ndir /d\nread /d/f copy\ndel /f\ninfo\n';
+const TYPES = ['xv6', 'fat32 -s 64M', 'ext2 -s 1M', 'chain', 'contig', 'inode'];
+const REHEARSALS = [
+  ...TYPES.flatMap((type) => [
+    `fs-mkfs -f --no-sync -t ${type} -d files a.img`,
+    'fs-ops --no-sync a.img shell',
+    'fs-fsck a.img',
+    'fs-explain a.img',
+  ]),
+  'fs-ops a.img write -f /d/f files/f',
+  'fs-hexdump -c 1 a.img',
+  'fs-mkfs 4 400 b.img',
+];
+const SHELL_SCRIPT =
+  'mkdir /d\nwrite /d/f files/f\ndir /d\nread /d/f copy\ndel /f\nread -r / out\ninfo\n';
 
 export function saveBytecode(root) {
   const cwd = mkdtempSync(join(tmpdir(), 'fs-toolkit-'));

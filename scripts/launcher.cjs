@@ -19,8 +19,7 @@ function load(name) {
   const chunk = { script, cache, exports: undefined };
   chunks.set(name, chunk);
   script.runInThisContext()(link, chunk, __filename);
-  // Plain properties are quicker to call through than the getters that esbuild makes.
-  return (chunk.exports = { ...chunk.exports });
+  return chunk.exports;
 }
 
 function link(id) {

@@ -79,9 +79,22 @@ async function splitIntoChunks(main, outdir, common) {
   }
 }
 
+/** Links between chunks as plain variables. The getters that esbuild would use are slow to make. */
+function withPlainLinks(source) {
+  return source
+    .replace(
+      /^import (\{[^}]*\}) from ("\.\/.*");$/gm,
+      (_, names, chunk) => `const ${names.replaceAll(' as ', ': ')} = require(${chunk});`,
+    )
+    .replace(
+      /^export (\{[^}]*\});$/m,
+      (_, names) => `module.exports = ${names.replace(/(\S+) as ([^\s,]+)/g, '$2: $1')};`,
+    );
+}
+
 /** A chunk as the function that the launcher calls. It has `require`, but not `import()`. */
 async function asFunction(source, { target }) {
-  const { code } = await transform(source, {
+  const { code } = await transform(withPlainLinks(source), {
     format: 'cjs',
     target,
     supported: { 'dynamic-import': false },
@@ -93,7 +106,7 @@ async function asFunction(source, { target }) {
     /[^\0-\x7f]/g,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
-  return `(function (require, module, __filename) {${ascii}})`;
+  return `(function (require, module, __filename) {'use strict';${ascii}})`;
 }
 
 /** Returns the files that went into the programs. */

@@ -1,5 +1,5 @@
 /** JSON leaves these as they are, but a terminal would act on them. */
-const UNSAFE = /[\u007f-\u009f\p{Bidi_Control}\u2028\u2029]/gu;
+const unsafe = (): RegExp => /[\u007f-\u009f\p{Bidi_Control}\u2028\u2029]/gu;
 
 /** JSON that is safe to print. An integer past 2^53 becomes a decimal string. */
 export function jsonText(value: unknown, indent = 2): string {
@@ -11,5 +11,5 @@ export function jsonText(value: unknown, indent = 2): string {
         : each,
     indent,
   );
-  return `${text.replace(UNSAFE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`)}\n`;
+  return `${text.replace(unsafe(), (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`)}\n`;
 }

@@ -84,12 +84,12 @@ export function hasRawBytes(name: string): boolean {
   return ESCAPED_BYTE.test(name);
 }
 
-const UNPRINTABLE = /[\p{Cc}\p{Cs}\p{Bidi_Control}\u2028\u2029\ufffe\uffff]/gu;
-
 /** Text that cannot steer a terminal or break a line: such characters become `\xNN` or `\uNNNN`. */
 export function printable(text: string): string {
   if (!/[^ -~]/.test(text)) return text;
-  return text.replace(UNPRINTABLE, (character) => {
+  // Not at the top: Unicode properties are looked up when the pattern is made, which is slow.
+  const unprintable = /[\p{Cc}\p{Cs}\p{Bidi_Control}\u2028\u2029\ufffe\uffff]/gu;
+  return text.replace(unprintable, (character) => {
     const code = character.charCodeAt(0);
     const shown = hasRawBytes(character) ? code - ESCAPE_BASE : code;
     const digits = shown.toString(16).toUpperCase();

@@ -1,12 +1,23 @@
 import type { Format } from '../parts/format.js';
 import { chain } from './chain/format.js';
 import { contig } from './contig/format.js';
-import { ext2 } from './ext2/format.js';
-import { fat } from './fat/format.js';
-import { flat } from './flat/format.js';
+import { ext2, fat, flat, sfs, xv6 } from './deferred.js';
 import { inode } from './inode/format.js';
-import { sfs } from './sfs/format.js';
-import { xv6 } from './xv6/format.js';
+
+/** Stands in for a format that need not be loaded just to be named. */
+function onDemand(load: () => Format, name: string, ...aliases: string[]): Format {
+  const known: Partial<Format> = { name, aliases };
+  return new Proxy(known, { get: (_, key: keyof Format) => known[key] ?? load()[key] }) as Format;
+}
 
 /** The built-in formats, in the order of detection: those with a signature first. */
-export const FORMATS: readonly Format[] = [contig, chain, inode, ext2, fat, xv6, sfs, flat];
+export const FORMATS: readonly Format[] = [
+  contig,
+  chain,
+  inode,
+  onDemand(() => ext2, 'ext2'),
+  onDemand(() => fat, 'fat', 'fat12', 'fat16', 'fat32'),
+  onDemand(() => xv6, 'xv6'),
+  onDemand(() => sfs, 'sfs'),
+  onDemand(() => flat, 'flat'),
+];

@@ -1,12 +1,12 @@
 import { printable } from '@fs/core/base/names';
 
-const WIDE =
+const wide = (): RegExp =>
   /[\p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}\p{Script=Hangul}\p{Emoji_Presentation}]/gu;
 
 /** How many columns of a terminal the text takes. */
 export function widthOf(text: string): number {
   if (!/[^ -~]/.test(text)) return text.length;
-  return Array.from(text.replace(/\p{M}/gu, '').replace(WIDE, '  ')).length;
+  return Array.from(text.replace(/\p{M}/gu, '').replace(wide(), '  ')).length;
 }
 
 /** Breaks text into printable lines of at most `width` columns. A longer word is split. */
