@@ -90,6 +90,12 @@ function drawBugs(random, design) {
     sizeLost: design.mapping === 'contiguous' ? 0 : 0.08,
     scrambled: 0.25,
     secondDot: design.isHashed ? 0 : 0.04,
+    neverWritten: 0.06,
+    sizesNeverSaved: design.mapping === 'contiguous' && !design.hasCount ? 0 : 0.06,
+    sizesTooLarge: design.mapping === 'linked' ? 0 : 0.1,
+    straightThrough: ['fat', 'extents', 'pointers', 'table'].includes(design.mapping) ? 0.2 : 0,
+    neverGrows: design.mapping === 'contiguous' && !design.hasCount ? 0.2 : 0,
+    noEndMark: design.free === 'chain' ? 0.15 : 0,
   };
   return Object.fromEntries(Object.entries(odds).map(([bug, odd]) => [bug, random.chance(odd)]));
 }
@@ -150,6 +156,7 @@ class Program {
     this.image = Buffer.alloc((blockCount + 1) * blockSize);
     this.used = new Uint8Array(blockCount);
     this.next = new Map();
+    this.directoryBlocks = new Set();
     this.clock = NOW;
     const time = pick([8, 8, 8, 4]);
     const isListed = mapping === 'extents' || mapping === 'pointers';
@@ -264,6 +271,7 @@ class Program {
     };
     if (design.empty === 'gapless') node.slots = [];
     node.parent = parent ?? node;
+    for (const block of node.blocks) this.directoryBlocks.add(block);
     this.insert(node, '.', node);
     this.insert(node, !parent && this.bugs.secondDot ? '.' : '..', node.parent);
     return node;
@@ -306,7 +314,11 @@ class Program {
     const reserve = design.mapping === 'linked' ? Math.min(1, design.reserve) : design.reserve;
     const isOneRun =
       design.mapping === 'contiguous' || (design.mapping === 'extents' && design.listLength < 8);
-    const blocks = this.allocate(Math.max(needed, reserve), isOneRun);
+    const blocks = this.allocate(
+      Math.max(bugs.neverGrows ? Math.min(needed, 2) : needed, reserve),
+      isOneRun,
+    );
+    while (blocks.length < needed) blocks.push(blocks.at(-1) + 1);
     const text = Array.from(
       { length: size / 30 + 1 },
       (_, line) => `${name} line ${line} abcdefghijklmnopqrstuvwxyz\n`,
@@ -318,14 +330,20 @@ class Program {
       if (!design.isDirty) buffer.fill(0);
       buffer.write(text.slice(index * payload.size, (index + 1) * payload.size), 'latin1');
       if (bugs.scrambled && size > 2000 && index % 3 === 0) buffer.fill(0, 200, 400);
-      this.image.set(buffer, this.offsetOf(block) + payload.at);
+      const home = bugs.straightThrough ? blocks[0] + index : block;
+      const isSafe = home === block || !this.directoryBlocks.has(home);
+      if (!bugs.neverWritten && isSafe) this.image.set(buffer, this.offsetOf(home) + payload.at);
     });
-    const isLost = bugs.sizeLost && size > 1000 && size < 2000 && blocks.length > 1;
+    const isLost = bugs.sizesNeverSaved || (bugs.sizeLost && size > 1000 && size < 2000);
+    const stated = bugs.sizesTooLarge
+      ? Math.min(Math.ceil(size / 200) * 200, Math.ceil(size / payload.size) * payload.size)
+      : size;
+    if (bugs.noEndMark && size > 3000) this.next.set(blocks.at(-1), blocks.at(-1) + 1);
     this.insert(directory, name, {
       blocks,
       table,
-      size: isLost ? 0 : size,
-      isLost,
+      size: isLost ? 0 : stated,
+      isLost: isLost && !bugs.neverWritten && size > 0 && blocks.length > Math.max(1, reserve),
       time: this.clock,
     });
     this.link(blocks);
@@ -476,8 +494,7 @@ class Program {
           : free === 'minus'
             ? -1
             : 0;
-      if (free === 'flag')
-        (image.writeInt32LE(used[block], item), image.writeInt32LE(link, item + 4));
+      if (free === 'flag') put(image, item, 8, (BigInt(link) << 32n) + BigInt(used[block]));
       else if (this.fatBlocks > 0 && link !== 0) put(image, item, itemSize, link);
       if (free === 'bytemap') image[map + block] = marks[used[block]];
       if (free === 'bitmap' && used[block] === bits.used)
@@ -496,11 +513,13 @@ class Program {
     const { design, image, bugs } = this;
     const { blockSize, blockCount } = design;
     const tree = [];
+    let isShared = false;
     const owned = new Set([...this.formatted.keys()].filter((block) => this.formatted[block]));
     const visit = (directory, path) => {
       this.writeDirectory(directory);
       for (const { name, node, isDeleted } of directory.slots.filter(Boolean)) {
         if (isDeleted || name === '.' || name === '..') continue;
+        isShared ||= node.blocks.some((block) => owned.has(block));
         for (const block of [...node.blocks, node.table ?? 0]) owned.add(block);
         tree.push({ path: `${path}/${name}`, node });
         if (node.isDirectory) visit(node, `${path}/${name}`);
@@ -554,6 +573,8 @@ class Program {
         (design.hasCounter && freeCount !== idle.length) ||
         bugs.pastEnd ||
         bugs.secondDot ||
+        bugs.noEndMark ||
+        isShared ||
         tree.some(({ node }) => node.isLost),
       source: declare('DirEntry', this.entry) + declare('VolumeControl', this.vcb),
     };

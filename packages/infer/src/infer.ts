@@ -1,15 +1,20 @@
+import { FsError } from '@fs/core/base/errors';
 import { formatSize, plural } from '@fs/core/base/text';
 import { type Device, readBytes } from '@fs/core/device/device';
 import { Transaction } from '@fs/core/device/transaction';
 import { findCourseGeometry } from '@fs/core/formats/course/header';
+import { layoutFormat } from '@fs/core/formats/layout/format';
 import type { Layout, VolumeLayout } from '@fs/core/formats/layout/layout';
 import type { AnyRecord } from '@fs/core/record/record';
+import { Mount } from '@fs/core/volume/mount';
+import type { Column } from './base/column.js';
 import { Grid } from './base/grid.js';
 import { type Namer, type Ranking, type Reasons, rivalry } from './base/rank.js';
 import { countOf, top } from './base/tally.js';
 import { toRecord } from './c/record.js';
 import type { Project } from './c/types.js';
-import { Emitter } from './output/emit.js';
+import { Draft } from './output/draft.js';
+import { layoutOf } from './output/emit.js';
 import { RecordBuilder } from './output/records.js';
 import { quote } from './output/wording.js';
 import { type Solution, solve } from './solve.js';
@@ -43,7 +48,7 @@ export interface Choice extends Reasons {
 }
 
 export interface Inference {
-  /** Absent where no directory was found. */
+  /** Absent where no directory was found, or too little of one. */
   readonly layout?: Layout;
   readonly choices: readonly Choice[];
 }
@@ -68,9 +73,9 @@ export function inferLayout(device: Device, project?: Project): Inference {
   const root = scene.directories[0]?.start;
   const roles = chooseVcbRoles(vcb, { root, fatStart: fat?.shape.start, free: free.value });
   const counter = chooseCounter(vcb, roles.value, free.value);
-  const emitter = new Emitter(solution, { ...roles.value, freeBlocks: counter.value });
-  const layout = emitter.layout(header, kind);
-  const [inEntry, inVcb] = [emitter.entry.nameOf, emitter.vcb.nameOf];
+  const draft = new Draft(solution, { ...roles.value, freeBlocks: counter.value });
+  const layout = layoutOf(draft, header, kind);
+  const [inEntry, inVcb] = [draft.entry.nameOf, draft.vcb.nameOf];
   const reasons: Record<Topic, Reasons> = {
     entries: explainEntries(frame, solution, inEntry, project),
     root: explainRoot(solution, roles.value.root && inVcb(roles.value.root)),
@@ -82,7 +87,27 @@ export function inferLayout(device: Device, project?: Project): Inference {
     'free count': counter.explain(inVcb),
     VCB: roles.explain(inVcb),
   };
-  return { layout, choices: TOPICS.map((topic) => ({ topic, ...reasons[topic] })) };
+  const choices = TOPICS.map((topic) => ({ topic, ...reasons[topic] }));
+  const fault = faultOf(layout, device);
+  if (fault === undefined) return { layout, choices };
+  return {
+    choices: choices.map((choice) =>
+      choice.topic === 'entries'
+        ? { ...choice, doubt: `the answers do not add up to a layout: ${fault}` }
+        : choice,
+    ),
+  };
+}
+
+/** Answers that are each the best may still contradict one another. */
+function faultOf(layout: Layout, device: Device): string | undefined {
+  try {
+    const { nodes, root } = new Mount(device, { format: layoutFormat(layout, { guess: true }) }).fs;
+    return nodes.typeOf(root) === 'dir' ? undefined : 'its root is no directory';
+  } catch (error) {
+    if (error instanceof FsError) return error.reason;
+    throw error;
+  }
 }
 
 function readVolume(device: Device): { header: VolumeLayout['header']; grids: Grid[] } {
@@ -182,7 +207,9 @@ function withoutTree(
   const vcb = new Vcb(grid, records, []);
   const roles = chooseVcbRoles(vcb, {});
   const record = new RecordBuilder(0, vcb.record);
-  for (const [role, column] of Object.entries(roles.value)) if (column) record.add(column, role);
+  for (const [role, column] of Object.entries<Column | undefined>(roles.value)) {
+    if (column) record.add(column, role);
+  }
   return [
     { topic: 'entries', evidence },
     { topic: 'VCB', ...roles.explain(record.nameOf) },

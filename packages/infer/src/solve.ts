@@ -1,18 +1,25 @@
-import type { Run } from '@fs/core/base/runs';
 import type { AnyRecord } from '@fs/core/record/record';
-import { type Column, type Condition, holds, read } from './base/column.js';
+import type { Column, Condition } from './base/column.js';
 import type { Decision } from './base/rank.js';
 import { countOf, range, unique } from './base/tally.js';
 import { findDirectoryLink, findFat, tableStarts } from './blocks/find-links.js';
 import { Fitter, type Storage } from './blocks/fit.js';
 import type { Fat, Links } from './blocks/links.js';
-import { type Mapping, columnsUsedBy, place, trimmed } from './blocks/mapping.js';
+import { columnsUsedBy, trimmed } from './blocks/mapping.js';
 import { chooseStorage, mapsDirectory } from './blocks/storage.js';
+import {
+  isDirectory,
+  listedBlocks,
+  otherStarts,
+  reservedBlocks,
+  trusted,
+  usageOf,
+} from './clues.js';
 import { chooseFreeMap } from './space/free.js';
 import type { FreeMap } from './space/maps.js';
 import { Usage } from './space/usage.js';
 import { Vcb } from './space/vcb.js';
-import { Directories, type Directory, type Slot, blocksIn, take } from './tree/directories.js';
+import { Directories, type Directory, type Slot } from './tree/directories.js';
 import { type Emptiness, chooseEmptiness, isEmpty } from './tree/empty.js';
 import { type Frame, headerSize } from './tree/frame.js';
 import { chooseKind } from './tree/kind.js';
@@ -21,7 +28,7 @@ import { type Scene, isNamed } from './tree/scene.js';
 import { examplesOf, firstScene, sceneOf } from './tree/scenery.js';
 
 /** The answers that make the tree. */
-interface Tree {
+export interface Tree {
   readonly scene: Scene;
   /** The bytes before a directory's first entry. */
   readonly header: number;
@@ -232,78 +239,4 @@ function chooseMarks(
     fits: new Map(fitsOf(files).map((fit) => [fit.file, fit])),
   });
   return { kind, empty };
-}
-
-function isDirectory({ starts }: Frame, test: Condition | undefined, slot: Slot): boolean {
-  return test ? holds(slot, test) : starts.has(slot.target);
-}
-
-/** How many blocks a directory's "." lists, where it counts them apart from its size. */
-function listedBlocks(
-  { scene, isUniform, storage }: Solution,
-  { self }: Directory,
-): number | undefined {
-  const { mapping } = storage.value;
-  const isCounted = mapping.kind !== 'chain' && (mapping.kind !== 'contiguous' || mapping.count);
-  return self && isUniform && isCounted
-    ? blocksIn(place(mapping, scene.grid, self, 0).runs)
-    : undefined;
-}
-
-/** The blocks at which files and tables are believed to start. */
-function otherStarts({ entries, grid }: Scene, last: Solution | undefined): Set<number> {
-  const mapping = last?.storage.value.mapping;
-  const free = last?.free.value;
-  const named = entries.filter(
-    (slot) => isNamed(slot) && (last !== undefined || grid.isWritten(slot.target)),
-  );
-  const blocks = named.flatMap((slot) => [
-    slot.target,
-    (mapping && place(mapping, grid, slot, 1).table) ?? 0,
-  ]);
-  const map = free && 'start' in free && !grid.clusters ? [free.start] : [];
-  return new Set([...blocks, ...map].filter((block) => grid.has(block)));
-}
-
-/** The blocks that no file should have: those of directories, and all before the first. */
-function reservedBlocks({ directories, grid, frame }: Scene, ruler: Ruler): Set<number> {
-  const runs = directories.flatMap((each) =>
-    take(each.room, Math.min(256, Math.max(1, ruler.blocksOf(each)))),
-  );
-  const tables = range(grid.first, Math.min(...frame.starts, 4096));
-  return new Set([...tables, ...runs.flatMap(({ start, count }) => range(start, start + count))]);
-}
-
-function usageOf({ scene, storage, kind }: Tree, ruler: Ruler, isUniform: boolean): Usage {
-  const { size, mapping } = storage.value;
-  const directories = scene.directories.map((directory) => {
-    const { self, isChained, room } = directory;
-    if (isChained) return room;
-    return self && isUniform && mapsDirectory(scene, mapping, ruler, directory)
-      ? ownedBy(scene, mapping, self, ruler.bytesOf(directory))
-      : take(room, Math.max(1, ruler.blocksOf(directory)));
-  });
-  const files = scene.entries
-    .filter((slot) => isNamed(slot) && !isDirectory(scene.frame, kind.value, slot))
-    .map((file) => ownedBy(scene, mapping, file, Math.max(0, read(file, size))));
-  return new Usage(scene.grid, [...directories, ...files]);
-}
-
-function ownedBy({ grid }: Scene, mapping: Mapping, slot: Slot, size: number): Run[] {
-  const { runs, table } = place(mapping, grid, slot, size);
-  return [...runs, ...(table === undefined ? [] : [{ start: table, count: 1 }])];
-}
-
-/** The free map of the last round, if it agrees with enough of the tree to count as evidence. */
-function trusted({
-  free: { value: map },
-  usage,
-  scene,
-}: Pick<Solution, 'scene' | 'usage' | 'free'>): Scene['isUsed'] {
-  if (!map) return undefined;
-  const isUsed = (block: number): boolean => map.isUsed(block) !== false;
-  const targets = scene.entries
-    .map(({ target }) => target)
-    .filter((block) => usage.owners.has(block));
-  return isUsed(usage.first) && countOf(targets, isUsed) * 2 >= targets.length ? isUsed : undefined;
 }

@@ -27,6 +27,7 @@ export interface Fit {
 
 /** Blocks looked at in one file. */
 const DEPTH = 96;
+const TINY = 16;
 
 const isText = (byte = 0): boolean => (byte >= 0x20 && byte < 0x7f) || byte === 10;
 
@@ -68,13 +69,14 @@ export class Fitter {
       const isCounted = mapping.kind !== 'contiguous' || mapping.count !== undefined;
       const written = (list: readonly number[]): number =>
         sum(list, (block) => Number(grid.isWritten(block)));
-      const content = blocks.slice(0, needed);
+      // Any flag or count would pass for the size of a tiny file.
+      const content = size > TINY || ending >= 3 ? blocks.slice(0, needed) : [];
       const points =
         (isWhole ? 0 : -4) +
         (size < -1 || needed > grid.count ? -4 : 0) +
         (isCounted && needed > 0 && owned >= needed
           ? owned > needed
-            ? size > 16
+            ? size > TINY
               ? 1.25
               : 0
             : Math.min(4, 1.25 * needed)

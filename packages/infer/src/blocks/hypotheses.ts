@@ -59,9 +59,7 @@ export class Mappings {
     const isCount = (column: Column): boolean =>
       countOf(examples, (row) => read(row, column) >= 0 && read(row, column) < 2048) >=
         examples.length * 0.75 &&
-      (column.name !== undefined ||
-        files.length > 0 ||
-        selves.some((row) => read(row, column) > 1));
+      (column.name !== undefined || this.rows.some((row) => read(row, column) > 1));
     this.counts = top(
       distinct(columns.filter(isCount), this.rows, SUITS_COUNT),
       6,
@@ -161,7 +159,7 @@ export class Mappings {
             links,
             payload: { at: at + front, size: size - front - back },
           } as const,
-          points: -3 + 3 * damped(steps) - (index === 0 ? 0 : 1) - (links.shape.size === 2 ? 1 : 0),
+          points: -3 + 4 * damped(steps) - (index === 0 ? 0 : 1) - (links.shape.size === 2 ? 1 : 0),
         }));
       });
     const known = unique([this.fat, all.links]).flatMap((links) => {
@@ -204,7 +202,7 @@ export class Mappings {
       const itemsOf = (row: Row, count: number): number[] =>
         range(0, count).map((index) => readInt(row.bytes, row.at + start.at + index * size, size));
       const lists = this.rows.filter((row) => itemsOf(row, 2).every((block) => this.isData(block)));
-      if (lists.length === 0 && size !== first.size) return [];
+      if (lists.length === 0 && !start.name?.endsWith('[0]')) return [];
       return [undefined, ...this.countsBeside(first)].flatMap((count) => {
         const room = this.roomFrom(start, start.at, size, count);
         const judged = count ? [] : [...this.files, ...lists];

@@ -98,13 +98,16 @@ function sizeColumns(scene: Scene, files: readonly Slot[], ruler: Ruler, fitter:
     const isRound = selves.some(
       (self) => read(self, column) > 0 && read(self, column) % frame.recordSize === 0,
     );
+    const sizes = files.map((file) => read(file, column)).filter((value) => value !== 0);
+    const repeats = Math.min(3, sizes.length - unique(sizes).length);
     const isBlank = [...files, ...selves].every((row) => read(row, column) === 0);
     return {
       column,
       points:
         column.prior +
-        hint(column, SUITS) +
-        (column === known ? 7 : isRound ? 2 : isBlank ? -4 : 0),
+        hint(column, SUITS) -
+        2.5 * repeats +
+        (column === known ? (isRound ? 13 : 6) : isRound ? 2 : isBlank ? -4 : 0),
     };
   });
   const variety = (column: Column): number =>

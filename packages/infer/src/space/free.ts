@@ -1,5 +1,5 @@
 import { plural } from '@fs/core/base/text';
-import { type Decision, type Namer, rank, rivalry } from '../base/rank.js';
+import { type Decision, type Namer, type Scored, rank, rivalry } from '../base/rank.js';
 import { range } from '../base/tally.js';
 import type { Fat, Links } from '../blocks/links.js';
 import { describeValue } from '../output/wording.js';
@@ -63,12 +63,20 @@ export function chooseFreeMap(
   }
   const map = ranking.value;
   const agreed = usage.agreement(map.isUsed);
+  const isTwin = ({ value }: Scored<FreeMap>): boolean =>
+    value.kind === 'bitmap' &&
+    map.kind === 'bitmap' &&
+    value.order !== map.order &&
+    usage.outcome(value.isUsed) === usage.outcome(map.isUsed);
+  const aside = scored.some(isTwin)
+    ? '; the other bit order reads the same so far, so check it against your code'
+    : '';
   const rootIsMarked = map.isUsed(usage.first) === true;
   return {
     value: map,
     explain: (nameOf) => ({
       answer: describe(map, nameOf),
-      evidence: `it marks ${agreed} of the tree's ${plural(owned, 'block')} used, and the blocks that were never written free`,
+      evidence: `it marks ${agreed} of the tree's ${plural(owned, 'block')} used, and the blocks that were never written free${aside}`,
       doubt:
         rivalry(ranking, (rival) => describe(rival, nameOf)) ??
         (agreed * 2 < owned && !rootIsMarked ? 'it agrees with little of the tree' : undefined),

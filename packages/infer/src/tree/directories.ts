@@ -106,7 +106,8 @@ export class Directories {
     const chain = this.followsLinks ? this.links?.from(start) : undefined;
     const isChained =
       chain !== undefined && (chain.length > 1 || (isMark(chain.end) && chain.end !== 0));
-    const next = this.starts.find((other) => other > start) ?? grid.count;
+    const next =
+      this.starts[bisect(this.starts.length, (at) => (this.starts[at] ?? 0) > start)] ?? grid.count;
     const room = isChained ? this.upToAnother(chain.runs) : [{ start, count: next - start }];
     const bytes = this.join(room, most);
     const nameRoom = Math.min(location.at > 0 ? location.at : recordSize, 256);

@@ -57,8 +57,14 @@ export function chooseEmptiness(scene: Scene, hints: Hints): Decision<Emptiness>
       .join();
   const ranking = rank(scored, outcome) ?? { value: { names: [''] }, points: 0, rival: undefined };
   const { value, rival } = ranking;
-  const deleted = judge.named.filter((slot) => isEmpty(slot, value));
-  const live = liveUnder(value);
+  // What a removed directory still holds is no part of the tree.
+  const homes = new Set([
+    scene.directories[0]?.start,
+    ...liveUnder(value).map(({ target }) => target),
+  ]);
+  const slots = scene.slots.filter(({ home }) => homes.has(home));
+  const deleted = slots.filter((slot) => slot.look === 'named' && isEmpty(slot, value));
+  const live = liveUnder(value).filter(({ home }) => homes.has(home));
   const twins = [...groupBy(live, ({ home, name }) => `${home}/${name}`).values()].flatMap(
     (slots) => slots.slice(1),
   );
@@ -74,7 +80,7 @@ export function chooseEmptiness(scene: Scene, hints: Hints): Decision<Emptiness>
     explain: (nameOf) => ({
       answer: describe(value, nameOf),
       evidence:
-        `${scene.slots.length - live.length - judge.dots.length} of ${plural(scene.slots.length, 'slot')} pass` +
+        `${countOf(slots, (slot) => isEmpty(slot, value))} of ${plural(slots.length, 'slot')} pass` +
         (deleted.length > 0 ? `, among them ${quote(deleted)}, taken to be deleted` : ''),
       doubt:
         rivalry(
@@ -103,6 +109,8 @@ class Judge {
   readonly unused: readonly Slot[];
   /** Slots with no name that lie before a named one, and so were once in use. */
   private readonly cleared: readonly Slot[];
+  /** The directories that have children. */
+  private readonly parents: ReadonlySet<number>;
   private readonly standings: ReadonlyMap<Slot, number>;
 
   constructor(
@@ -121,6 +129,11 @@ class Judge {
         scene.frame.dots === 'first' ? slots.findLastIndex((slot) => slot.look === 'named') : 0;
       return slots.slice(0, Math.max(0, last)).filter(({ look }) => look === 'blank');
     });
+    this.parents = new Set(
+      this.named
+        .filter(({ target }) => scene.grid.has(target) && scene.isUsed?.(target) !== false)
+        .map(({ home }) => home),
+    );
     this.standings = new Map(this.named.map((slot) => [slot, this.weigh(slot)]));
   }
 
@@ -144,14 +157,7 @@ class Judge {
     if (!scene.grid.has(slot.target)) return slot.target > 0 ? -1 : 1.5;
     const marked = scene.isUsed === undefined ? 0.5 : scene.isUsed(slot.target) ? 1 : -3;
     // Only an empty directory can be removed.
-    const isParent =
-      isDirectory &&
-      scene.slots.some(
-        (each) =>
-          each.home === slot.target &&
-          each.look === 'named' &&
-          scene.isUsed?.(each.target) !== false,
-      );
+    const isParent = isDirectory && this.parents.has(slot.target);
     return 1.5 + marked + (isParent ? 3 : 0) - (fit?.isOverlaid ? 2 : 0);
   }
 
@@ -256,7 +262,7 @@ class Judge {
     if (deleted.length === 1 && isCount && !kept.some(isHollow) && !mask && !hint(column, SUITS))
       return false;
     // With no live file, any field that is set in directories would pass for a flag.
-    if (!kept.some(isFile) && deleted.some((slot) => isFile(slot) && this.standing(slot) > 0))
+    if (!kept.some(isFile) && deleted.some((slot) => isFile(slot) && this.standing(slot) > -1.5))
       return false;
     const valuesOf = (slots: readonly Slot[]): number[] =>
       unique(slots.map((slot) => read(slot, column)));

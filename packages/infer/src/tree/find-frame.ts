@@ -27,7 +27,7 @@ interface Sample {
 export function findFrame(grid: Grid, records: readonly AnyRecord[]): Ranking<Frame> | undefined {
   const marks = findMarks(grid.bytes, grid.size);
   const frames = [...adjacentDots(grid, marks), ...scatteredDots(grid, marks)]
-    .filter(({ points }) => points >= LEAST_POINTS)
+    .filter(({ value, points }) => points >= LEAST_POINTS && value.starts.size > 0)
     .map((frame) => withStruct(frame, records));
   const outcome = ({ recordSize, firstName }: Frame): string => `${recordSize} ${firstName}`;
   return rank(frames, outcome);
@@ -187,16 +187,28 @@ function framesOf(
       return { link, points: link.grid.clusters && points < 14 ? 0 : points };
     });
   return top(frames, 4, ({ points }) => points).map(({ link, points }) => {
-    const { bytes } = blocks;
-    // A file's last block may hold part of a directory that was in the same buffer before.
-    const isWhole = (offset: number): boolean =>
-      [0, cut.recordSize].every((step) =>
-        nameAt(bytes, offset + cut.firstName + step, 3).startsWith('.'),
-      ) || locate(link, { bytes, at: offset + cut.firstName }) === link.grid.blockAt(offset);
-    const kept = cut.dots === 'first' ? offsets.filter(isWhole) : offsets;
-    const starts = new Set(kept.map((offset) => link.grid.blockAt(offset)));
+    const starts = startsOf({ ...cut, ...link }, offsets, samples);
     return { value: { ...cut, ...link, starts }, points };
   });
+}
+
+/** Leaves out copies: a buffer that once held a directory is often written somewhere else. */
+function startsOf(
+  frame: Omit<Frame, 'starts'>,
+  offsets: readonly number[],
+  samples: readonly Sample[],
+): Set<number> {
+  const { grid, firstName, recordSize, dots } = frame;
+  const { bytes } = grid;
+  const isOwn = (offset: number): boolean =>
+    locate(frame, { bytes, at: offset + firstName }) === grid.blockAt(offset);
+  const hasDots = (offset: number): boolean =>
+    [0, recordSize].every((step) => nameAt(bytes, offset + firstName + step, 3).startsWith('.'));
+  const pointers = samples.flatMap(({ parent, named }) => (parent ? [parent, ...named] : named));
+  const targets = new Set(pointers.map((row) => locate(frame, row)));
+  const isDirectory = (offset: number): boolean =>
+    dots === 'anywhere' || isOwn(offset) || (hasDots(offset) && targets.has(grid.blockAt(offset)));
+  return new Set(offsets.filter(isDirectory).map((offset) => grid.blockAt(offset)));
 }
 
 function sample({ bytes }: Grid, cut: Cut, offset: number, next = Infinity): Sample {

@@ -1,0 +1,109 @@
+import { bytesSource } from '@fs/core/device/device';
+import { readProject } from '@fs/infer/c/project';
+import { inferLayout } from '@fs/infer/infer';
+import { describe, expect, it } from 'vitest';
+import { corpusImages } from '../support/corpus.js';
+import { guess, treeLines } from '../support/inference.js';
+import { lacks } from '../support/needs.js';
+import { randomVolume } from '../support/random-layout.js';
+import { seeded } from '../support/random.js';
+import { studentVolume } from '../support/student-volume.js';
+
+/** FS_VOLUMES=200 gives the rates in docs/inference.md. */
+const COUNT = Number(process.env.FS_VOLUMES ?? 6);
+const FIRST_SEED = 10_000;
+
+describe.skipIf(lacks('corpus'))('a real student volume', () => {
+  it.each(corpusImages('student'))('gives its tree and verdict: $name', (image) => {
+    const { tree, defects } = image.expected();
+    const found = guess(image.bytes());
+    expect(found.tree).toEqual(treeLines(tree));
+    expect(found.errors.length > 0).toBe(
+      defects.some((defect) => !defect.startsWith('Not visible')),
+    );
+  });
+});
+
+function fromLayout(seed) {
+  const { image, defects, ...rest } = randomVolume(seed);
+  return { ...rest, bytes: image, isDamaged: defects.length > 0 };
+}
+
+describe('random designs', () => {
+  it.each([
+    ['written byte by byte', studentVolume, false],
+    ['written byte by byte, with sources', studentVolume, true],
+    ['only formatted', (seed) => studentVolume(seed, { isFresh: true }), false],
+    ['written through a layout', fromLayout, false],
+    ['written through a layout, with sources', fromLayout, true],
+  ])(
+    'are mostly read right, and never wrongly with no doubt: %s',
+    { timeout: 0 },
+    async (name, make, hasSources) => {
+      const tally = { tree: 0, treeAndVerdict: 0, wrongButSure: [] };
+      for (let seed = FIRST_SEED; seed < FIRST_SEED + COUNT; seed++) {
+        const { bytes, source, tree, isDamaged } = make(seed);
+        const project = hasSources ? await readProject(new Map([['fs.h', source]])) : undefined;
+        const found = guess(bytes, project);
+        const isRight = found.tree?.join() === treeLines(tree).join();
+        tally.tree += Number(isRight);
+        tally.treeAndVerdict += Number(isRight && found.errors.length > 0 === Boolean(isDamaged));
+        if (!isRight && found.isSure) tally.wrongButSure.push(seed);
+      }
+      if (process.env.FS_VOLUMES) console.log(name, JSON.stringify(tally));
+      expect(tally.wrongButSure).toEqual([]);
+      expect(tally.treeAndVerdict).toBeGreaterThanOrEqual(Math.floor(0.75 * COUNT));
+    },
+  );
+});
+
+describe('bytes that are no sound volume', () => {
+  const { bytes: sound, design } = studentVolume(1);
+  const { blockSize } = design;
+  const withBlocks = (fill) => {
+    const bytes = Buffer.from(sound);
+    fill(bytes.subarray(2 * blockSize));
+    return bytes;
+  };
+
+  it('give the fields of a VCB, where that is all there is', () => {
+    const { layout, choices } = inferLayout(bytesSource(withBlocks((rest) => rest.fill(0))));
+    expect(layout).toBeUndefined();
+    expect(choices[0].answer).toBeUndefined();
+    expect(choices[1].answer).toContain('blockCount (byte ');
+  });
+
+  it.each([
+    ['an empty file', () => new Uint8Array(0)],
+    ['noise', () => withBlocks((rest) => rest.set(seeded(1).bytes(rest.length)))],
+    [
+      'nothing but dots',
+      () =>
+        withBlocks((rest) => rest.fill(Buffer.from('.'.padEnd(16, '\0') + '..'.padEnd(16, '\0')))),
+    ],
+  ])('give no tree as certain: %s', (_name, make) => {
+    expect(guess(make()).isSure).toBe(false);
+  });
+
+  it('give an answer or none, whatever is overwritten', { timeout: 0 }, () => {
+    for (let seed = 0; seed < COUNT; seed++) {
+      const random = seeded(seed);
+      const { bytes } = studentVolume(seed);
+      const written = [...bytes.subarray(0, 200_000).keys()].filter((at) => at > 512 && bytes[at]);
+      for (let hits = random.pick([5, 50, 500]); hits > 0; hits--) {
+        bytes[random.pick(written) + random.below(3)] = random.pick([
+          0,
+          1,
+          0x2e,
+          0x7f,
+          0xff,
+          random.below(256),
+        ]);
+      }
+      const { choices } = guess(
+        random.chance(0.2) ? bytes.subarray(0, random.pick(written)) : bytes,
+      );
+      expect(choices[0].topic).toBe('entries');
+    }
+  });
+});
