@@ -1,15 +1,16 @@
 import { bytesSource } from '@fs/core/device/device';
+import { formatVolume, layoutFormat } from '@fs/core/index';
 import { readProject } from '@fs/infer/c/project';
 import { inferLayout } from '@fs/infer/infer';
 import { describe, expect, it } from 'vitest';
 import { corpusImages } from '../support/corpus.js';
-import { guess, treeLines } from '../support/inference.js';
+import { guess, readTree, treeLines } from '../support/inference.js';
 import { lacks } from '../support/needs.js';
 import { randomVolume } from '../support/random-layout.js';
 import { seeded } from '../support/random.js';
 import { studentVolume } from '../support/student-volume.js';
 
-/** FS_VOLUMES=200 gives the rates in docs/inference.md. */
+/** FS_VOLUMES=100 gives the rates in docs/inference.md. */
 const COUNT = Number(process.env.FS_VOLUMES ?? 6);
 const FIRST_SEED = 10_000;
 
@@ -55,6 +56,21 @@ describe('random designs', () => {
       expect(tally.treeAndVerdict).toBeGreaterThanOrEqual(Math.floor(0.75 * COUNT));
     },
   );
+});
+
+describe('a volume with more files than are sampled', () => {
+  it('is read right', () => {
+    const format = layoutFormat(guess(studentVolume(2).bytes).layout);
+    const volume = formatVolume({ format, size: 4_000_000, time: 1_790_000_000 });
+    const random = seeded(1);
+    volume.transaction(() => {
+      for (let file = 0; file < 240; file++) {
+        volume.mkdir(`/d${file >> 5}/e${file >> 2}`, { recursive: true });
+        volume.writeFile(`/d${file >> 5}/e${file >> 2}/f${file}`, random.bytes(random.below(4000)));
+      }
+    });
+    expect(guess(volume.bytes)).toMatchObject({ tree: readTree(volume), errors: [] });
+  });
 });
 
 describe('bytes that are no sound volume', () => {

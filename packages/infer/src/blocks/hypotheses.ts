@@ -3,7 +3,7 @@ import type { Scored } from '../base/rank.js';
 import { countOf, damped, range, sum, top, unique } from '../base/tally.js';
 import type { Slot } from '../tree/directories.js';
 import { fitTogether, freeColumns, headerSize } from '../tree/frame.js';
-import type { Scene } from '../tree/scene.js';
+import { type Scene, isInTime } from '../tree/scene.js';
 import { type Fat, Links, isMark, linkShapes, payloadBeside } from './links.js';
 import {
   EXTENT_SHAPES,
@@ -57,6 +57,7 @@ export class Mappings {
     );
     this.starts = [frame.location, ...others.filter((each) => targets(each) * 2 >= inRange(each))];
     const isCount = (column: Column): boolean =>
+      !isInTime(scene, column) &&
       countOf(examples, (row) => read(row, column) >= 0 && read(row, column) < 2048) >=
         examples.length * 0.75 &&
       (column.name !== undefined || this.rows.some((row) => read(row, column) > 1));
@@ -167,7 +168,7 @@ export class Mappings {
       return links
         ? {
             value: { kind: 'chain', start, links, payload } as const,
-            points: heads.some((head) => links.from(head).length > 1) ? CHAINED : 6,
+            points: heads.some((head) => links.from(head).length > 1) ? CHAINED + heads.length : 6,
           }
         : [];
     });

@@ -30,7 +30,10 @@ export function chooseStorage(scene: Scene, setting: Setting): Decision<Storage>
   const { ruler, flags, fat, reserved } = setting;
   const taken = [scene.name];
   const files = spread(setting.files, SAMPLE);
-  const fitter = new Fitter(scene, files, reserved);
+  const unsampled = setting.files
+    .filter((file) => !files.includes(file))
+    .map(({ target }) => target);
+  const fitter = new Fitter(scene, files, new Set([...reserved, ...unsampled]));
   const directories = scene.directories.slice(0, 8);
   const sizes = sizeColumns(scene, files, ruler, fitter);
   const mappings = new Mappings(scene, files, taken, fat);

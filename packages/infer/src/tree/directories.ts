@@ -21,13 +21,15 @@ export interface Directory {
   /** The blocks that it may have: its chain, or else all up to the next directory. */
   readonly room: readonly Run[];
   readonly isChained: boolean;
-  /** All that fit in its room. */
+  /** All that fit in its room, but for a long tail of unused ones. */
   readonly slots: readonly Slot[];
   readonly self: Slot | undefined;
   readonly parent: number | undefined;
 }
 
 const MOST_SLOTS = 1100;
+/** Slots are filled from the front, so no entry comes after this many unused ones. */
+const LONGEST_GAP = 150;
 const MOST_SLOTS_IN_ALL = 60_000;
 const MOST_BYTES_IN_ALL = 64 * 2 ** 20;
 
@@ -111,18 +113,17 @@ export class Directories {
     const room = isChained ? this.upToAnother(chain.runs) : [{ start, count: next - start }];
     const bytes = this.join(room, most);
     const nameRoom = Math.min(location.at > 0 ? location.at : recordSize, 256);
-    const rows = range(firstName - payload.at, bytes.length, recordSize).map((at, index) => {
+    const rows: Slot[] = [];
+    for (
+      let at = firstName - payload.at, idle = 0;
+      at < bytes.length && idle < LONGEST_GAP;
+      at += recordSize
+    ) {
       const name = nameAt(bytes, at, nameRoom);
-      return {
-        bytes,
-        at,
-        index,
-        home: start,
-        name,
-        look: lookOf(name),
-        target: locate(frame, { bytes, at }),
-      };
-    });
+      const [look, target] = [lookOf(name), locate(frame, { bytes, at })];
+      rows.push({ bytes, at, index: rows.length, home: start, name, look, target });
+      idle = frame.dots === 'anywhere' || (look === 'named' && grid.has(target)) ? 0 : idle + 1;
+    }
     const slots = markFillers(rows);
     this.slotsLeft -= slots.length;
     const [self, parent] = ['.', '..'].map((name, index) =>
