@@ -38,8 +38,9 @@ export class PageCache {
 
   markDirty(page: Page, start: number, end: number): void {
     if (page.dirtyEnd === 0) this.dirty.set(page.offset / PAGE_SIZE, page);
-    if (start < page.dirtyStart) page.dirtyStart = start;
-    if (end > page.dirtyEnd) page.dirtyEnd = end;
+    // `| 0` keeps them small integers. One boxed number here has V8 rebuild every patch.
+    if (start < page.dirtyStart) page.dirtyStart = start | 0;
+    if (end > page.dirtyEnd) page.dirtyEnd = end | 0;
   }
 
   clear(): void {

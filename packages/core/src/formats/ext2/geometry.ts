@@ -56,7 +56,8 @@ export class Geometry implements Grid {
 
   constructor(readonly superblock: Superblock) {
     const isOriginal = superblock.s_rev_level === 0;
-    this.blockSize = SMALLEST_BLOCK * 2 ** superblock.s_log_block_size;
+    // Rounding unboxes the result of `**`, and with it every offset.
+    this.blockSize = Math.round(SMALLEST_BLOCK * 2 ** superblock.s_log_block_size);
     this.firstBlock = superblock.s_first_data_block;
     this.firstData = this.firstBlock + 1;
     this.end = superblock.s_blocks_count;

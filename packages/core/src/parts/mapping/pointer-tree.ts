@@ -58,7 +58,7 @@ export class PointerTree implements BlockMap {
     for (let depth = 1; depth <= levels; depth++) {
       const offset = (direct + depth - 1) * pointer.size;
       this.roots.push({ offset, count: 1, depth, logical: this.capacity });
-      this.capacity += perBlock ** depth;
+      this.capacity += power(perBlock, depth);
     }
     const sense = asBlock(none);
     this.indexShape = {
@@ -83,7 +83,7 @@ export class PointerTree implements BlockMap {
       depth: number,
       first: number,
     ): void => {
-      const step = depth === 0 ? 1 : spec.perBlock ** depth;
+      const step = power(spec.perBlock, depth);
       for (let slot = 0; slot < count; slot++) {
         const at = offset + slot * pointer.size;
         const block = store.get(pointer, at);
@@ -141,7 +141,7 @@ export class PointerTree implements BlockMap {
   private fillRow(row: Row, from: number, to: number, runs: RunJoiner): number {
     const { store } = row;
     const { pointer, none, perBlock } = this.spec;
-    const step = perBlock ** row.depth;
+    const step = power(perBlock, row.depth);
     const end = Math.min(row.count, Math.ceil((to - row.logical) / step));
     const at = (slot: number): number => row.offset + slot * pointer.size;
     let taken = 0;
@@ -173,7 +173,7 @@ export class PointerTree implements BlockMap {
   /** Releases what the row maps from logical block `keep` on, and returns how many blocks. */
   private cutRow(row: Row, keep: number, followed: Set<number>, isKept: boolean): number {
     const { pointer, none, perBlock } = this.spec;
-    const step = perBlock ** row.depth;
+    const step = power(perBlock, row.depth);
     const runs = new RunJoiner((start, count) => this.space.release(start, count));
     let released = 0;
     for (
@@ -237,4 +237,9 @@ export class PointerTree implements BlockMap {
       fix: () => store.set(this.spec.pointer, offset, this.spec.none),
     });
   }
+}
+
+/** `**` is slow, and gives a boxed number that slows all which is worked out from it. */
+function power(base: number, exponent: number): number {
+  return exponent === 0 ? 1 : base * power(base, exponent - 1);
 }
