@@ -2,7 +2,7 @@
 // A module that is loaded with `import()`, or whose name ends in `deferred`, gets a chunk of its own.
 // A deferred one loads when an export is first used, as with the proposed `import defer`. So do not
 // use its exports while another module loads.
-import { chmodSync, cpSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { chmodSync, cpSync, mkdirSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { build, transform } from 'esbuild';
 
@@ -111,8 +111,7 @@ async function asFunction(source, { target }) {
 
 /** Returns the files that went into the programs. */
 export async function buildPrograms(root, common) {
-  const programs = Object.entries(PROGRAMS).filter(([, path]) => existsSync(join(root, path)));
-  const inputs = programs.map(async ([name, main]) => {
+  const inputs = Object.entries(PROGRAMS).map(async ([name, main]) => {
     const folder = join(root, 'dist/programs', name);
     const { outputFiles, metafile } = await splitIntoChunks(resolve(root, main), folder, common);
     mkdirSync(folder, { recursive: true });

@@ -128,7 +128,7 @@ export async function openImage(
   options: ImageOptions,
   { write, wrap }: Access = {},
 ): Promise<OpenedImage> {
-  const file = openImageFile(path, { write, sync: options.sync, onWait: warn });
+  const file = openImageFile(path, { write, sync: options.sync, onNotice: warn });
   try {
     const mount = await mountImage(path, wrap ? wrap(file) : file, options);
     return { file, mount, close: () => file.close() };

@@ -1,4 +1,5 @@
 import { closeSync, openSync, statSync } from 'node:fs';
+import { warn } from '@fs/cli/output';
 import { FsError } from '@fs/core/base/errors';
 import { plural } from '@fs/core/base/text';
 import { FILE_BLOCK } from '@fs/core/explain/decode/scene';
@@ -26,7 +27,8 @@ export function openStream(path: string, raw: boolean): Stream {
   // The files of /proc have content, but no size.
   if (stats && (stats.size > 0 || stats.isBlockDevice()) && !stats.isFIFO()) {
     if (raw) return seeking(HostFile.open(path, 'r'));
-    if (stats.isDirectory() || !startsAsGzip(path)) return seeking(openImageFile(path));
+    if (stats.isDirectory() || !startsAsGzip(path))
+      return seeking(openImageFile(path, { onNotice: warn }));
   }
   const fd = stats ? onHost(path, () => openSync(native(path), 'r')) : 0;
   const pull: Pull = (into) => onHost(label, () => readFully(fd, into, into.length, null));

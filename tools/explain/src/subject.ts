@@ -1,4 +1,5 @@
 import { type ImageOptions, mountImage } from '@fs/cli/image';
+import { warn } from '@fs/cli/output';
 import { FsError, withPath } from '@fs/core/base/errors';
 import type { Subject } from '@fs/core/explain/surroundings';
 import { formatNamed } from '@fs/core/formats/detect';
@@ -11,7 +12,7 @@ export async function withSubject<T>(
   options: ImageOptions,
   use: (subject: Subject) => T | Promise<T>,
 ): Promise<T> {
-  const image = openImageFile(path);
+  const image = openImageFile(path, { onNotice: warn });
   try {
     return await use(await subjectOf(path, image, options));
   } catch (error) {

@@ -46,7 +46,7 @@ export class Checker {
     const { options } = this;
     const { repair: write, undo, sync } = options;
     try {
-      const file = openImageFile(path, { write, sync, onWait: warn });
+      const file = openImageFile(path, { write, sync, onNotice: warn });
       try {
         return await this.checkImage(
           path,

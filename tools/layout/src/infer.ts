@@ -66,7 +66,7 @@ async function infer(path: string, options: Options): Promise<void> {
 async function examine(path: string, { src, model, offset }: Options): Promise<Inference> {
   const project = src === undefined ? undefined : await readProject(src, model);
   for (const problem of project?.problems ?? []) warn(`fs-layout: ${describeProblem(problem)}`);
-  const image = openImageFile(path);
+  const image = openImageFile(path, { onNotice: warn });
   try {
     const { device } = locateVolume(image, { offset });
     const known = findFormat(new Transaction(device));

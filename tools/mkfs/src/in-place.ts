@@ -18,7 +18,7 @@ export function formatInPlace(
   build: (device: Device, offset: number) => void,
 ): void {
   const { partition, offset, size, force, sync } = options;
-  const file = openImageFile(image, { write: true, sync, onWait: warn });
+  const file = openImageFile(image, { write: true, sync, onNotice: warn });
   try {
     const site = locateVolume(file, { partition, offset });
     const room = site.device.size;

@@ -26,7 +26,7 @@ export function makeImage(image: string, options: MkfsOptions): void {
     draft.saveTo(withProgress(device, 'writing'));
   };
   if (isInPlace(options)) formatInPlace(image, options, build);
-  else createImageFile(image, { ...options, onWait: warn }, build);
+  else createImageFile(image, { ...options, onNotice: warn }, build);
   print(summary);
 }
 

@@ -7,7 +7,9 @@ import { inode } from './inode/format.js';
 /** Stands in for a format that need not be loaded just to be named. */
 function onDemand(load: () => Format, name: string, ...aliases: string[]): Format {
   const known: Partial<Format> = { name, aliases };
-  return new Proxy(known, { get: (_, key: keyof Format) => known[key] ?? load()[key] }) as Format;
+  return new Proxy(known, {
+    get: (_, key): unknown => Reflect.get(key in known ? known : load(), key),
+  }) as Format;
 }
 
 /** The built-in formats, in the order of detection: those with a signature first. */

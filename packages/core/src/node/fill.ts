@@ -13,7 +13,7 @@ const BYTES_WORTH_A_HELPER = 64 * 2 ** 20;
 type FromHost = Patch & { readonly source: HostContent };
 
 const isFromHost = (patch: Patch): patch is FromHost =>
-  patch.source instanceof HostContent && !patch.source.isSparse;
+  patch.source instanceof HostContent && !patch.source.hasHoles;
 
 export function fillEmpty(file: HostFile, { size, patches, onProgress }: Change): void {
   file.resize(size);

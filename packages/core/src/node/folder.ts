@@ -3,6 +3,7 @@ import { basename, dirname, sep } from 'node:path';
 import { FsError } from '../base/errors.js';
 import { decodeName, hasRawBytes } from '../base/names.js';
 import type { Item, NodeType } from '../parts/node.js';
+import { HOST_BLOCK } from './chunks.js';
 import { hostError, onHost } from './errors.js';
 import { helper } from './helper/helper.js';
 import { type Listing, STAT_FIELDS } from './helper/tasks.js';
@@ -19,6 +20,8 @@ export interface HostOptions {
   readonly exclude?: readonly string[];
   /** Refuse a file that may not be read now, rather than when its content is fetched. */
   readonly verifyReadable?: boolean;
+  /** Look for holes in every file, so that the image does not depend on how the host stores one. */
+  readonly reproducible?: boolean;
 }
 
 /** An item while it is being put together. */
@@ -47,13 +50,16 @@ export function itemOf(prefix: string, name: string, stats: Status, options: Hos
   const type = TYPES[stats.mode & constants.S_IFMT];
   if (!type) throw new FsError('ENOTSUP', 'is of a kind that no image can hold', { path });
   const { uid, gid } = options.owner === 'host' ? stats : (options.owner ?? ROOT_OWNER);
-  const content =
-    type === 'file' ? new HostContent(prefix, name, stats.size, mayBeSparse(stats)) : undefined;
+  const content = type === 'file' ? new HostContent(prefix, name, stats.size) : undefined;
   const modified = Math.floor(stats.mtimeMs / 1000);
   const item: Draft = { name, type, mode: stats.mode & 0o7777, uid, gid, modified, content };
   if (content) {
     if (options.verifyReadable) accessSync(native(path), constants.R_OK);
-    if (content.isSparse) item.data = dataRangesOf(content);
+    if (options.reproducible ? stats.size >= HOST_BLOCK : mayBeSparse(stats)) {
+      const data = dataRangesOf(content);
+      content.hasHoles = data[0]?.length !== stats.size;
+      if (content.hasHoles) item.data = data;
+    }
   } else if (type === 'symlink') {
     item.target = decodeName(readlinkSync(native(path), 'buffer'));
     // A link's mode means nothing, and hosts differ in what they report.

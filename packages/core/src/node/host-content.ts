@@ -18,12 +18,14 @@ function closeCurrent(): void {
 
 /** The bytes of a host file, which is open only while they are being read. */
 export class HostContent implements Source {
+  /** Set once holes have been found in it. */
+  hasHoles = false;
+
   constructor(
     /** The path comes in two parts, since a folder's files can then share the first. */
     private readonly prefix: string,
     private readonly name: string,
     readonly size: number,
-    readonly isSparse = false,
   ) {}
 
   get path(): string {

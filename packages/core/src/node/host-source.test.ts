@@ -76,6 +76,15 @@ describe('a folder', () => {
     expect(child(root, 'sub', 'x.img')).toMatchObject({ uid: 7, gid: 8 });
   });
 
+  test('has the same holes however the host stores a file, if it is to be reproducible', () => {
+    const folder = scratch();
+    writeSparse(join(folder, 'sparse'), 3);
+    fs.writeFileSync(join(folder, 'dense'), fs.readFileSync(join(folder, 'sparse')));
+    const [dense, sparse] = readHostTree(folder, { reproducible: true }).children;
+    expect(dense.data).toHaveLength(3);
+    expect(dense.data).toEqual(sparse.data);
+  });
+
   test('names a file that shrinks or goes away before it is read', () => {
     const folder = folderWith({ a: 'long enough', b: 'here' });
     const [a, b] = readHostTree(folder).children;

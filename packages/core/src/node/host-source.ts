@@ -1,9 +1,11 @@
 import { type Stats, statSync } from 'node:fs';
 import { basename } from 'node:path';
+import { liveEnvironment } from '../base/environment.js';
 import { FsError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { type Source, readBytes } from '../device/device.js';
 import type { Item } from '../parts/node.js';
+import { hostEnvironment } from './environment.js';
 import { onHost } from './errors.js';
 import { type HostOptions, itemOf, readFolder } from './folder.js';
 import { HostContent } from './host-content.js';
@@ -16,6 +18,10 @@ export type { HostOptions };
 
 /** Files under /proc and /sys claim one of these sizes, whatever they hold. */
 const NOMINAL_SIZES = [0, 4096];
+
+function withDefaults(options: HostOptions): HostOptions {
+  return { reproducible: hostEnvironment() !== liveEnvironment, ...options };
+}
 
 function statOf(path: string): Stats | undefined {
   return path === STANDARD_STREAM ? undefined : onHost(path, () => statSync(native(path)));
@@ -35,7 +41,9 @@ export function readHostFile(path: string, options: HostOptions = {}): Item {
   }
   const isNominal = stats.blocks === 0 && NOMINAL_SIZES.includes(stats.size);
   if (isNominal) stats.size = 0;
-  const item = onHost(path, () => itemOf('', path, stats, { ...options, verifyReadable: true }));
+  const item = onHost(path, () =>
+    itemOf('', path, stats, { ...withDefaults(options), verifyReadable: true }),
+  );
   item.name = name;
   return isNominal ? { ...item, content: spooled() } : item;
 }
@@ -43,7 +51,7 @@ export function readHostFile(path: string, options: HostOptions = {}): Item {
 /** The root of a host folder, or of a tar: plain or gzip, from a file, a pipe or `-`. */
 export function readHostTree(path: string, options: HostOptions = {}): Item {
   const stats = statOf(path);
-  if (stats?.isDirectory()) return readFolder(path, stats, options);
+  if (stats?.isDirectory()) return readFolder(path, stats, withDefaults(options));
   const file = stats?.isFile() ? new HostContent('', path, stats.size) : undefined;
   const archive =
     file && !isGzip(readBytes(file, 0, 3))

@@ -159,7 +159,9 @@ describe('version 1 files', () => {
 
   test('a journal is read through, and then recovered from', () => {
     const { folder, path } = interrupted();
-    expect(String(bytesIn(path))).toBe(BEFORE);
+    const notices = [];
+    expect(String(bytesIn(path, { onNotice: (line) => notices.push(line) }))).toBe(BEFORE);
+    expect(notices).toEqual([expect.stringMatching(/interrupted; run fs-fsck -y/)]);
     expect(fs.readFileSync(path, 'utf8')).toContain('grewn');
     using(path, { write: true }, () => undefined);
     expect(fs.readFileSync(path, 'utf8')).toBe(BEFORE);

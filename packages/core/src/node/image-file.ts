@@ -69,7 +69,12 @@ function openRegularFile(path: string, options: ImageFileOptions): ImageFile {
     if (write) return writable(file, slot, close);
     const image = lock.isHeld ? file : watched(file, path);
     const journal = slot.open();
-    return readOnly(journal ? viewThrough(image, keep(journal), slot) : image, close);
+    const view = journal ? viewThrough(image, keep(journal), slot) : image;
+    if (view !== image) {
+      const advice = 'run fs-fsck -y before another program uses the file';
+      options.onNotice?.(`${path}: read as it was before a change that was interrupted; ${advice}`);
+    }
+    return readOnly(view, close);
   } catch (error) {
     close();
     throw error;

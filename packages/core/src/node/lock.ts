@@ -20,8 +20,8 @@ export interface Lock {
 }
 
 export interface LockOptions {
-  /** Told once, with a line for the user, when the wait for another command grows long. */
-  readonly onWait?: (message: string) => void;
+  /** Takes a line for the user, such as that the wait for another command grows long. */
+  readonly onNotice?: (message: string) => void;
   /** Milliseconds to wait for a process on another machine, which may be dead for all we know. */
   readonly patience?: number;
 }
@@ -132,7 +132,7 @@ export function lockImage(realPath: string, access: Access, options: LockOptions
 /** Returns when no rival is left, with the reason why the ticket is not in, if it is not. */
 function queue(path: string, folder: string, ticket: Ticket, options: LockOptions): unknown {
   const { patience = 30_000 } = options;
-  let { onWait } = options;
+  let { onNotice } = options;
   let isIn = false;
   let failure: unknown;
   for (let waited = 0, pause = 1; ; waited += pause, pause = Math.min(LONGEST_PAUSE, pause * 2)) {
@@ -154,8 +154,8 @@ function queue(path: string, folder: string, ticket: Ticket, options: LockOption
       });
     }
     if (waited >= NOTICE_AFTER) {
-      onWait?.(`${path}: waiting for process ${first.pid}, which is using it`);
-      onWait = undefined;
+      onNotice?.(`${path}: waiting for process ${first.pid}, which is using it`);
+      onNotice = undefined;
     }
     sleep(pause);
   }

@@ -14,7 +14,7 @@ export const undo: Operation = {
     const image = openImageFile(session.path, {
       write: true,
       sync: session.options.sync,
-      onWait: warn,
+      onNotice: warn,
     });
     try {
       applyUndo(image, undoFile);
