@@ -12,7 +12,7 @@ import { studentVolume } from '../support/student-volume.js';
 
 /** FS_VOLUMES=100 gives the rates in docs/inference.md. */
 const COUNT = Number(process.env.FS_VOLUMES ?? 6);
-const FIRST_SEED = 10_000;
+const FIRST_SEED = 20_000;
 
 describe.skipIf(lacks('corpus'))('a real student volume', () => {
   it.each(corpusImages('student'))('gives its tree and verdict: $name', (image) => {
@@ -56,6 +56,13 @@ describe('random designs', () => {
       expect(tally.treeAndVerdict).toBeGreaterThanOrEqual(Math.floor(0.75 * COUNT));
     },
   );
+});
+
+describe('a flag with leftovers in the padding after it', () => {
+  it('is not taken for a time', () => {
+    const { image, tree } = randomVolume(10_042);
+    expect(guess(image).tree).toEqual(treeLines(tree));
+  });
 });
 
 describe('a volume with more files than are sampled', () => {

@@ -70,7 +70,7 @@ export function chooseEmptiness(scene: Scene, hints: Hints): Decision<Emptiness>
   );
   const odd = [
     ...twins,
-    ...live.filter((slot) => slot.look !== 'named' || judge.standing(slot) < -2),
+    ...live.filter((slot) => slot.look !== 'named' || judge.standing(slot) < -1),
   ];
   const disputed = rival
     ? judge.named.filter((slot) => isEmpty(slot, value) !== isEmpty(slot, rival))

@@ -25,8 +25,11 @@ export function isNamed({ look }: Slot): boolean {
   return look === 'named';
 }
 
+/** A one-byte flag with leftovers in the padding after it can pass for a 32-bit time. */
 export function isInTime({ times }: Scene, column: Column): boolean {
-  return times.some((time) => overlaps(time, column));
+  const mayBeFlag = (time: Column): boolean =>
+    time.size === 4 && time.at === column.at && column.size === 1;
+  return times.some((time) => overlaps(time, column) && !mayBeFlag(time));
 }
 
 export function dotsOf({ slots }: Pick<Scene, 'slots'>): Slot[] {
