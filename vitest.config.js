@@ -14,6 +14,8 @@ export default defineConfig({
   },
   test: {
     include: ['{packages,tools}/*/src/**/*.test.ts', 'test/**/*.test.ts'],
+    // The default leaves one core idle, which on a CI machine is half of them.
+    maxWorkers: '100%',
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },

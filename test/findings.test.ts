@@ -200,6 +200,54 @@ describe.each(GEOMETRIES.filter(({ type }) => TYPES.includes(type)))('$name', (g
   });
 });
 
+describe('damage that hides intact files', () => {
+  const nameOf = (path) => path.slice(path.lastIndexOf('/') + 1);
+
+  it.each([
+    ['a lost directory', 'chain', drop('/docs'), '/docs/sub/mid'],
+    ['a lost directory', 'contig', drop('/docs'), /^\/lost\+found\/#\d+\/sub\/mid$/],
+    [
+      'an impossible length',
+      'chain',
+      ({ poke, recordOf }) => poke(recordOf('/'), { file_size: 64 }),
+      '/docs/sub/mid',
+    ],
+    [
+      'a cleared in_use bit',
+      'chain',
+      (tools) => link(tools, 4 * (tools.blockOf('/docs/other') + 1)),
+      '/docs/other',
+    ],
+    ['a cleared i-node bit', 'flat', ({ fs, find }) => fs.table.release(find('/big').node), '/big'],
+    [
+      'a file typed as a directory',
+      'inode',
+      ({ poke, recordOf }) => poke(recordOf('/docs/big'), { isFree: 2 }),
+      '/docs/big',
+    ],
+  ])('is undone for %s in %s', (_what, type, damage, path) => {
+    const sample = sampleOf(GEOMETRIES.find((geometry) => geometry.type === type));
+    const volume = openVolume(damaged(sample, damage));
+    expect(errorsOf(volume.repair().remaining)).toEqual([]);
+    const filesOf = (each) =>
+      treeOf(each)
+        .flatMap((file) => (file.sha256 ? `${nameOf(file.path)} ${file.sha256}` : []))
+        .sort();
+    expect(filesOf(volume)).toEqual(filesOf(sample));
+    expect(treeOf(volume).map((file) => file.path)).toContainEqual(expect.stringMatching(path));
+  });
+
+  it('keeps the blocks of a file whose size is below its header', () => {
+    const sample = sampleOf(GEOMETRIES[0]);
+    const volume = openVolume(
+      damaged(sample, ({ poke, recordOf }) => poke(recordOf('/docs/other'), { size: 3 })),
+    );
+    volume.repair();
+    const original = sample.readFile('/docs/other');
+    expect(volume.readFile('/docs/other').subarray(0, original.length)).toEqual(original);
+  });
+});
+
 describe('an image that ends inside its files', () => {
   it('is reported first, and left as it is', () => {
     const volume = openVolume(sampleOf(GEOMETRIES[0]).bytes.slice(0, 30_000));

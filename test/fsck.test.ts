@@ -114,7 +114,16 @@ describe('fs-fsck', () => {
     refuses('fs-fsck -n -y i', /cannot be used with/, 16);
     refuses('fs-fsck --undo u i', /-y/, 16);
     refuses('fs-fsck --ignore block-leak i', /did you mean "block-leaked"/, 16);
+  });
+
+  it('refuses a report that cannot be written, or would destroy another file, before it repairs', () => {
+    const { refuses, attempt, read } = workspace({ i: leaky(), m: '{"version": 1}' });
     refuses('fs-fsck -o i i', /image itself/, 8);
+    refuses('fs-fsck -y --undo same -o ./same i', /given twice/, 8);
+    refuses('fs-fsck --expect m -o m i', /given twice/, 8);
+    refuses('fs-fsck -y -o missing/report i', /no such file/, 8);
+    attempt('fs-fsck -o report.json i');
+    expect(parseAs('fsck', read('report.json')).images[0].status).toBe('damaged');
   });
 });
 

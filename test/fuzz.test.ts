@@ -16,8 +16,16 @@ it('leaves a layout alone whose VCB puts the FAT over the root', () => {
   );
   const { repaired, remaining } = openVolume(bytes, { format: geometry.format }).repair();
   expect(repaired).toEqual([]);
-  expect(remaining[0].code).toBe('metadata-overlap');
+  expect(remaining.map(({ code }) => code)).toContain('metadata-overlap');
 });
+
+it.each([1570, 1575, 2206, 2766])(
+  'keeps the files of a layout through the damage of seed %i',
+  (seed) => {
+    const geometry = GEOMETRIES.find(({ name }) => name === 'layout with a free chain');
+    expect(new Fuzzer(geometry, join(scratch(), 'out')).run(seed).outcome).not.toBe('failed');
+  },
+);
 
 it.each(GEOMETRIES)(
   'damaged $name images go through every engine, and lose nothing',

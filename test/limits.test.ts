@@ -1,5 +1,6 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { LIMITS } from '@fs/core/base/limits';
+import { InodeDirectories } from '@fs/core/formats/inode/directories';
 import { formatVolume, openVolume } from '@fs/core/index';
 import { createNode } from '@fs/core/parts/edits';
 import { u32 } from '@fs/core/record/types';
@@ -24,6 +25,17 @@ describe('untrusted images', () => {
     expect(() => volume.rename('/d', '/other/d')).toThrow(overLimit);
     volume.rm('/d', { recursive: true });
     expect(volume.readdir('/')).toEqual(['other']);
+  });
+
+  it('have many second entries dropped in one pass over their directory', () => {
+    const volume = formatVolume();
+    volume.writeFile('/f', '');
+    const bytes = damaged(volume, ({ fs, find }) => {
+      for (let copy = 0; copy < 300; copy++) fs.table.link(fs.root, `f${copy}`, find('/f').node);
+    });
+    const list = vi.spyOn(InodeDirectories.prototype, 'list');
+    expect(openVolume(bytes).repair().remaining).toEqual([]);
+    expect(list.mock.calls.length).toBeLessThan(20);
   });
 
   it('are refused when they are deeper', () => {

@@ -24,6 +24,13 @@ it.each(['fs-mkfs', 'fs-fsck', 'fs-ops', 'fs-explain', 'fs-hexdump', 'fs-layout'
   },
 );
 
+it('finds a partition in the programs that only look', () => {
+  const { ok, attempt } = workspace();
+  ok('fs-mkfs -t contig -s 3M -O table=mbr disk');
+  expect(ok('fs-hexdump --partition 1 -c 1 disk')).toMatch(/^100000: .*CSC-415/);
+  expect(attempt('fs-layout infer --partition 1 disk').stderr).toContain('built-in format contig');
+});
+
 describe('fs-mkfs', () => {
   it("makes the same image from its defaults, its flags and the course's form", () => {
     const { ok, read } = workspace();

@@ -121,6 +121,9 @@ describe('fs-ops', () => {
     refuses('fs-ops i write -f /note huge', /no space left/);
     refuses('fs-ops i write -r /two two', /no free i-node/);
     refuses('fs-ops i write /x missing', /missing: no such/);
+    refuses('fs-ops i write /new/ keep', /not a directory/);
+    refuses('fs-ops i del -r /a/b/..', /directory itself/);
+    refuses('fs-ops dir i', /image comes first/, 2);
     refuses('fs-ops i rmdir /a', /not empty/);
     refuses('fs-ops i rmdir /', /root/);
     refuses('fs-ops i del /a', /is a directory/);

@@ -49,16 +49,17 @@ export function addImageOptions(
   command: Command,
   typeHelp = 'the format, in place of detecting it',
 ): Command {
-  return command
+  const layoutHelp = 'a format of your own, as a layout file';
+  command
     .addOption(new Option('-t, --type <type>', typeHelp).choices(TYPE_NAMES))
-    .addOption(
-      new Option('--layout <file>', 'a format of your own, as a layout file').conflicts('type'),
-    )
-    .addOption(
-      new Option('--partition <number>', 'which partition of an MBR or GPT disk')
-        .argParser(countValue)
-        .conflicts('offset'),
-    )
+    .addOption(new Option('--layout <file>', layoutHelp).conflicts('type'));
+  return addPlaceOptions(command);
+}
+
+export function addPlaceOptions(command: Command): Command {
+  const partition = new Option('--partition <number>', 'which partition of an MBR or GPT disk');
+  return command
+    .addOption(partition.argParser(countValue).conflicts('offset'))
     .option('--offset <bytes>', 'where the volume starts in the image', sizeValue);
 }
 

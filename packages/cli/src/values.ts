@@ -23,7 +23,7 @@ export interface Owner {
 export function ownerValue(text: string): Owner {
   const [uid = NaN, gid = NaN] = /^\d+:\d+$/.test(text) ? text.split(':').map(Number) : [];
   if (!(uid < 2 ** 32 && gid < 2 ** 32))
-    throw new InvalidArgumentError('Give two numbers, as in 1000:1000.');
+    throw new InvalidArgumentError(`An owner is two numbers, as in 1000:1000, not "${text}".`);
   return { uid, gid };
 }
 

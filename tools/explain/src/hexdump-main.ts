@@ -2,7 +2,9 @@ import { type ImageOptions, addImageOptions } from '@fs/cli/image';
 import { print } from '@fs/cli/output';
 import { UsageError, createProgram, runProgram } from '@fs/cli/program';
 import { countValue } from '@fs/cli/values';
+import { withPath } from '@fs/core/base/errors';
 import { FILE_BLOCK } from '@fs/core/explain/decode/scene';
+import { openImageFile } from '@fs/core/node/image-file';
 import { type DumpRange, plainDump } from '@fs/report/hexdump/plain';
 import { openStream, pastEnd } from './stream.js';
 
@@ -37,6 +39,24 @@ function printPlain(path: string, range: DumpRange, raw: boolean): void {
   }
 }
 
+/** The bytes that --offset or --partition picks. They are dumped unless --start says otherwise. */
+async function extentOf(
+  path: string,
+  { offset = 0, partition }: Options,
+): Promise<[number, number]> {
+  if (partition === undefined) return [offset, Infinity];
+  const { locateVolume } = await import('@fs/core/partitions/locate');
+  const image = openImageFile(path);
+  try {
+    const site = locateVolume(image, { partition });
+    return [site.offset, site.offset + site.device.size];
+  } catch (error) {
+    throw withPath(error, path);
+  } finally {
+    image.close();
+  }
+}
+
 async function main(): Promise<void> {
   const program = createProgram('fs-hexdump', 'Dump any file in hex, block by block.', EXAMPLES)
     .argument('[image]', 'the file, or - for standard input')
@@ -48,12 +68,14 @@ async function main(): Promise<void> {
     .option('--raw', 'dump a gzip file as it is, without unpacking it');
   addImageOptions(program, 'with --explain: the format, in place of detecting it').parse();
   const options = program.opts<Options>();
-  const { file, start = 0, count = Infinity, squeeze = false, raw = false } = options;
+  const { file, start, count = Infinity, squeeze = false, raw = false } = options;
   const [path, another] = [...program.args, ...(file === undefined ? [] : [file])];
   if (path === undefined) throw new UsageError('name the file to dump; see --help');
   if (another !== undefined) throw new UsageError('name only one file; see --help');
   if (raw && options.explain) throw new UsageError('--raw and --explain do not go together');
-  const range: DumpRange = { from: start * FILE_BLOCK, to: (start + count) * FILE_BLOCK, squeeze };
+  const [first, end] = await extentOf(path, options);
+  const from = start === undefined ? first : start * FILE_BLOCK;
+  const range: DumpRange = { from, to: Math.min(end, from + count * FILE_BLOCK), squeeze };
 
   if (!options.explain) printPlain(path, range, raw);
   else await (await import('./annotate.js')).printAnnotated(path, range, options);

@@ -104,7 +104,7 @@ async function main(): Promise<void> {
   if (all && select.length > 0)
     throw new UsageError(`--all shows everything; leave out "${select.join(' ')}"`);
   const form = chooseForm(options);
-  requireOtherFile(output, diff === undefined ? [path] : [path, diff]);
+  requireOtherFile(output, diff === undefined ? [path] : [path, diff], [options.layout]);
 
   const overlay = await overlayOf(options);
   const request: Request = {

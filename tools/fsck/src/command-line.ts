@@ -1,6 +1,7 @@
+import { extname } from 'node:path';
 import { type ImageOptions, addImageOptions, addSourceOptions, addSyncOption } from '@fs/cli/image';
 import { UsageError, createProgram } from '@fs/cli/program';
-import { requireOtherFile } from '@fs/cli/result-file';
+import { requireOtherFile, requireWritable } from '@fs/cli/result-file';
 import { listValue } from '@fs/cli/values';
 import { CATALOGUE, isFindingCode } from '@fs/core/findings/catalogue';
 import { suggest } from '@fs/core/json/suggest';
@@ -24,6 +25,11 @@ const EXAMPLES = [
   'fs-fsck --against files/ disk.img             compare with what was copied in',
   'fs-fsck --format junit -o fsck.xml class/*.img',
 ];
+
+const FORMAT_BY_EXTENSION = new Map<string, FsckOptions['format']>([
+  ['.json', 'json'],
+  ['.xml', 'junit'],
+]);
 
 const EXIT_HELP = `
 Exit code, added up over the images as in fsck(8):
@@ -49,7 +55,7 @@ export function readCommandLine(): { images: string[]; options: FsckOptions } {
         .choices(['text', 'json', 'junit', 'github'])
         .default('text'),
     )
-    .option('-o, --output <file>', 'write the report to a file')
+    .option('-o, --output <file>', 'write the report to a file; .json and .xml pick the format')
     .option('-v, --verbose', 'show notes, and every finding of every image');
   addSyncOption(addSourceOptions(addImageOptions(program))).parse();
 
@@ -64,7 +70,13 @@ export function readCommandLine(): { images: string[]; options: FsckOptions } {
   if (options.undo !== undefined && (!options.repair || images.length > 1)) {
     throw new UsageError('--undo goes with -y and one image');
   }
-  requireOtherFile(options.output, images);
-  requireOtherFile(options.undo, images);
+  const { output, undo, expect, layout, against } = options;
+  requireOtherFile(output, images, [undo, expect, layout, against]);
+  requireOtherFile(undo, images);
+  requireWritable(output);
+  const implied = FORMAT_BY_EXTENSION.get(extname(output ?? '').toLowerCase());
+  if (implied && program.getOptionValueSource('format') === 'default') {
+    return { images, options: { ...options, format: implied } };
+  }
   return { images, options };
 }

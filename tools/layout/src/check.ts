@@ -1,7 +1,6 @@
-import { type ImageOptions, openImage } from '@fs/cli/image';
+import { type ImageOptions, addPlaceOptions, openImage } from '@fs/cli/image';
 import { readLayoutFile } from '@fs/cli/layouts';
 import { print, printLine } from '@fs/cli/output';
-import { sizeValue } from '@fs/cli/values';
 import { FsError } from '@fs/core/base/errors';
 import { printable } from '@fs/core/base/names';
 import { plural } from '@fs/core/base/text';
@@ -13,12 +12,10 @@ import { plainTable } from '@fs/report/table';
 import type { Command } from 'commander';
 
 export function addCheckCommand(program: Command): void {
-  program
-    .command('check')
+  addPlaceOptions(program.command('check'))
     .description('find the faults of a layout file, and show how a volume reads through it')
     .argument('<layout>')
     .argument('[image]')
-    .option('--offset <bytes>', 'where the volume starts in the image', sizeValue)
     .action(checkLayout);
 }
 

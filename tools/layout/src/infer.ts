@@ -1,9 +1,8 @@
 import { existsSync } from 'node:fs';
-import { type ImageOptions, addSourceOptions } from '@fs/cli/image';
+import { type ImageOptions, addPlaceOptions, addSourceOptions } from '@fs/cli/image';
 import { readProject, shellWord } from '@fs/cli/layouts';
 import { printError, printLine, warn } from '@fs/cli/output';
 import { requireOtherFile, writeResult } from '@fs/cli/result-file';
-import { sizeValue } from '@fs/cli/values';
 import { FsError, withPath } from '@fs/core/base/errors';
 import { printable } from '@fs/core/base/names';
 import { Transaction } from '@fs/core/device/transaction';
@@ -15,7 +14,7 @@ import { type Inference, inferLayout } from '@fs/infer/infer';
 import { describeChoices, layoutText } from '@fs/infer/output/text';
 import type { Command } from 'commander';
 
-interface Options extends Pick<ImageOptions, 'src' | 'model' | 'offset'> {
+interface Options extends Pick<ImageOptions, 'src' | 'model' | 'offset' | 'partition'> {
   readonly output?: string;
   readonly force?: boolean;
 }
@@ -29,9 +28,8 @@ export function addInferCommand(program: Command): void {
       '-o, --output <layout>',
       'save the layout, for --layout; by default it goes to standard output',
     )
-    .option('-f, --force', 'replace a layout file that exists')
-    .option('--offset <bytes>', 'where the volume starts in the image', sizeValue);
-  addSourceOptions(command).action(infer);
+    .option('-f, --force', 'replace a layout file that exists');
+  addSourceOptions(addPlaceOptions(command)).action(infer);
 }
 
 async function infer(path: string, options: Options): Promise<void> {
@@ -63,12 +61,15 @@ async function infer(path: string, options: Options): Promise<void> {
   );
 }
 
-async function examine(path: string, { src, model, offset }: Options): Promise<Inference> {
+async function examine(
+  path: string,
+  { src, model, offset, partition }: Options,
+): Promise<Inference> {
   const project = src === undefined ? undefined : await readProject(src, model);
   for (const problem of project?.problems ?? []) warn(`fs-layout: ${describeProblem(problem)}`);
   const image = openImageFile(path, { onNotice: warn });
   try {
-    const { device } = locateVolume(image, { offset });
+    const { device } = locateVolume(image, { offset, partition });
     const known = findFormat(new Transaction(device));
     if (known)
       warn(

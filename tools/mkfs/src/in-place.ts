@@ -1,4 +1,5 @@
 /* `--partition` and `--offset`: a new volume inside a disk that exists. */
+import { existsSync } from 'node:fs';
 import { warn } from '@fs/cli/output';
 import { isZero } from '@fs/core/base/bytes';
 import { FsError, withPath } from '@fs/core/base/errors';
@@ -18,6 +19,13 @@ export function formatInPlace(
   build: (device: Device, offset: number) => void,
 ): void {
   const { partition, offset, size, force, sync } = options;
+  if (!existsSync(image)) {
+    throw new FsError(
+      'ENOENT',
+      'no such file; --partition and --offset format part of a disk that exists',
+      { path: image },
+    );
+  }
   const file = openImageFile(image, { write: true, sync, onNotice: warn });
   try {
     const site = locateVolume(file, { partition, offset });

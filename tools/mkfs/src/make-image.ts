@@ -28,6 +28,8 @@ export function makeImage(image: string, options: MkfsOptions): void {
   if (isInPlace(options)) formatInPlace(image, options, build);
   else createImageFile(image, { ...options, onNotice: warn }, build);
   print(summary);
+  if (image.endsWith('.gz'))
+    warn(`fs-mkfs: ${image}: not compressed, despite its name; use gzip for that`);
 }
 
 function summaryOf({ fs, frame }: Draft): string {

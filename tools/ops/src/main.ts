@@ -2,7 +2,13 @@ import { type ImageOptions, addImageOptions, addSourceOptions, addSyncOption } f
 import { isTerminal } from '@fs/cli/output';
 import { UsageError, createProgram, runProgram } from '@fs/cli/program';
 import { OPERATIONS } from './commands/index.js';
-import { type Operation, findOperation, listOperations, perform } from './operation.js';
+import {
+  type SessionOperation,
+  findOperation,
+  listOperations,
+  namesOf,
+  perform,
+} from './operation.js';
 import { Session } from './session.js';
 import { runInteractively } from './shell/interactive.js';
 import { runScript } from './shell/script.js';
@@ -18,7 +24,7 @@ const EXAMPLES = [
   'fs-ops disk.img write --help',
 ];
 
-const shell: Operation = {
+const shell: SessionOperation = {
   name: 'shell',
   about: 'take commands from the terminal, or from a script on standard input',
   access: 'none',
@@ -46,7 +52,17 @@ async function main(): Promise<void> {
       unknown[0] === undefined ? 'give an image and a command' : `unknown option '${unknown[0]}'`;
     throw new UsageError(`${problem}, as in: fs-ops disk.img dir; see --help`);
   }
-  const session = new Session(image, program.opts<ImageOptions>());
+  const names = operations.flatMap(namesOf);
+  if (names.includes(image) && !names.includes(name)) {
+    throw new UsageError(`the image comes first, as in: fs-ops ${name} ${image}`);
+  }
+  const options = program.opts<ImageOptions>();
+  // Commander looks for conflicts only when it parses a whole command line.
+  if (options.partition !== undefined && options.offset !== undefined)
+    throw new UsageError('give --partition or --offset, not both');
+  if (options.type !== undefined && options.layout !== undefined)
+    throw new UsageError('give --type or --layout, not both');
+  const session = new Session(image, options);
   try {
     await perform(findOperation(operations, name), session, [
       ...rest,

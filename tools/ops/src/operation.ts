@@ -25,11 +25,19 @@ interface Described {
 }
 
 /** A command of fs-ops and of its shell. */
-export type Operation = Described &
-  (
-    | { readonly access: 'read' | 'write'; run(volume: Volume, call: Call): void }
-    | { readonly access: 'none'; run(call: Call): void | Promise<void> }
-  );
+export type Operation = VolumeOperation | SessionOperation;
+
+/** One that is handed the open volume. */
+interface VolumeOperation extends Described {
+  readonly access: 'read' | 'write';
+  run(volume: Volume, call: Call): void;
+}
+
+/** One that opens what it needs itself. */
+export interface SessionOperation extends Described {
+  readonly access: 'none';
+  run(call: Call): void | Promise<void>;
+}
 
 export const namesOf = ({ name, aliases = [] }: Operation): string[] => [name, ...aliases];
 

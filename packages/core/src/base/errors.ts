@@ -48,7 +48,7 @@ export class FsError extends Error {
     readonly reason: string,
     place: ErrorPlace = {},
   ) {
-    super(place.path === undefined ? reason : `${place.path}: ${reason}`);
+    super(place.path ? `${place.path}: ${reason}` : reason);
     this.path = place.path;
     this.offset = place.offset;
   }

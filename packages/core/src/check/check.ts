@@ -7,7 +7,7 @@ import type { NodeId } from '../parts/node.js';
 import { type Survey, survey } from '../survey/survey.js';
 import type { Reporter } from '../survey/tree.js';
 import { checkLength, checkOverlap } from './areas.js';
-import { checkEntries, reportSecondEntry } from './entries.js';
+import { SecondEntries, checkEntries } from './entries.js';
 import { type Fault, FaultLog } from './faults.js';
 import { checkFreeSpace } from './free-space.js';
 import { checkOrphans } from './orphans.js';
@@ -30,8 +30,12 @@ export interface Examination {
 }
 
 /** Opens the volume afresh and makes every check. The faults' fixes write to `disk`. */
-export function examine(disk: Disk, { format, environment, offset }: Subject): Examination {
-  const log = new FaultLog(offset, format);
+export function examine(
+  disk: Disk,
+  { format, environment, offset }: Subject,
+  mostPerCode?: number,
+): Examination {
+  const log = new FaultLog(offset, format, mostPerCode);
   return inspect(format.open(disk, environment, log.reporter()), log, { environment, offset });
 }
 
@@ -58,7 +62,7 @@ function inspect(
   const surveyed = checkNodes(fs, reporter, extraNames);
   checkLength(fs, surveyed.claims, offset === 0, report);
   checkSharing(fs, surveyed.claims, report);
-  checkFreeSpace(fs, surveyed.claims, report);
+  checkFreeSpace(fs, surveyed.claims, environment, report);
   if (fs.table) {
     checkNodeMap(fs.table, surveyed, report);
     checkOrphans(fs, fs.table, surveyed, environment, reporter);
@@ -85,6 +89,7 @@ function checkRoot(fs: FileSystem, report: Report): void {
 }
 
 function checkNodes(fs: FileSystem, reporter: Reporter, extraNames: Map<NodeId, number>): Survey {
+  const secondEntries = new SecondEntries(fs);
   return survey(fs, reporter, {
     node(found, claims, from) {
       const report = reporter(found);
@@ -96,7 +101,7 @@ function checkNodes(fs: FileSystem, reporter: Reporter, extraNames: Map<NodeId, 
     repeat(found, first) {
       if (found.type !== 'dir' && fs.traits.hardLinks) {
         extraNames.set(found.node, (extraNames.get(found.node) ?? 0) + 1);
-      } else reportSecondEntry(fs, found, first, reporter(found));
+      } else secondEntries.report(found, first, reporter(found));
     },
     entries: (directory, entries) => checkEntries(fs, directory, entries, reporter(directory)),
   });

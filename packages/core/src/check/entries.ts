@@ -4,7 +4,7 @@ import { type Report, ignoreFaults } from '../findings/finding.js';
 import type { FileSystem } from '../parts/file-system.js';
 import { blockAt, isData } from '../parts/grid.js';
 import { foldName, freshName, pathProblem } from '../parts/naming.js';
-import type { Entry } from '../parts/node.js';
+import type { Entry, NodeId } from '../parts/node.js';
 import { type Found, pathOf, typeAt } from '../survey/tree.js';
 import { rangesAre } from './wording.js';
 
@@ -20,7 +20,7 @@ export function checkEntries(
   entries: readonly Entry[],
   report: Report,
 ): void {
-  const { traits, directories } = fs;
+  const { traits, directories, table } = fs;
   const parent = directory.node;
   const taken = new Set<string>();
   for (const entry of entries) {
@@ -31,6 +31,10 @@ export function checkEntries(
         offset,
         blocks: blocksAt(fs, offset),
         fix: () => directories.remove(parent, entry),
+        ...(table?.isIntact?.(node) && {
+          repair: 'Mark the i-node used, since its blocks still are',
+          fix: () => table.map.mark(node, 1, true),
+        }),
       });
       continue;
     }
@@ -55,41 +59,53 @@ export function checkEntries(
   }
 }
 
-/** Reports a second entry for a node that may have only one. */
-export function reportSecondEntry(
-  fs: FileSystem,
-  found: Found,
-  first: Found,
-  report: Report,
-): void {
-  const { directories, nodes, grid, table } = fs;
-  const { entry, parent, node } = found;
-  if (!entry || parent === undefined) return;
-  const evidence = {
-    offset: entry.offset,
-    paths: [pathOf(first)],
-    repair: 'Drop this entry',
-    // These are not found in the order of their entries, so each fix looks its entry up again.
-    stage: 'orphans' as const,
-    fix: () => {
-      const isSame = (other: Entry): boolean =>
-        other.offset === entry.offset && other.name === entry.name;
-      const current = directories.list(parent, ignoreFaults).find(isSame);
-      if (current) directories.remove(parent, current);
-    },
-  };
-  if (table) {
-    const blocks = blocksAt(fs, entry.offset);
-    report('node-shared', `i-node ${node} is already ${pathOf(first)}`, { ...evidence, blocks });
-    return;
+/** Further entries for nodes that may have only one. */
+export class SecondEntries {
+  /** The offsets of those to drop, for each directory. */
+  private readonly doomed = new Map<NodeId, Map<number, Entry>>();
+
+  constructor(private readonly fs: FileSystem) {}
+
+  report(found: Found, first: Found, report: Report): void {
+    const { fs } = this;
+    const { entry, parent, node } = found;
+    if (!entry || parent === undefined) return;
+    this.doomed.set(
+      parent,
+      (this.doomed.get(parent) ?? new Map<number, Entry>()).set(entry.offset, entry),
+    );
+    const evidence = {
+      offset: entry.offset,
+      paths: [pathOf(first)],
+      repair: 'Drop this entry',
+      // Apart from the other fixes of entries, since these are not found in their stored order.
+      stage: 'orphans' as const,
+      fix: () => this.dropFrom(parent),
+    };
+    if (fs.table) {
+      const blocks = blocksAt(fs, entry.offset);
+      report('node-shared', `i-node ${node} is already ${pathOf(first)}`, { ...evidence, blocks });
+      return;
+    }
+    const blocks: Range[] = [];
+    fs.nodes
+      .storageOf(node)
+      .map.walk(node, (start, count) => blocks.push(rangeOf(start, count)), ignoreFaults);
+    const owned = blocks.length > 0 ? rangesAre(fs.grid.unit, blocks) : 'its directory is';
+    report('block-shared', `${owned} already the directory ${pathOf(first)}`, {
+      ...evidence,
+      blocks,
+    });
   }
-  const blocks: Range[] = [];
-  nodes
-    .storageOf(node)
-    .map.walk(node, (start, count) => blocks.push(rangeOf(start, count)), ignoreFaults);
-  const owned = blocks.length > 0 ? rangesAre(grid.unit, blocks) : 'its directory is';
-  report('block-shared', `${owned} already the directory ${pathOf(first)}`, {
-    ...evidence,
-    blocks,
-  });
+
+  /** An entry that another fix has moved is not found, and waits for the next round. */
+  private dropFrom(parent: NodeId): void {
+    const { directories } = this.fs;
+    const doomed = this.doomed.get(parent);
+    this.doomed.delete(parent);
+    if (!doomed) return;
+    for (const entry of directories.list(parent, ignoreFaults).toReversed()) {
+      if (doomed.get(entry.offset)?.name === entry.name) directories.remove(parent, entry);
+    }
+  }
 }

@@ -27,6 +27,7 @@ export class FaultLog {
   constructor(
     private readonly volumeOffset: number,
     private readonly format?: Format,
+    private readonly mostPerCode: number = LIMITS.findingsPerCode,
   ) {}
 
   readonly reporter: Reporter = (about) => (code, message, evidence) => {
@@ -34,9 +35,9 @@ export class FaultLog {
     this.counts.set(code, count);
     const caveat = this.format?.caveat?.(code);
     const text = caveat === undefined ? message : `${message} (${caveat})`;
-    if (count <= LIMITS.findingsPerCode) this.add(about, code, text, evidence);
-    else if (count === LIMITS.findingsPerCode + 1) {
-      const rest = `more than ${LIMITS.findingsPerCode} findings of this kind; the rest are not listed`;
+    if (count <= this.mostPerCode) this.add(about, code, text, evidence);
+    else if (count === this.mostPerCode + 1) {
+      const rest = `more than ${this.mostPerCode} findings of this kind; the rest are not listed`;
       this.add(undefined, code, rest, { severity: evidence?.severity });
     }
   };

@@ -1,17 +1,25 @@
+import type { Environment } from '../base/environment.js';
 import { type Run, rangeOf } from '../base/runs.js';
 import type { Report } from '../findings/finding.js';
 import type { FileSystem } from '../parts/file-system.js';
 import { LOST_AND_FOUND } from '../parts/shelter.js';
 import { runsOf } from '../parts/space/free-map.js';
 import type { Claims } from '../survey/claims.js';
+import { LostDirectories } from './lost-directories.js';
 import { ownerNames, pathsOf, rangesAre } from './wording.js';
 
 const MOST_OWNERS_NAMED = 64;
 
 /** Holds the free map against what is really allocated. */
-export function checkFreeSpace(fs: FileSystem, claims: Claims, report: Report): void {
+export function checkFreeSpace(
+  fs: FileSystem,
+  claims: Claims,
+  environment: Environment,
+  report: Report,
+): void {
   const { grid } = fs;
   const { map } = fs.space;
+  const lostDirectories = new LostDirectories(fs, claims, environment);
   const leaked: Run[] = [];
   // What was one file may be several runs, so the first fix hands over all of them.
   const rescue = fs.rescue && {
@@ -19,13 +27,11 @@ export function checkFreeSpace(fs: FileSystem, claims: Claims, report: Report): 
     fix: () => fs.rescue?.(leaked.splice(0)),
   };
 
+  const runsBetween = (used: boolean, from: number, to: number): Iterable<Run> =>
+    runsOf(map, used, Math.max(from, map.first), Math.min(to, map.end));
+
   const expectUsed = (from: number, to: number): void => {
-    for (const { start, count } of runsOf(
-      map,
-      false,
-      Math.max(from, map.first),
-      Math.min(to, map.end),
-    )) {
+    for (const { start, count } of runsBetween(false, from, to)) {
       const blocks = [rangeOf(start, count)];
       const owners = claims.on(start, count, MOST_OWNERS_NAMED);
       const message = `${rangesAre(grid.unit, blocks)} marked free, but in use by ${ownerNames(owners)}`;
@@ -39,19 +45,17 @@ export function checkFreeSpace(fs: FileSystem, claims: Claims, report: Report): 
   };
 
   const expectFree = (from: number, to: number): void => {
-    for (const { start, count } of runsOf(
-      map,
-      true,
-      Math.max(from, map.first),
-      Math.min(to, map.end),
-    )) {
+    for (const { start, count } of runsBetween(true, from, to)) {
       const blocks = [rangeOf(start, count)];
       if (rescue) leaked.push({ start, count });
-      report('block-leaked', `${rangesAre(grid.unit, blocks)} marked used, but owned by nothing`, {
+      const lost = lostDirectories.in({ start, count });
+      const message = `${rangesAre(grid.unit, blocks)} marked used, but owned by nothing`;
+      report('block-leaked', message + (lost?.remark ?? ''), {
         blocks,
         offset: map.offsetOf(start),
         fix: () => map.mark(start, count, false),
         ...rescue,
+        ...lost?.evidence,
       });
     }
   };

@@ -16,6 +16,8 @@ export interface RepairResult {
 }
 
 const MOST_ROUNDS = 200;
+/** Of one code, in one round. Each round walks the whole volume, so they must be few. */
+const MOST_FIXES = 100_000;
 /** A fault that is back after this many fixes will not go away. */
 const MOST_TRIES = 3;
 /** After this many fixes of one code have failed, the rest would too: the volume is full. */
@@ -35,7 +37,7 @@ export function repair(
   for (let round = 0; ; round++) {
     // Each round has its own transaction, so a fix that fails half way leaves nothing behind.
     const disk = new Transaction(work);
-    const { fs, faults } = examine(disk, subject);
+    const { fs, faults } = examine(disk, subject, MOST_FIXES);
     const wanted = safeAmong(faults, isWanted);
     const due =
       round < MOST_ROUNDS && fs.traits.readOnly === undefined ? nextStage(wanted, attempts) : [];

@@ -32,11 +32,16 @@ export function checkSharing(fs: FileSystem, claims: Claims, report: Report): vo
       first.owner === second.owner
         ? `${ownerName(first)} uses ${nameRanges(grid.unit, blocks)} more than once`
         : `${rangesAre(grid.unit, blocks)} owned by both ${ownerName(first)} and ${ownerName(second)}`;
-    const remedy = cutOverrun(fs, conflict) ?? moveOneOwner(fs, claims, conflict);
+    const isMisplaced =
+      fs.traits.hasUnconfirmedPlaces && (first.role === 'metadata' || second.role === 'metadata');
+    const remedy = isMisplaced
+      ? undefined
+      : (cutOverrun(fs, conflict) ?? moveOneOwner(fs, claims, conflict));
     report('block-shared', message, {
       blocks,
       paths: pathsOf([first, second]),
       offset: offsetOf(grid, blocks[0]?.[0] ?? second.start),
+      stage: isMisplaced ? 'geometry' : undefined,
       repair: remedy?.repair,
       fix:
         remedy &&

@@ -25,6 +25,8 @@ export interface Traits {
   foldName?(name: string): string;
   /** Adding an entry may move its directory to other blocks. */
   readonly movesDirectories?: boolean;
+  /** Nothing confirms where the superblock puts its structures, so repair never writes over a file there. */
+  readonly hasUnconfirmedPlaces?: boolean;
   /** The image may end before the last block, which then reads as zeros. */
   readonly mayEndEarly?: boolean;
   /** What a partition that holds it is marked as, as `-O partition-type` takes it; else Linux. */
@@ -79,6 +81,19 @@ export interface Directories {
   identityOf?(directory: NodeId): number;
   /** Whether the directory's own ".." agrees. It tells a true entry from a ghost. */
   isChildOf?(directory: NodeId, parent: NodeId): boolean;
+  /** Where there is no node table: the directory that starts in a leaked block, if one does. */
+  lostAt?(block: number): LostDirectory | undefined;
+}
+
+/** A directory that no entry leads to, as it describes itself. */
+export interface LostDirectory {
+  /** Its first block, and its parent's. */
+  readonly block: number;
+  readonly parent: number;
+  readonly name?: string;
+  readonly hasChildren: boolean;
+  /** Gives it an entry. Its dots are mended later. */
+  reattach(parent: NodeId, name: string): void;
 }
 
 export interface LinkCounts {
@@ -104,6 +119,8 @@ export interface NodeTable {
   link(parent: NodeId, name: string, node: NodeId): Entry;
   /** Frees a node whose content is already released. */
   release(node: NodeId): void;
+  /** For a free node that an entry still names: whether all else says that it was never deleted. */
+  isIntact?(node: NodeId): boolean;
   /** Where an orphan says that it belongs. */
   homeOf?(node: NodeId): { readonly parent?: NodeId; readonly name?: string };
 }

@@ -1,6 +1,7 @@
 import { withPath } from '../base/errors.js';
 import type { Source } from '../device/device.js';
 import type { Report } from '../findings/finding.js';
+import { FORMATS } from '../formats/index.js';
 import { parseJsonFile } from '../json/parse.js';
 import { openContent, readLink } from '../parts/content.js';
 import type { FileSystem } from '../parts/file-system.js';
@@ -108,6 +109,11 @@ export function compareWithManifest(
   );
 }
 
+/** As with --type, a format's own name stands for any of its kinds. */
+function isAliasOf(name: string, type: string): boolean {
+  return FORMATS.some((format) => format.name === name && format.aliases?.includes(type));
+}
+
 function compareVolume(
   fs: FileSystem,
   { type, geometry = {}, free = {} }: Manifest,
@@ -115,7 +121,7 @@ function compareVolume(
 ): void {
   const info = infoOf(fs);
   const exact = [
-    ['type', type, info.type],
+    ['type', type !== undefined && isAliasOf(type, info.type) ? info.type : type, info.type],
     ['geometry.size', geometry.size, info.size],
     ['geometry.blockSize', geometry.blockSize, info.blockSize],
     ['geometry.blockCount', geometry.blockCount, info.blockCount],

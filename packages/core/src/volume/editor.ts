@@ -33,7 +33,10 @@ export class Editor {
   }
 
   /** Puts an item at a spot. A directory merges into one that is there. */
-  put({ parent, name, found }: Spot, item: Item, replace: boolean): void {
+  put({ parent, name, found, isForDirectory }: Spot, item: Item, replace: boolean): void {
+    if (isForDirectory && item.type !== 'dir' && found?.type !== 'dir') {
+      throw new FsError('ENOTDIR', 'not a directory; give the name of the file');
+    }
     const isMerge = found?.type === 'dir' && item.type === 'dir';
     const into = isMerge ? found : parent;
     const items = isMerge ? (item.children ?? []) : [{ ...item, name }];
@@ -66,6 +69,7 @@ export class Editor {
     this.touch(above);
     this.removeTree(above.node, entry);
     this.paths.forget();
+    if (isWithin(this.paths.cwd, names)) this.paths.cwd = names.slice(0, -1);
   }
 
   /** Moves a node, over a file or an empty directory that is in the way. */

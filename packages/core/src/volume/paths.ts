@@ -1,5 +1,6 @@
 import { FsError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
+import { printable } from '../base/names.js';
 import { ignoreFaults } from '../findings/finding.js';
 import { readLink } from '../parts/content.js';
 import type { FileSystem } from '../parts/file-system.js';
@@ -14,6 +15,8 @@ export interface Spot {
   readonly name: string;
   /** What is there already. */
   readonly found: Found | undefined;
+  /** The path ended in a slash. */
+  readonly isForDirectory?: boolean;
 }
 
 export function splitPath(path: string): string[] {
@@ -53,7 +56,8 @@ export class Paths {
   locate(path: string, follow = false): Spot {
     if (path === '') throw new FsError('ENOENT', 'the path is empty');
     const names = path.split('/').filter(Boolean);
-    return this.resolve([...(/^[/\\]/.test(path) ? [] : this.cwd), ...names], follow);
+    const spot = this.resolve([...(/^[/\\]/.test(path) ? [] : this.cwd), ...names], follow);
+    return { ...spot, isForDirectory: path.endsWith('/') };
   }
 
   resolve(names: readonly string[], follow = false): Spot {
@@ -68,9 +72,10 @@ export class Paths {
       if (here.type !== 'dir') throw new FsError('ENOTDIR', `${pathOf(here)} is not a directory`);
       const found =
         name === '.' ? here : name === '..' ? (here.above ?? here) : this.child(here, name);
-      // A backslash separates names, unless an entry really has one in its name.
+      // A backslash separates names, unless an entry has one in its name or is printed with one.
       if (!found && name.includes('\\')) {
-        pending.push(...splitPath(name).reverse());
+        const printed = this.namePrintedAs(here, name);
+        pending.push(...(printed === undefined ? splitPath(name).reverse() : [printed]));
         continue;
       }
       if (!found) {
@@ -106,6 +111,15 @@ export class Paths {
   /** Call it after an entry was removed or moved: other entries, and so node ids, may have too. */
   forget(): void {
     this.indexes.clear();
+  }
+
+  private namePrintedAs(directory: Found, typed: string): string | undefined {
+    const wanted = typed.replace(/(?<=\\x)[\da-f]{2}|(?<=\\u)[\da-f]{4}/gi, (digits) =>
+      digits.toUpperCase(),
+    );
+    const entries = [...this.indexOf(directory.node).values()];
+    return entries.find((entry) => printable(entry.name) === wanted && typeAt(this.mount.fs, entry))
+      ?.name;
   }
 
   private indexOf(directory: NodeId): Map<string, Entry> {

@@ -47,6 +47,7 @@ describe('paths', () => {
     expect(Buffer.from(volume.bytes).includes(Buffer.from([0x61, 0xff, 0x80, 0xc3, 0xa9, 0]))).toBe(
       true,
     );
+    expect(volume.stat('/a\\xff\\x80é').name).toBe('a\udcff\udc80é');
     expect(openVolume(volume.bytes).readdir('/')).toEqual(['a\udcff\udc80é']);
   });
 });

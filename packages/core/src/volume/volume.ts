@@ -210,6 +210,8 @@ export class Volume {
 
   rm(path: string, { recursive = false } = {}): void {
     this.changeAt(path, () => {
+      if (/(^|[/\\])\.\.?[/\\]*$/.test(path))
+        throw new FsError('EINVAL', 'name the directory itself, not "." or ".."');
       const found = this.paths.find(path, false);
       if (found.type === 'dir' && !recursive) throw new FsError('EISDIR', 'is a directory');
       this.editor.remove(found, recursive);

@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { flush, warn } from '@fs/cli/output';
 import { UsageError } from '@fs/cli/program';
@@ -10,7 +10,13 @@ import { plural } from '@fs/core/base/text';
 import { extractFile, extractTree } from '@fs/core/node/extract';
 import { readHostFile, readHostTree } from '@fs/core/node/host-source';
 import type { Volume } from '@fs/core/volume/volume';
-import { type Call, type Operation, destinationOf, offeringForce } from '../operation.js';
+import {
+  type Call,
+  type Operation,
+  type SessionOperation,
+  destinationOf,
+  offeringForce,
+} from '../operation.js';
 
 function copyOut(volume: Volume, { session }: Call, path: string, host: string): void {
   const { node } = volume.findFile(path);
@@ -55,6 +61,9 @@ async function copyIn(
   if (host === '-' && session.ownsStandardInput)
     throw new UsageError('standard input holds the commands; name a file');
   requireOtherFile(host, [session.path]);
+  if (host !== '-' && !existsSync(host)) {
+    throw new FsError('ENOENT', 'no such file or folder on the host', { path: host });
+  }
   const owner = typeof flags.owner === 'string' ? hostOwnerValue(flags.owner) : undefined;
   const isFile =
     host !== '-' && statSync(host, { throwIfNoEntry: false })?.isFile() === true && !TAR.test(host);
@@ -69,7 +78,7 @@ async function copyIn(
 const TAR = /\.(tar|tgz|tar\.gz)$/i;
 const FORCE = { '-f, --force': 'replace files that exist' };
 
-const write: Operation = {
+const write: SessionOperation = {
   name: 'write',
   operands: '<path> <host>',
   about: 'copy a host file, or - for standard input, to PATH',
@@ -105,7 +114,7 @@ const cat: Operation = {
   },
 };
 
-const cp2fs: Operation = {
+const cp2fs: SessionOperation = {
   name: 'cp2fs',
   operands: '<host> [path]',
   about: "the course shell's name for write",

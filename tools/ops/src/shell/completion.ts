@@ -22,9 +22,12 @@ export async function complete(shell: Shell, line: string): Promise<[string[], s
   const folder = typing.text.slice(0, typing.text.lastIndexOf('/') + 1);
   const stem = typing.text.slice(folder.length);
   const candidates = (await namesIn(shell, folder || '.', isOnHost))
-    .filter((name) => name.startsWith(stem) && printable(name) === name)
+    .map(printable)
+    .filter((name) => name.startsWith(stem))
     .map((name) => name.slice(stem.length))
-    .map((rest) => typed + (openQuote ? rest : escapeWord(rest)));
+    .map((rest) => typed + (openQuote ? rest : escapeWord(rest)))
+    // Or it would be taken for an option.
+    .map((word) => (word.startsWith('-') ? `./${word}` : word));
   return [candidates, typed];
 }
 

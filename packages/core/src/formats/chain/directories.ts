@@ -1,9 +1,10 @@
+import { isZero, roundUp } from '../../base/bytes.js';
 import type { Report } from '../../findings/finding.js';
 import type { Area } from '../../parts/area.js';
 import { expectDotSlot } from '../../parts/directory/dots.js';
 import { Slots } from '../../parts/directory/slots.js';
 import { expectField } from '../../parts/expect-field.js';
-import type { Directories, Place } from '../../parts/file-system.js';
+import type { Directories, LostDirectory, Place } from '../../parts/file-system.js';
 import { isData, offsetOf } from '../../parts/grid.js';
 import { END } from '../../parts/mapping/chain.js';
 import type { Entry, NewNode, NodeId } from '../../parts/node.js';
@@ -75,6 +76,22 @@ export class ChainDirectories implements Directories {
     return block_location.read(this.nodes.disk, dots) === this.nodes.firstBlockOf(parent);
   }
 
+  lostAt(block: number): LostDirectory | undefined {
+    const { disk, grid } = this.nodes;
+    // Its slot 0 is as good an entry for it as the one that is lost.
+    const self = offsetOf(grid, block);
+    if (is_directory.read(disk, self) !== 1 || block_location.read(disk, self) !== block)
+      return undefined;
+    const values = DirectoryEntry.read(disk, self);
+    return {
+      block,
+      parent: block_location.read(disk, self + DirectoryEntry.size),
+      name: values.name || undefined,
+      hasChildren: this.list(self).length > 0,
+      reattach: (parent, name) => this.append(parent, { ...values, name }),
+    };
+  }
+
   checkNode(node: NodeId, place: Place, report: Report): void {
     const { nodes } = this;
     const isDirectory = nodes.typeOf(node) === 'dir';
@@ -116,7 +133,7 @@ export class ChainDirectories implements Directories {
     const { nodes } = this;
     const size = nodes.sizeOf(directory);
     const self = { store: nodes.disk, base: nodes.selfOf(directory) };
-    const rule = 'a directory has at least two slots, of 64 bytes each';
+    const rule = `a length is a multiple of 64 from 128 on; its slots and copies give ${size}`;
     expectField(report, 'directory-invalid', { ...self, field: file_size }, size, rule, {
       stage: 'mapping',
     });
@@ -132,6 +149,7 @@ export class ChainDirectories implements Directories {
     );
     if (slots.get(FIXED_SLOTS, nameField) === '.')
       expectDotSlot(slots, FIXED_SLOTS, '"."', own, report);
+    this.noteLeftovers(slots, report);
     if (directory === nodes.root) return;
     const copy = { store: nodes.disk, base: directory, field: file_size };
     expectField(report, 'copy-stale', copy, size, `its own slot 0 says ${size}`);
@@ -143,6 +161,20 @@ export class ChainDirectories implements Directories {
       name,
       `its parent's entry says "${name}"`,
     );
+  }
+
+  private noteLeftovers(slots: Slots<EntryValues>, report: Report): void {
+    const { disk, grid } = this.nodes;
+    const blank = [...slots.indexes(FIXED_SLOTS)].find((slot) => slots.get(slot, nameField) === '');
+    if (blank !== undefined) {
+      report('leftover-data', `slot ${blank} counts in its length, but is blank`, {
+        offset: slots.offsetOf(blank),
+      });
+    }
+    const end = slots.offsetOf(slots.count - 1) + DirectoryEntry.size;
+    if (!isZero(disk.view(end, roundUp(end, grid.blockSize) - end))) {
+      report('leftover-data', 'the bytes past its length are not zero', { offset: end });
+    }
   }
 
   private furnish(directory: NodeId, parent: NodeId): void {

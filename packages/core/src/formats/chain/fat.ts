@@ -43,8 +43,7 @@ export class Fat implements Links {
       offsetOf: (block) => this.offsetOf(block),
       blank: variant === 'relative' ? { store: disk, byte: 0, width: u32.size } : undefined,
       isUsed: (block) => (this.word(block) & IN_USE) !== 0,
-      setUsed: (block, used) =>
-        this.setWord(block, !used ? 0 : block < root ? IN_USE : IN_USE | END_OF_FILE),
+      setUsed: (block, used) => this.setWord(block, used ? this.usedWord(block) : 0),
     });
   }
 
@@ -112,6 +111,12 @@ export class Fat implements Links {
         },
       );
     }
+    for (let block = this.map.first; block < this.geometry.root; block++) {
+      if (this.word(block) === IN_USE || !(this.word(block) & IN_USE)) continue;
+      const message = `the word of block ${block}, before the root, is ${this.word(block)} and not 1`;
+      report('map-untidy', message, { offset: this.offsetOf(block), severity: 'note' });
+      break;
+    }
     const { offset, length } = this.area();
     const spare = this.offsetOf(this.map.end);
     if (!isZero(this.disk.view(spare, offset + length - spare))) {
@@ -131,6 +136,16 @@ export class Fat implements Links {
       if (word !== link) visit(block, link);
       following = block;
     }
+  }
+
+  /** A free word that links to a block in use has only lost its bit, and keeps its link. */
+  private usedWord(block: number): number {
+    const { root, blockCount } = this.geometry;
+    if (block < root) return IN_USE;
+    const word = this.word(block);
+    const next = Math.floor(word / NEXT);
+    const isLinked = next > root && next < blockCount && (this.word(next) & IN_USE) !== 0;
+    return IN_USE + (isLinked && !(word & END_OF_FILE) ? next * NEXT : END_OF_FILE);
   }
 
   private word(block: number): number {

@@ -18,6 +18,10 @@ const times = new AttributeFields({ created: date_created, modified: last_modifi
 /** `END` as a u64 reads back as this or more. Only a node in the making is without a block. */
 const NO_BLOCK = 2 ** 63;
 
+const SHORTEST = FIXED_SLOTS * DirectoryEntry.size;
+const isLength = (size: number): boolean =>
+  size >= SHORTEST && size % DirectoryEntry.size === 0 && Number.isSafeInteger(size);
+
 /** A node is its entry in its parent. The root is its own slot 0. */
 export class ChainNodes implements Nodes {
   readonly grid: Grid;
@@ -59,7 +63,14 @@ export class ChainNodes implements Nodes {
   sizeOf(node: NodeId): number {
     const stored = Math.min(file_size.read(this.disk, this.selfOf(node)), Number.MAX_SAFE_INTEGER);
     if (this.typeOf(node) === 'file') return stored;
-    return Math.max(FIXED_SLOTS, Math.floor(stored / DirectoryEntry.size)) * DirectoryEntry.size;
+    if (isLength(stored)) return stored;
+    // A copy may be stale, but it hides fewer entries than a length that cannot be.
+    const self = this.selfOf(node);
+    const dot = self + FIXED_SLOTS * DirectoryEntry.size;
+    const copies = [node === this.root ? self + DirectoryEntry.size : node];
+    if (name.read(this.disk, dot) === '.') copies.push(dot);
+    const lengths = copies.map((copy) => file_size.read(this.disk, copy)).filter(isLength);
+    return Math.max(SHORTEST, stored - (stored % DirectoryEntry.size), ...lengths);
   }
 
   setSize(node: NodeId, size: number): void {

@@ -4,7 +4,7 @@ import type { Area } from '../../parts/area.js';
 import { expectDotSlot } from '../../parts/directory/dots.js';
 import { Slots } from '../../parts/directory/slots.js';
 import { expectField } from '../../parts/expect-field.js';
-import type { Directories, Place } from '../../parts/file-system.js';
+import type { Directories, LostDirectory, Place } from '../../parts/file-system.js';
 import { isData, offsetOf } from '../../parts/grid.js';
 import { END } from '../../parts/mapping/chain.js';
 import type { Entry, NewNode, NodeId } from '../../parts/node.js';
@@ -79,6 +79,21 @@ export class ContigDirectories implements Directories {
 
   isChildOf(directory: NodeId, parent: NodeId): boolean {
     return this.slotsOf(directory).get(1, location) === this.nodes.firstBlockOf(parent);
+  }
+
+  lostAt(block: number): LostDirectory | undefined {
+    const { disk, grid } = this.nodes;
+    // Its "." is as good an entry for it as the one that is lost.
+    const dot = offsetOf(grid, block);
+    const isDot = fileName.read(disk, dot) === '.' && type.read(disk, dot) === EntryType.dir;
+    if (!isDot || location.read(disk, dot) !== block) return undefined;
+    return {
+      block,
+      parent: this.slotsOf(dot).get(1, location),
+      hasChildren: this.list(dot).length > 0,
+      reattach: (parent, name) =>
+        this.put(parent, { ...DirectoryEntry.read(disk, dot), fileName: name }),
+    };
   }
 
   checkNode(node: NodeId, { parent }: Place, report: Report): void {

@@ -1,6 +1,7 @@
 /* The partition header that the CSC-415 course puts before every volume. It fills one block. */
 import { isPowerOfTwo, isZero } from '../../base/bytes.js';
 import { FsError } from '../../base/errors.js';
+import { plural } from '../../base/text.js';
 import type { Disk } from '../../device/device.js';
 import type { Report } from '../../findings/finding.js';
 import { type Area, recordArea } from '../../parts/area.js';
@@ -100,7 +101,7 @@ export function readCourseHeader(
   }
   const end = (geometry.blockCount + 1) * geometry.blockSize;
   if (disk.size > end) {
-    report('geometry-unusual', `the file has ${disk.size - end} bytes after the volume`, {
+    report('geometry-unusual', `the file has ${plural(disk.size - end, 'byte')} after the volume`, {
       offset: end,
     });
   }

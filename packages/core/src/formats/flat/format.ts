@@ -59,7 +59,7 @@ function checkVolume({ disk, blockMap }: FlatNodes, report: Report): void {
   if (disk.size > IMAGE_SIZE) {
     report(
       'geometry-invalid',
-      `the image has ${disk.size} bytes, but the format has exactly ${IMAGE_SIZE}`,
+      `the image has ${disk.size} bytes, but the format has exactly ${IMAGE_SIZE}; cut the file to that length`,
       { offset: IMAGE_SIZE, stage: 'counters' },
     );
   }
@@ -97,6 +97,7 @@ function assemble(nodes: FlatNodes): FileSystem {
     table: {
       map: nodes.nodeMap,
       link: (root, name, node) => directories.link(root, name, node),
+      isIntact: (node) => nodes.holdsMarkedBlocks(node),
       release: (node) => nodes.numbers.release(node),
     },
     areas: () => areasOf(nodes),

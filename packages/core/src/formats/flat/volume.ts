@@ -13,7 +13,7 @@ import { type Storage, storage } from '../../parts/mapping/storage.js';
 import type { Attributes, Entry, NodeId, NodeType } from '../../parts/node.js';
 import { Allocator } from '../../parts/space/allocator.js';
 import { Bitmap, ONE_IS_USED } from '../../parts/space/bitmap.js';
-import { isUsed } from '../../parts/space/free-map.js';
+import { countFree, isUsed } from '../../parts/space/free-map.js';
 import { NodeAllocator } from '../../parts/space/node-allocator.js';
 import { u16 } from '../../record/types.js';
 import {
@@ -118,6 +118,18 @@ export class FlatNodes implements Nodes {
 
   areasOf(node: NodeId): Area[] {
     return node === ROOT ? [] : [recordArea('inode', `i-node ${node}`, inodeOffset(node), Inode)];
+  }
+
+  /** A delete clears the bits of the blocks too, so an i-node with all of them set was not deleted. */
+  holdsMarkedBlocks(node: NodeId): boolean {
+    if (node >= NODE_COUNT) return false;
+    const marks: boolean[] = [];
+    this.files.map.walk(
+      node,
+      (start, count) => marks.push(countFree(this.blockMap, start, start + count) === 0),
+      ignoreFaults,
+    );
+    return marks.length > 0 && marks.every(Boolean);
   }
 
   checkNode(node: NodeId, report: Report): void {

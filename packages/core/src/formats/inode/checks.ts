@@ -1,5 +1,6 @@
 import { isZero, skipByte } from '../../base/bytes.js';
 import { type Range, formatRanges, mergeRanges, rangeOf } from '../../base/runs.js';
+import { plural } from '../../base/text.js';
 import type { Report } from '../../findings/finding.js';
 import { expectField } from '../../parts/expect-field.js';
 import type { Place } from '../../parts/file-system.js';
@@ -41,14 +42,15 @@ export class InodeChecks {
       'type-invalid',
       { ...at, field: isFree },
       kind,
-      'a live i-node has 0 or 2',
+      `its size and the map make it a ${isDirectory ? 'directory, 2' : 'file, 0'}`,
       { stage: 'mapping' },
     );
     const stored = size.read(at.store, at.base);
-    const whole = Math.max(
-      HEADER_SIZE,
-      isDirectory ? stored - (stored % DirectoryEntry.size) : stored,
-    );
+    const whole = isDirectory
+      ? Math.max(HEADER_SIZE, stored - (stored % DirectoryEntry.size))
+      : stored < HEADER_SIZE
+        ? table.largestSizeFor(node)
+        : stored;
     const rule =
       stored < HEADER_SIZE ? 'the header alone has 32 bytes' : 'entries have 16 bytes each';
     expectField(report, 'size-mismatch', { ...at, field: size }, whole, rule, { stage: 'mapping' });
@@ -73,7 +75,7 @@ export class InodeChecks {
     this.checkMap(report);
     this.checkFreeNodes(report);
     if (disk.size > IMAGE_SIZE) {
-      const message = `the image has ${disk.size - IMAGE_SIZE} bytes after the volume's 16 MiB`;
+      const message = `the image has ${plural(disk.size - IMAGE_SIZE, 'byte')} after the volume's 16 MiB`;
       report('geometry-unusual', message, { offset: IMAGE_SIZE, severity: 'warning' });
     }
   }

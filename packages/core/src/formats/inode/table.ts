@@ -10,7 +10,7 @@ import type { Attributes, NewNode, NodeId, NodeType } from '../../parts/node.js'
 import { Allocator } from '../../parts/space/allocator.js';
 import { type FreeMap, itemMap } from '../../parts/space/free-map.js';
 import { NodeAllocator } from '../../parts/space/node-allocator.js';
-import { spansOf } from '../../parts/spans.js';
+import { endOf, spansOf } from '../../parts/spans.js';
 import type { ValuesOf } from '../../record/record.js';
 import { i16, u8 } from '../../record/types.js';
 import type { Geometry } from './geometry.js';
@@ -92,7 +92,10 @@ export class InodeTable implements Nodes {
     if (kind === NodeKind.file) return 'file';
     const first = this.firstBlockOf(node);
     const isMarked = isData(this.grid, first) && this.mapByte(first) === MapByte.directory;
-    return kind === NodeKind.dir || isMarked ? 'dir' : 'file';
+    // The map and the size together outvote the type: a directory holds whole entries.
+    return isMarked || (kind === NodeKind.dir && this.sizeOf(node) % DirectoryEntry.size === 0)
+      ? 'dir'
+      : 'file';
   }
 
   sizeOf(node: NodeId): number {
@@ -112,7 +115,13 @@ export class InodeTable implements Nodes {
   }
 
   setAttributes(node: NodeId, attributes: Attributes): void {
-    this.dates.write(this.disk, this.offsetOf(node), attributes);
+    const { created, modified } = attributes;
+    // A 32-bit date stops at its last second, where it would wrap.
+    const latest = 2 ** (8 * this.Inode.fields.creationDate.type.size - 1) - 1;
+    this.dates.write(this.disk, this.offsetOf(node), {
+      created: created && Math.min(created, latest),
+      modified: modified && Math.min(modified, latest),
+    });
   }
 
   areasOf(node: NodeId): Area[] {
@@ -126,13 +135,8 @@ export class InodeTable implements Nodes {
   create(name: string, { type, created, modified }: NewNode): NodeId {
     const node = this.numbers.take();
     const isFree = type === 'dir' ? NodeKind.dir : NodeKind.file;
-    this.write(node, {
-      name,
-      isFree,
-      size: HEADER_SIZE,
-      creationDate: created,
-      modificationDate: modified,
-    });
+    this.write(node, { name, isFree, size: HEADER_SIZE });
+    this.setAttributes(node, { created, modified });
     this.tree.detach(node);
     this.tree.reserve(node, 0, 1, (block) => {
       if (type === 'dir') this.setMapByte(block, MapByte.directory);
@@ -151,6 +155,14 @@ export class InodeTable implements Nodes {
   ): EntrySlots {
     const spans = spansOf(this.grid, { ...this.directories, headerSize: 0 }, node);
     return new Slots(this.disk, spans, DirectoryEntry, count);
+  }
+
+  /** The largest stored size that a file with these blocks can have. */
+  largestSizeFor(node: NodeId): number {
+    return Math.max(
+      HEADER_SIZE,
+      HEADER_SIZE + endOf(spansOf(this.grid, this.files, node).at(-1)) - 1,
+    );
   }
 
   offsetOf(node: NodeId): number {

@@ -53,6 +53,7 @@ export class LayoutFileSystem implements FileSystem {
       maxFileSize: this.nodes.maxFileSize,
       maxNameLength: directories.maxNameLength,
       nameUnit: 'bytes',
+      hasUnconfirmedPlaces: true,
       nameProblem: (name) => (plan.directory.isEmptyName(name) ? 'marks an empty slot' : undefined),
       movesDirectories: !plan.directory.length.fixed && plan.node.directories.mayMove,
       readOnly: readOnly ?? (structures.free ? undefined : 'its free map cannot be found'),

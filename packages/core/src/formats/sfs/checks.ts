@@ -132,6 +132,8 @@ function checkFreeBlocks({ disk, maps }: SfsNodes, report: Report): void {
       offset: offsetOf(GRID, written[0][0]),
       blocks: written,
       severity: 'warning',
+      repair: 'Zero the blocks',
+      fix: () => written.forEach(([block]) => disk.fill(offsetOf(GRID, block), BLOCK_SIZE, 0)),
     },
   );
 }

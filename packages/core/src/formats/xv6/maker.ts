@@ -48,10 +48,8 @@ export const maker: Maker = {
       throw tooSmall('xv6', size, (blocks - geometry.nblocks + 1) * blockSize);
 
     disk.grow(blocks * blockSize);
-    disk.write(
-      blockSize,
-      SUPERBLOCKS[variant].encode({ ...geometry, magic: MAGIC } as Record<string, unknown>),
-    );
+    const fields = { ...geometry, magic: MAGIC };
+    disk.write(blockSize, SUPERBLOCKS[variant].encode(fields));
     if (isLab) LayoutMark.write(disk, markOffset(geometry), { layout: LAYOUT_MARK });
     const nodes = new Xv6Nodes(disk, geometry, isLab);
     nodes.bitmap.mark(0, geometry.firstData, true);

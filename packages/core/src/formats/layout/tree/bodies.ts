@@ -101,24 +101,26 @@ export class Bodies {
 
   /** The slots where "." may be, from a record that may be right about the first block alone. */
   firstSlotsOf(record: NodeId, first = this.mapping.first(record)): EntrySlots {
+    const { spans } = this.contentOf(record);
+    return endOf(spans.at(-1)) < this.least
+      ? this.firstSlotsAt(first)
+      : this.slotsOver(spans, this.countDotSlots());
+  }
+
+  /** The same, of a directory that is taken to start in block `first` and go straight on. */
+  firstSlotsAt(first: number): EntrySlots {
     const { grid } = this.host;
-    const { dots, length, headerSize, entry } = this.plan.directory;
+    const { headerSize, entry } = this.plan.directory;
     const { payloadOffset, payloadSize } = this.storage;
-    const most = length.fixed ? this.slotsIn(this.initial) : SEARCHED_SLOTS;
-    const count = dots === 'first' ? 2 : most;
-    const spans = [...this.contentOf(record).spans];
-    if (endOf(spans.at(-1)) < this.least) {
-      const blocks = this.storage.blocksFor(headerSize + count * entry.size);
-      spans.length = 0;
-      for (
-        let index = 0;
-        index < blocks && isData(grid, first) && first + index < grid.end;
-        index++
-      ) {
-        const offset = offsetOf(grid, first + index) + payloadOffset;
-        spans.push({ position: index * payloadSize, offset, length: payloadSize });
-      }
-    }
+    const count = this.countDotSlots();
+    const blocks = isData(grid, first)
+      ? this.storage.blocksFor(headerSize + count * entry.size)
+      : 0;
+    const spans = Array.from({ length: Math.min(blocks, grid.end - first) }, (_, index) => ({
+      position: index * payloadSize,
+      offset: offsetOf(grid, first + index) + payloadOffset,
+      length: payloadSize,
+    }));
     return this.slotsOver(spans, count);
   }
 
@@ -139,6 +141,12 @@ export class Bodies {
       if (slot < slots.count && slots.get(slot, field) === name) return slot;
     }
     return undefined;
+  }
+
+  private countDotSlots(): number {
+    const { dots, length } = this.plan.directory;
+    if (dots === 'first') return 2;
+    return length.fixed ? this.slotsIn(this.initial) : SEARCHED_SLOTS;
   }
 
   private slotsOver(spans: readonly Span[], count: number): EntrySlots {

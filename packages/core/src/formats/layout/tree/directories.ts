@@ -1,6 +1,6 @@
 import { FsError } from '../../../base/errors.js';
 import type { Area } from '../../../parts/area.js';
-import type { Directories } from '../../../parts/file-system.js';
+import type { Directories, LostDirectory } from '../../../parts/file-system.js';
 import type { Entry, NewNode, NodeId } from '../../../parts/node.js';
 import type { Bodies, EntrySlots } from './bodies.js';
 import { cellOf } from '../mapping/cells.js';
@@ -120,6 +120,22 @@ export class LayoutDirectories implements Directories {
     const slots = this.slotsOf(directory);
     const slot = this.bodies.findDot(slots, '..');
     return slot === undefined || this.leadsTo({ slots, slot }, parent);
+  }
+
+  lostAt(block: number): LostDirectory | undefined {
+    const { bodies, keeper, plan } = this;
+    if (keeper.table || plan.dots !== 'first') return undefined;
+    const slots = bodies.firstSlotsAt(block);
+    if (bodies.findDot(slots, '.') === undefined || bodies.findDot(slots, '..') === undefined)
+      return undefined;
+    const dot = keeper.nodeAt(slots, 0);
+    if (bodies.mapping.first(dot) !== block || this.nodes.typeOf(dot) !== 'dir') return undefined;
+    return {
+      block,
+      parent: bodies.mapping.first(keeper.nodeAt(slots, 1)),
+      hasChildren: this.list(dot).length > 0,
+      reattach: (parent, name) => this.link(parent, name, dot),
+    };
   }
 
   slotsOf(directory: NodeId): EntrySlots {

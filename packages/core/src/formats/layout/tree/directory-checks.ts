@@ -51,8 +51,9 @@ function checkLength(directories: LayoutDirectories, directory: NodeId, report: 
     report('size-mismatch', `${cell.name} is ${cell.get(wrong)}, ${because}`, {
       offset: cell.offsetOf(wrong),
       repair: 'Store that length',
-      // A length that is too long makes the directory claim the blocks of others.
-      stage: 'geometry',
+      // A length that is too long makes the directory claim the blocks of others. But with no "."
+      // it may lie in a file's blocks, and those have to be copied apart before any write.
+      stage: plan.dots === 'none' || bodies.findDot(slots, '.') !== undefined ? 'geometry' : 'size',
       fix,
     });
   } else if (cell.get(directory) !== length) {
