@@ -66,7 +66,7 @@ function shifted(usage: Usage, make: (first: number) => Scored<FreeMap>[]): Scor
 }
 
 export function bitmaps(usage: Usage, region: Region): Scored<FreeMap>[] {
-  const { bytes, blockSize } = usage.grid;
+  const { bytes, blockSize, count } = usage.grid;
   const bits = region.room * blockSize * 8;
   return shifted(usage, (first) =>
     CODINGS.flatMap(({ order, wordSize, prior }) =>
@@ -79,7 +79,7 @@ export function bitmaps(usage: Usage, region: Region): Scored<FreeMap>[] {
         };
         return {
           value: { kind: 'bitmap', ...region, first, order, wordSize, used, isUsed },
-          points: prior,
+          points: prior - (bits + first < count ? 4 : 0),
         };
       }),
     ),

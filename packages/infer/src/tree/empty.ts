@@ -5,7 +5,7 @@ import { byFrequency, countOf, damped, groupBy, sum, unique } from '../base/tall
 import type { Fit } from '../blocks/fit.js';
 import { describeCondition, isLetter, quote } from '../output/wording.js';
 import type { Slot } from './directories.js';
-import { fitTogether, freeColumns } from './frame.js';
+import { fitTogether, freeColumns, headerSize } from './frame.js';
 import { bitsOf } from './kind.js';
 import { type Scene, dotsOf, isInTime, leadsToChild } from './scene.js';
 
@@ -224,7 +224,7 @@ class Judge {
     const kept = this.named.filter((slot) => !holds(slot, test));
     const blanks = countOf(this.unused, ({ look }) => look === 'blank');
     const coverage = blanks === 0 ? 1 : 1 - (missed.length - left.length) / blanks;
-    const isFlag = this.isFlag(test, kept, deleted);
+    const isFlag = this.isFlag(test, kept, deleted) && !this.isNextSlots(test.column);
     const isLocation = test.column === this.scene.frame.location;
     // A program that keeps the names of some deleted entries seldom clears those of others.
     const clears = deleted.length > 0 && this.cleared.length > 0;
@@ -281,6 +281,13 @@ class Judge {
     return mask
       ? deadValues.every((dead) => (dead ^ value) === mask)
       : [isSmall, isCharacter].some((isMark) => [value, ...deadValues].every(isMark));
+  }
+
+  /** Whether only this field calls for a header. Then it is the next slot's, before its name. */
+  private isNextSlots(column: Column): boolean {
+    const { frame } = this.scene;
+    const { taken } = this.hints;
+    return headerSize(frame, taken) === 0 && headerSize(frame, [...taken, column]) > 0;
   }
 
   /** Whether a byte is but a piece of a text or of a larger number, such as the 1 in 0o755. */
