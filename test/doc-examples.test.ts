@@ -1,12 +1,4 @@
-import {
-  cpSync,
-  existsSync,
-  mkdirSync,
-  readFileSync,
-  readdirSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readFileSync, readdirSync, symlinkSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
@@ -41,24 +33,28 @@ function readersFolder() {
   };
 }
 
-describe.skipIf(lacks('bash', 'gcc', 'sfdisk', 'tar'))('examples', () => {
-  it.each(PAGES.filter(({ examples }) => examples.length > 0))(
-    'in $page run as written',
-    ({ examples }) => {
-      const folder = readersFolder();
-      for (const [, language, code] of examples) {
-        const script = code.replace(
-          /^(.*\S) +# exits (\d+).*$/gm,
-          'status=0; $1 || status=$?; test $status = $2',
-        );
-        writeFileSync(join(folder.cwd, 'example.mjs'), code);
-        const [tool, args] =
-          language === 'js' ? [process.execPath, ['example.mjs']] : ['bash', ['-exc', script]];
-        const { status, stderr } = runTool(tool, args, folder);
-        expect(status, stderr).toBe(0);
-      }
-    },
+function scriptOf([, language, code]) {
+  if (language === 'js') return `node --input-type=module <<'END'\n${code}END\n`;
+  return code.replace(
+    /^(.*\S) +# exits (\d+).*$/gm,
+    'status=0; $1 || status=$?; test $status = $2',
   );
+}
+
+// The students' guide has its reader edit a file, so test/layouts follows it step by step.
+const RUNNABLE = PAGES.filter(
+  ({ text, examples }) => examples.length > 0 && !text.includes('```diff'),
+);
+
+describe.skipIf(lacks('bash', 'gcc', 'sfdisk', 'tar'))('examples', () => {
+  it.each(RUNNABLE)('in $page run as written', ({ examples }) => {
+    const { status, stderr } = runTool(
+      'bash',
+      ['-exc', examples.map(scriptOf).join('')],
+      readersFolder(),
+    );
+    expect(status, stderr).toBe(0);
+  });
 });
 
 it.each(PAGES)('the links in $page lead somewhere', ({ page, text }) => {

@@ -183,7 +183,7 @@ export function courseHint(disk: Disk): string | undefined {
     return 'it has a CSC-415 partition header whose sizes contradict each other; look at it with fs-hexdump';
   return isZero(disk.view(geometry.blockSize, geometry.blockSize))
     ? 'it has a CSC-415 partition header, but block 0 is all zeros, so no VCB was ever written'
-    : 'it has a CSC-415 partition header and an unknown VCB; try fs-layout infer, or name a layout with --layout';
+    : 'it has a CSC-415 partition header and an unknown VCB; try fs-layout infer or fs-explain --struct, or name a layout with --layout';
 }
 
 /** The header and the numbering of blocks, which hold whatever lies behind it. */
