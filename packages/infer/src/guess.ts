@@ -27,7 +27,7 @@ export function guessedFormat(layout: Layout, choices: readonly Choice[]): Forma
   const uncertain = doubtful(choices);
   return {
     ...layoutFormat(layout, { guess: true }),
-    caveat(code) {
+    doubtAbout(code) {
       const topics = uncertain.filter((topic) => (GROUNDS[code] ?? TREE_TOPICS).includes(topic));
       return topics.length > 0
         ? `this rests on an uncertain guess: ${listOf(topics, 'and')}`

@@ -33,8 +33,8 @@ export class FaultLog {
   readonly reporter: Reporter = (about) => (code, message, evidence) => {
     const count = (this.counts.get(code) ?? 0) + 1;
     this.counts.set(code, count);
-    const caveat = this.format?.caveat?.(code);
-    const text = caveat === undefined ? message : `${message} (${caveat})`;
+    const doubt = this.format?.doubtAbout?.(code);
+    const text = doubt === undefined ? message : `${message} (${doubt})`;
     if (count <= this.mostPerCode) this.add(about, code, text, evidence);
     else if (count === this.mostPerCode + 1) {
       const rest = `more than ${this.mostPerCode} findings of this kind; the rest are not listed`;

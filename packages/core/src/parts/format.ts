@@ -81,5 +81,5 @@ export interface Format {
   landmarks?(disk: Disk): Landmarks | undefined;
   readonly maker?: Maker;
   /** Why a finding may be mistaken, where the format itself is in doubt. */
-  caveat?(code: FindingCode): string | undefined;
+  doubtAbout?(code: FindingCode): string | undefined;
 }
