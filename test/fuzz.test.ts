@@ -6,6 +6,7 @@ import { GEOMETRIES } from './support/formats.js';
 import { Fuzzer } from './support/fuzz.js';
 import { scratch } from './support/run.js';
 import { sampleVolume } from './support/sample.js';
+import { treeOf } from './support/tree.js';
 
 const CASES = 40;
 
@@ -26,6 +27,18 @@ it.each([1570, 1575, 2206, 2766])(
     expect(new Fuzzer(geometry, join(scratch(), 'out')).run(seed).outcome).not.toBe('failed');
   },
 );
+
+it('keeps a file that an ext2 descriptor takes for the block bitmap', () => {
+  const sample = sampleVolume(GEOMETRIES.find(({ name }) => name === 'ext2'));
+  for (let index = 0; index < 12; index++) {
+    const bytes = damaged(sample, ({ poke, areaOf, blockOf }) =>
+      poke(areaOf('descriptors'), { bg_block_bitmap: blockOf('/docs/big') + index }),
+    );
+    const volume = openVolume(bytes);
+    expect(volume.repair().remaining).toEqual([]);
+    expect(treeOf(volume)).toEqual(treeOf(sample));
+  }
+});
 
 it.each(GEOMETRIES)(
   'damaged $name images go through every engine, and lose nothing',

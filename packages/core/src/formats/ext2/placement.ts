@@ -63,12 +63,14 @@ export function nodeBitmapAt(disk: Disk, geometry: Geometry, group: number, bloc
   return new Bitmap(disk, { offset, coding: ONE_IS_USED, first, end });
 }
 
+function endsInOnes(disk: Disk, { blockSize }: Geometry, block: number): boolean {
+  return disk.get(u8, (block + 1) * blockSize - 1) === 0xff;
+}
+
 /** Whether the block's content is what this piece would hold. */
 function resembles(disk: Disk, geometry: Geometry, group: number, piece: Piece, block: number) {
   if (piece === 'bg_inode_table') return group === 0 && holdsRoot(disk, geometry, block);
-  if (piece === 'bg_inode_bitmap') {
-    return disk.get(u8, (block + 1) * geometry.blockSize - 1) === 0xff;
-  }
+  if (piece === 'bg_inode_bitmap') return endsInOnes(disk, geometry, block);
   const bitmap = blockBitmapAt(disk, geometry, group, block);
   const headEnd = geometry.headEndOf(group);
   const isUsedUpTo = (from: number, end: number) => bitmap.find(false, from, end) === end;
@@ -101,7 +103,10 @@ export function locateGroup(disk: Disk, geometry: Geometry, group: number): Plac
       .filter((block) => block >= geometry.startOf(group) && block < geometry.endOf(group))
       .map((block) => {
         const votes = sources.filter((source) => source[piece] === block).length;
-        return { block, merit: 3 * votes + 4 * +resembles(disk, geometry, group, piece, block) };
+        const likeness = 4 * +resembles(disk, geometry, group, piece, block);
+        // One block of noise in eight resembles a block bitmap, but few also end in its padding.
+        const isPadded = piece === 'bg_block_bitmap' && endsInOnes(disk, geometry, block);
+        return { block, merit: 3 * votes + likeness + (likeness > 0 && isPadded ? 3 : 0) };
       });
   const [blockMaps = [], nodeMaps = [], tables = []] = PIECES.map(candidatesFor);
   let best = { placement: usual, merit: -1 };
