@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 // Each program in dist/bin is a copy of this file. It runs the program's chunks, with the bytecode
 // that the build saved for them: compiling takes longer than most commands do.
-const { existsSync, readFileSync } = require('node:fs');
+const { closeSync, existsSync, openSync, readSync } = require('node:fs');
 const { basename } = require('node:path');
 const { Script } = require('node:vm');
 
@@ -9,13 +9,27 @@ const folder = `${__dirname}/../programs/${basename(__filename, '.cjs')}`;
 // Bytecode suits one build of Node. Any other compiles the chunks itself.
 const build = `${process.version}-${process.platform}-${process.arch}`;
 const chunks = new Map();
+let buffer = Buffer.allocUnsafe(2 ** 20);
+
+/** Every file goes through the one buffer, since memory is slow the first time that it is used. */
+function read(path) {
+  const fd = openSync(path, 'r');
+  let filled = 0;
+  for (let count; (count = readSync(fd, buffer, filled, buffer.length - filled)) > 0; ) {
+    filled += count;
+    if (filled === buffer.length) buffer = Buffer.concat([buffer], 2 * filled);
+  }
+  closeSync(fd);
+  return buffer.subarray(0, filled);
+}
 
 function load(name) {
   if (chunks.has(name)) return chunks.get(name).exports;
   const filename = `${folder}/${name}`;
+  const source = read(filename).toString('latin1');
   const cache = `${filename}.${build}.cache`;
-  const cachedData = existsSync(cache) ? readFileSync(cache) : undefined;
-  const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData });
+  const cachedData = existsSync(cache) ? read(cache) : undefined;
+  const script = new Script(source, { filename, cachedData });
   const chunk = { script, cache, exports: undefined };
   chunks.set(name, chunk);
   script.runInThisContext()(link, chunk, __filename);

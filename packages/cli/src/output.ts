@@ -1,5 +1,5 @@
 /* Synchronous output. Node's streams take longer to load than most commands take to run. */
-import { fstatSync, writeSync } from 'node:fs';
+import { fstatSync, statSync, writeSync } from 'node:fs';
 import { printable } from '@fs/core/base/names';
 import { errnoOf, hostError } from '@fs/core/node/errors';
 
@@ -55,7 +55,11 @@ export function warn(text: string): void {
 
 export function isTerminal(fd: number): boolean {
   try {
-    return fstatSync(fd).isCharacterDevice() && process.getBuiltinModule('node:tty').isatty(fd);
+    // node:tty is slow to load, so what is plainly no terminal is ruled out first.
+    const stats = fstatSync(fd);
+    if (!stats.isCharacterDevice()) return false;
+    if (stats.rdev === statSync('/dev/null', { throwIfNoEntry: false })?.rdev) return false;
+    return process.getBuiltinModule('node:tty').isatty(fd);
   } catch {
     return false;
   }

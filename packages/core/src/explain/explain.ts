@@ -8,7 +8,7 @@ import { Paths } from '../volume/paths.js';
 import type { Volume } from '../volume/volume.js';
 import { Atlas } from './atlas.js';
 import { takeCensus } from './census.js';
-import { addComparison } from './diff/compare.js';
+import { addComparison } from './diff/deferred.js';
 import { Draft } from './draft.js';
 import { between } from './feature.js';
 import type { Explanation, Region } from './model.js';

@@ -1,6 +1,5 @@
 import { type Stats, statSync } from 'node:fs';
 import { basename } from 'node:path';
-import { liveEnvironment } from '../base/environment.js';
 import { FsError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { type Source, readBytes } from '../device/device.js';
@@ -11,7 +10,7 @@ import { type HostOptions, itemOf, readFolder } from './folder.js';
 import { HostContent } from './host-content.js';
 import { STANDARD_STREAM, native } from './paths.js';
 import { labelOf, spoolFile } from './spool.js';
-import { readTar } from './tar/tree.js';
+import { readTar } from './tar/deferred.js';
 import { isGzip } from './zlib.js';
 
 export type { HostOptions };
@@ -20,7 +19,7 @@ export type { HostOptions };
 const NOMINAL_SIZES = [0, 4096];
 
 function withDefaults(options: HostOptions): HostOptions {
-  return { reproducible: hostEnvironment() !== liveEnvironment, ...options };
+  return { reproducible: hostEnvironment().latest < Infinity, ...options };
 }
 
 function statOf(path: string): Stats | undefined {

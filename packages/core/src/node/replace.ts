@@ -1,4 +1,4 @@
-import { type Stats, fchmodSync, fchownSync, renameSync, rmSync } from 'node:fs';
+import { type Stats, fchmodSync, fchownSync, renameSync, unlinkSync } from 'node:fs';
 import { attempt, onHost } from './errors.js';
 import { orElse } from './interrupt.js';
 import { native } from './paths.js';
@@ -20,10 +20,10 @@ export function replaceFile(replacement: Replacement, fill: (file: HostFile) => 
   let file: HostFile | undefined;
   const discard = (): void => {
     file?.close();
-    rmSync(native(draft), { force: true });
+    attempt(() => unlinkSync(native(draft)));
   };
   orElse(() => {
-    onHost(label, discard);
+    discard();
     file = HostFile.open(draft, 'wx+', { label, sync });
     if (old) inherit(file.fd, old);
     fill(file);

@@ -2,7 +2,7 @@ import { type Environment, liveEnvironment } from '../base/environment.js';
 import { FsError } from '../base/errors.js';
 import { type Subject, findFaults } from '../check/check.js';
 import { type Fault, FaultLog, isUnsafe } from '../check/faults.js';
-import { type RepairResult, repair } from '../check/repair.js';
+import { type RepairResult, repair } from '../check/deferred.js';
 import type { Device, Source } from '../device/device.js';
 import { Transaction } from '../device/transaction.js';
 import type { Finding } from '../findings/finding.js';

@@ -1,7 +1,7 @@
 import { printable } from '@fs/core/base/names';
 import { hex, plural } from '@fs/core/base/text';
 import { nameRanges } from '@fs/core/check/wording';
-import picocolors from 'picocolors';
+import { painter } from '../paint.js';
 import { type Status, type Usage, type Verdict, summaryOf, titleOf } from './verdict.js';
 
 export interface TextOptions {
@@ -25,7 +25,7 @@ const STATUS_COLOURS = {
 
 /** An image's findings, then the line that sums it up. */
 export function verdictText(verdict: Verdict, { colour, verbose, brief }: TextOptions): string {
-  const paint = picocolors.createColors(colour);
+  const paint = painter(colour);
   const lines: string[] = [];
   const counts = new Map<string, number>();
   for (const finding of brief ? [] : verdict.findings) {
@@ -33,10 +33,10 @@ export function verdictText(verdict: Verdict, { colour, verbose, brief }: TextOp
     const count = (counts.get(code) ?? 0) + 1;
     counts.set(code, count);
     if (count > MOST_LISTED && !verbose) continue;
-    const label = repaired ? paint.green('repaired') : paint[COLOURS[severity]](severity);
-    lines.push(`${label} ${paint.bold(code)}: ${printable(message)}`);
+    const label = repaired ? paint('green', 'repaired') : paint(COLOURS[severity], severity);
+    lines.push(`${label} ${paint('bold', code)}: ${printable(message)}`);
     const detail = (name: string, text: string): number =>
-      lines.push(`    ${paint.dim(name.padEnd(12))} ${printable(text)}`);
+      lines.push(`    ${paint('dim', name.padEnd(12))} ${printable(text)}`);
     const places = [
       ...(offset === null ? [] : [`byte ${offset} (${hex(offset)})`]),
       ...(blocks.length > 0 ? [nameRanges('block', blocks)] : []),
@@ -54,7 +54,7 @@ export function verdictText(verdict: Verdict, { colour, verbose, brief }: TextOp
   const { type, usage, status, caveat } = verdict;
   const codes = brief && status === 'damaged' ? ` (${codesOf(verdict)})` : '';
   const contents = (usage ? `; ${usageText(usage)}` : '') + (caveat ? `; ${caveat}` : '');
-  const summary = paint[STATUS_COLOURS[status]](printable(summaryOf(verdict)));
+  const summary = paint(STATUS_COLOURS[status], printable(summaryOf(verdict)));
   lines.push(
     `${printable(titleOf(verdict))}: ${type ? `${printable(type)}, ` : ''}${summary}${codes}${contents}`,
   );

@@ -154,8 +154,7 @@ export class InodeChecks {
     for (let node = 0; node < table.nodeMap.end; node++) {
       if (table.kindOf(node) !== NodeKind.free) continue;
       const bytes = table.disk.view(table.offsetOf(node), table.Inode.size);
-      if (size.get(bytes) === 0 && bytes.subarray(directAdd.offset).every((byte) => byte === 0xff))
-        continue;
+      if (size.get(bytes) === 0 && skipByte(bytes, 0xff, directAdd.offset) === bytes.length) continue;
       report('leftover-data', `i-node ${node} is free, but has a size or pointers`, {
         offset: table.offsetOf(node),
         severity: 'warning',

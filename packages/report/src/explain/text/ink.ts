@@ -1,4 +1,4 @@
-import picocolors from 'picocolors';
+import { painter } from '../../paint.js';
 
 /** How text is set off in a terminal. Without colour, each function returns its text as it is. */
 export interface Ink {
@@ -10,22 +10,25 @@ export interface Ink {
   readonly tint: (text: string, tint: number) => string;
 }
 
+const TINTS = [
+  'bgCyan',
+  'bgYellow',
+  'bgGreen',
+  'bgMagentaBright',
+  'bgWhite',
+  'bgBlueBright',
+] as const;
+
 export function inkOf(hasColour: boolean): Ink {
-  const colours = picocolors.createColors(hasColour);
-  const { bold, dim, red, black } = colours;
-  const backgrounds = [
-    colours.bgCyan,
-    colours.bgYellow,
-    colours.bgGreen,
-    colours.bgMagentaBright,
-    colours.bgWhite,
-    colours.bgBlueBright,
-  ];
+  const paint = painter(hasColour);
   return {
     hasColour,
-    bold,
-    dim,
-    alarm: (text) => bold(red(text)),
-    tint: (text, tint) => backgrounds[tint]?.(black(text)) ?? dim(text),
+    bold: (text) => paint('bold', text),
+    dim: (text) => paint('dim', text),
+    alarm: (text) => paint('bold', paint('red', text)),
+    tint(text, tint) {
+      const background = TINTS[tint];
+      return background ? paint(background, paint('black', text)) : paint('dim', text);
+    },
   };
 }

@@ -1,0 +1,1 @@
+export { type RepairResult, repair } from './repair.js';

@@ -1,0 +1,1 @@
+export { addComparison } from './compare.js';

@@ -1,0 +1,3 @@
+import picocolors from 'picocolors';
+
+export const COLOURS = picocolors.createColors(true);
