@@ -5,7 +5,7 @@ import type { Device } from '@fs/core/device/device';
 import { hostEnvironment } from '@fs/core/node/environment';
 import { readHostTree } from '@fs/core/node/host-source';
 import { createImageFile } from '@fs/core/node/new-image';
-import { type Draft, type MakeOptions, draftVolume } from '@fs/core/volume/make';
+import { type Draft, type MakeOptions, draftVolume, makerOf } from '@fs/core/volume/make';
 import { infoOf } from '@fs/core/volume/stats';
 import { infoText } from '@fs/report/volume-info';
 import { type MkfsOptions, formatOptionsOf, isInPlace } from './command-line.js';
@@ -17,11 +17,8 @@ const SMALLEST_BLOCK = 128;
 export function makeImage(image: string, options: MkfsOptions): void {
   let summary = '';
   const build = (device: Device, offset?: number): void => {
-    const draft = draftFor(
-      image,
-      options,
-      offset === undefined ? {} : { offset, room: device.size },
-    );
+    const place = offset === undefined ? { destination: device } : { offset, room: device.size };
+    const draft = draftFor(image, options, place);
     if (!options.quiet) summary = summaryOf(draft);
     draft.saveTo(withProgress(device, 'writing'));
   };
@@ -41,10 +38,12 @@ function summaryOf({ fs, frame }: Draft): string {
 function draftFor(
   image: string,
   options: MkfsOptions,
-  place: Pick<MakeOptions, 'offset' | 'room'>,
+  place: Pick<MakeOptions, 'offset' | 'room' | 'destination'>,
 ): Draft {
   const { type, format, size, headroom, blockSize, inodes, label, directory, owner } = options;
   const environment = hostEnvironment();
+  // Before the folder is read: that may take long, and a format loads slowly afterwards.
+  makerOf(options);
   const content =
     directory === undefined ? undefined : readHostTree(directory, { owner, exclude: [image] });
   try {

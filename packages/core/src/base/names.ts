@@ -5,6 +5,7 @@
 
 const ESCAPE_BASE = 0xdc00;
 const ESCAPED_BYTE = /([\udc80-\udcff])/u;
+const BEYOND_ASCII = /[^\0-\x7f]/;
 const utf8 = new TextEncoder();
 let strictUtf8: InstanceType<typeof TextDecoder> | undefined;
 
@@ -76,7 +77,7 @@ export function encodeNameInto(name: string, bytes: Uint8Array, at: number): num
 }
 
 export function byteLength(name: string): number {
-  return /[\u0080-\uffff]/.test(name) ? encodeName(name).length : name.length;
+  return BEYOND_ASCII.test(name) ? encodeName(name).length : name.length;
 }
 
 /** Whether the name holds bytes that are not UTF-8. */

@@ -30,6 +30,8 @@ export interface Change {
 export interface Device extends Source {
   /** Applies the whole change or none of it. A read-only device has no `commit`. */
   commit?(change: Change): void;
+  /** Hears of a patch that the next change will likely have, so that it can start fetching. */
+  foresee?(patch: Patch): void;
 }
 
 /** An endless source of zeros. Devices may recognise it and skip the work. */

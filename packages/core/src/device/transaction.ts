@@ -69,16 +69,24 @@ export class Transaction implements Disk, Device {
   }
 
   write(offset: number, bytes: Uint8Array): void {
-    this.edit(offset, bytes.length, (page, start, end, done) => {
-      page.set(
-        end - start === bytes.length ? bytes : bytes.subarray(done, done + end - start),
-        start,
-      );
-    });
+    for (let done = 0; done < bytes.length;) {
+      const page = this.pages.at(offset + done);
+      const start = offset + done - page.offset;
+      const length = Math.min(PAGE_SIZE - start, bytes.length - done);
+      this.touch(page, start, start + length);
+      page.bytes.set(length === bytes.length ? bytes : bytes.subarray(done, done + length), start);
+      done += length;
+    }
   }
 
   fill(offset: number, length: number, byte: number): void {
-    this.edit(offset, length, (page, start, end) => page.fill(byte, start, end));
+    for (let at = offset; at < offset + length;) {
+      const page = this.pages.at(at);
+      const end = Math.min(PAGE_SIZE, offset + length - page.offset);
+      this.touch(page, at - page.offset, end);
+      page.bytes.fill(byte, at - page.offset, end);
+      at = page.offset + end;
+    }
   }
 
   grow(size: number): void {
@@ -90,7 +98,9 @@ export class Transaction implements Disk, Device {
     if (length === 0) return;
     this.requireInside(offset + length);
     this.version++;
-    this.streams.push({ offset, length, source, from, unused: this.streamsAreUnused });
+    const patch = { offset, length, source, from, unused: this.streamsAreUnused };
+    this.streams.push(patch);
+    this.device.foresee?.(patch);
   }
 
   absorb(offset: number, length: number): void {
@@ -166,21 +176,6 @@ export class Transaction implements Disk, Device {
       const page = pageAt(offset + done);
       if (page) into.set(page.bytes.subarray(at, at + length), done);
       done += length;
-    }
-  }
-
-  private edit(
-    offset: number,
-    length: number,
-    change: (page: Uint8Array, start: number, end: number, done: number) => void,
-  ): void {
-    for (let done = 0; done < length;) {
-      const page = this.pages.at(offset + done);
-      const start = offset + done - page.offset;
-      const end = Math.min(PAGE_SIZE, start + length - done);
-      this.touch(page, start, end);
-      change(page.bytes, start, end, done);
-      done += end - start;
     }
   }
 

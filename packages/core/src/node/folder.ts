@@ -6,7 +6,7 @@ import type { Item, NodeType } from '../parts/node.js';
 import { HOST_BLOCK } from './chunks.js';
 import { hostError, onHost } from './errors.js';
 import { helper } from './helper/helper.js';
-import { type Listing, STAT_FIELDS } from './helper/tasks.js';
+import { type Listing, type Status, statusAt } from './helper/tasks.js';
 import { HostContent, dataRangesOf, mayBeSparse } from './host-content.js';
 import { isSameFile, native, withSideFiles } from './paths.js';
 
@@ -27,10 +27,8 @@ export interface HostOptions {
 /** An item while it is being put together. */
 export type Draft = { -readonly [K in keyof Item]: Item[K] };
 
-type Status = Record<(typeof STAT_FIELDS)[number], number>;
-
-/** With this many folders found, there is likely enough to come for a thread to pay off. */
-const FOLDERS_WORTH_A_HELPER = 50;
+/** With this much found, there is likely enough to do for a thread to pay off. */
+const WORTH_A_HELPER = { folders: 40, files: 10_000, bytes: 64 * 2 ** 20 };
 
 const ROOT_OWNER = { uid: 0, gid: 0 };
 
@@ -46,22 +44,23 @@ const TYPES: Readonly<Record<number, NodeType>> = {
 
 /** The host file at `prefix + name` as an item, without the children of a folder. */
 export function itemOf(prefix: string, name: string, stats: Status, options: HostOptions): Draft {
-  const path = prefix + name;
   const type = TYPES[stats.mode & constants.S_IFMT];
-  if (!type) throw new FsError('ENOTSUP', 'is of a kind that no image can hold', { path });
+  if (!type)
+    throw new FsError('ENOTSUP', 'is of a kind that no image can hold', { path: prefix + name });
   const { uid, gid } = options.owner === 'host' ? stats : (options.owner ?? ROOT_OWNER);
-  const content = type === 'file' ? new HostContent(prefix, name, stats.size) : undefined;
+  const content =
+    type === 'file' ? new HostContent(prefix, name, Math.trunc(stats.size)) : undefined;
   const modified = Math.floor(stats.mtimeMs / 1000);
   const item: Draft = { name, type, mode: stats.mode & 0o7777, uid, gid, modified, content };
   if (content) {
-    if (options.verifyReadable) accessSync(native(path), constants.R_OK);
+    if (options.verifyReadable) accessSync(native(content.path), constants.R_OK);
     if (options.reproducible ? stats.size >= HOST_BLOCK : mayBeSparse(stats)) {
       const data = dataRangesOf(content);
       content.hasHoles = data[0]?.length !== stats.size;
       if (content.hasHoles) item.data = data;
     }
   } else if (type === 'symlink') {
-    item.target = decodeName(readlinkSync(native(path), 'buffer'));
+    item.target = decodeName(readlinkSync(native(prefix + name), 'buffer'));
     // A link's mode means nothing, and hosts differ in what they report.
     item.mode = 0o777;
   } else if (type === 'char-device' || type === 'block-device') {
@@ -78,9 +77,6 @@ function deviceNumbers(device: number): { major: number; minor: number } {
 
 /** A folder's names, in an order that depends on neither the host nor the locale. */
 function namesIn(folder: string): string[] {
-  const names = readdirSync(native(folder));
-  // Node puts U+FFFD for bytes that are not UTF-8.
-  if (!names.some((name) => name.includes('\ufffd'))) return names.sort();
   return readdirSync(native(folder), 'buffer')
     .map((bytes) => decodeName(bytes))
     .sort();
@@ -102,7 +98,7 @@ class FolderScan {
   private readonly waiting: Folder[] = [];
   private readonly excluded: readonly string[];
   private readonly excludedNames: ReadonlySet<string>;
-  private found = 0;
+  private readonly found = { folders: 0, files: 0, bytes: 0 };
 
   constructor(private readonly options: HostOptions) {
     this.excluded = (options.exclude ?? []).flatMap(withSideFiles);
@@ -119,32 +115,31 @@ class FolderScan {
   private list({ path, item }: Folder): void {
     const prefix = path.endsWith(sep) ? path : path + sep;
     const take = (listing?: Listing): void => {
-      item.children = listing
-        ? this.itemsOf(prefix, listing.names ? listing.names.split('/') : [], statusIn(listing))
-        : this.itemsOf(
-            prefix,
-            onHost(path, () => namesIn(path)),
-            (name) => lstatSync(native(prefix + name)),
-          );
+      item.children = this.itemsOf(
+        prefix,
+        listing?.names ?? onHost(path, () => namesIn(path)),
+        listing,
+      );
+      const { folders, files, bytes } = this.found;
+      const most = WORTH_A_HELPER;
+      if (folders >= most.folders || files >= most.files || bytes >= most.bytes) helper.start();
     };
-    if (!helper.isReady() || hasRawBytes(prefix)) take();
-    else helper.give('list', { prefix, fields: STAT_FIELDS }, take);
+    if (hasRawBytes(prefix)) take();
+    else helper.run('list', prefix, take);
   }
 
-  private itemsOf(
-    prefix: string,
-    names: readonly string[],
-    statusOf: (name: string, index: number) => Status,
-  ): Item[] {
+  private itemsOf(prefix: string, names: readonly string[], listing?: Listing): Item[] {
     const items: Item[] = [];
-    names.forEach((name, index) => {
-      if (this.excludedNames.has(name) && this.isExcluded(prefix, name)) return;
+    for (let index = 0; index < names.length; index++) {
+      const name = names[index] ?? '';
+      if (this.excludedNames.has(name) && this.isExcluded(prefix, name)) continue;
       try {
-        items.push(this.childOf(prefix, name, statusOf(name, index)));
+        const status = listing ? statusAt(listing, index) : lstatSync(native(prefix + name));
+        items.push(this.childOf(prefix, name, status));
       } catch (error) {
         throw hostError(error, prefix + name);
       }
-    });
+    }
     return items;
   }
 
@@ -152,8 +147,12 @@ class FolderScan {
     const item = itemOf(prefix, name, status, this.options);
     if (item.type === 'dir') {
       this.waiting.push({ path: prefix + name, item });
-      if (++this.found === FOLDERS_WORTH_A_HELPER) helper.start();
-    } else if (status.nlink > 1) {
+      this.found.folders++;
+      return item;
+    }
+    this.found.files++;
+    this.found.bytes += status.size;
+    if (status.nlink > 1) {
       // I-node numbers can pass 2^53.
       const { dev, ino } = lstatSync(native(prefix + name), { bigint: true });
       item.linkKey = `${dev}:${ino}`;
@@ -166,14 +165,4 @@ class FolderScan {
       (path) => basename(path) === name && isSameFile(dirname(path), folder),
     );
   }
-}
-
-/** Reads a listing's rows, each into the same object. */
-function statusIn({ rows }: Listing): (name: string, index: number) => Status {
-  const status = {} as Status;
-  return (_name, index) => {
-    let at = index * STAT_FIELDS.length;
-    for (const field of STAT_FIELDS) status[field] = rows[at++] ?? 0;
-    return status;
-  };
 }

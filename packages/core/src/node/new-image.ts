@@ -3,7 +3,8 @@ import { dirname } from 'node:path';
 import { FsError } from '../base/errors.js';
 import { type Device, ZEROS } from '../device/device.js';
 import { onHost } from './errors.js';
-import { fillEmpty } from './fill.js';
+import { Filler } from './fill.js';
+import { helper } from './helper/helper.js';
 import { interruptible } from './interrupt.js';
 import { journalBeside } from './journal-slot.js';
 import { type JournalSlot, commitAtomically, recover } from './journal.js';
@@ -33,7 +34,7 @@ export function createImageFile(
       const old = replaceable(path, options);
       const draft = sideFile(realPath, 'new');
       replaceFile({ draft, path: realPath, label: path, old, sync: options.sync }, (file) => {
-        build(draftDevice(file));
+        helper.alongside(() => build(draftDevice(file)));
         dropJournal(realPath, options);
       });
       flushFolder(dirname(realPath), options);
@@ -89,13 +90,17 @@ const PASSING_JOURNAL: JournalSlot = {
 function draftDevice(file: HostFile): Device {
   // While the first change is written, its sources must still find the device empty.
   let size = 0;
+  const filler = new Filler(file);
   return {
     get size() {
       return size;
     },
     read: (offset, into) => (size === 0 ? ZEROS : file).read(offset, into),
+    foresee(patch) {
+      if (size === 0) filler.foresee(patch);
+    },
     commit(change) {
-      if (size === 0) fillEmpty(file, change);
+      if (size === 0) filler.fill(change);
       else commitAtomically(file, PASSING_JOURNAL, change);
       size = change.size;
     },

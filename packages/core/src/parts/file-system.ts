@@ -5,7 +5,7 @@ import type { Severity } from '../findings/kind.js';
 import type { Area } from './area.js';
 import type { Grid } from './grid.js';
 import type { Storage } from './mapping/storage.js';
-import type { Attributes, Entry, NewNode, NodeId, NodeType } from './node.js';
+import type { Attributes, Entry, NewFile, NewNode, NodeId, NodeType } from './node.js';
 import type { Allocator } from './space/allocator.js';
 import type { FreeMap } from './space/free-map.js';
 
@@ -85,6 +85,14 @@ export interface Directories {
   lostAt?(block: number): LostDirectory | undefined;
 }
 
+/** Makes files in bulk, in a format whose content fills whole blocks. Names are valid and new. */
+export interface Packer {
+  /** How many files from index `from` on can be made with no blocks but those of their content. */
+  countFitting(parent: NodeId, files: readonly NewFile[], from: number): number;
+  /** Makes files that fit. Their blocks, taken already, follow one another from `start`. */
+  create(parent: NodeId, files: readonly NewFile[], start: number): void;
+}
+
 /** A directory that no entry leads to, as it describes itself. */
 export interface LostDirectory {
   /** Its first block, and its parent's. */
@@ -139,6 +147,7 @@ export interface FileSystem {
   readonly nodes: Nodes;
   readonly directories: Directories;
   readonly table?: NodeTable;
+  readonly packer?: Packer;
   /**
    * Its fixed structures. The blocks that they cover count as in use. With `isHasty`, it may leave
    * out those that only a scan of the whole volume finds.

@@ -33,6 +33,12 @@ export interface NewNode extends Attributes {
   readonly target?: string;
 }
 
+/** A regular file to create, with one name and no holes. */
+export interface NewFile extends NewNode {
+  readonly name: string;
+  readonly content: Source;
+}
+
 export interface Entry {
   readonly name: string;
   readonly node: NodeId;

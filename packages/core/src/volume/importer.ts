@@ -4,8 +4,12 @@ import { childPath } from '../base/names.js';
 import { ZEROS } from '../device/device.js';
 import { fillContent } from '../parts/content.js';
 import { createNode, linkNode } from '../parts/edits.js';
-import type { FileSystem } from '../parts/file-system.js';
-import type { Entry, Item, NewNode, NodeId } from '../parts/node.js';
+import type { FileSystem, Packer } from '../parts/file-system.js';
+import type { Entry, Item, NewFile, NodeId } from '../parts/node.js';
+import { packFiles } from '../parts/packing.js';
+
+/** Files are packed in lots of this many, so that their descriptions die young. */
+const MOST_PACKED = 512;
 
 /** Makes nodes from items that were screened, under names that are known to be free. */
 export class Importer {
@@ -34,27 +38,46 @@ export class Importer {
   }
 
   addAll(parent: NodeId, path: string, items: readonly Item[]): void {
+    const { packer } = this.fs;
+    const plain: Item[] = [];
+    const flush = (): void => {
+      if (packer && plain.length > 0) this.pack(packer, parent, path, plain.splice(0));
+    };
     for (const item of items) {
-      if (this.unfit.size === 0 || !this.unfit.has(item)) this.add(parent, path, item);
+      if (this.unfit.size > 0 && this.unfit.has(item)) continue;
+      if (packer && item.type === 'file' && !item.data && item.linkKey === undefined) {
+        if (plain.push(item) === MOST_PACKED) flush();
+      } else {
+        flush();
+        this.add(parent, path, item);
+      }
+    }
+    flush();
+  }
+
+  /** Whatever stops the packer, such as a full directory, `add` gets past. */
+  private pack(packer: Packer, parent: NodeId, path: string, items: readonly Item[]): void {
+    const files = items.map((item) => this.describe(item));
+    for (let next = 0; next < items.length; next++) {
+      try {
+        next += packFiles(this.fs, packer, parent, files, next);
+      } catch (error) {
+        throw withPath(error, path);
+      }
+      const item = items[next];
+      if (item) this.add(parent, path, item);
     }
   }
 
-  /** The item's attributes, with the times that it gets in the volume. */
-  describe(item: NewNode): NewNode {
-    const { type, target, mode, uid, gid, major, minor, flags } = item;
-    const modified = Math.min(item.modified ?? this.now, this.environment.latest);
+  /** The item, with the times that it gets in the volume. */
+  private describe(item: Item): NewFile {
+    const { name, type, content = ZEROS, target, mode, uid, gid, major, minor, flags } = item;
+    const { now } = this;
+    const modified = Math.min(item.modified ?? now, this.environment.latest);
+    // prettier-ignore
     return {
-      type,
-      target,
-      mode,
-      uid,
-      gid,
-      major,
-      minor,
-      flags,
-      created: this.now,
-      modified,
-      accessed: this.now,
+      name, type, content, target, mode, uid, gid, major, minor, flags,
+      created: now, modified, accessed: now,
     };
   }
 

@@ -35,6 +35,8 @@ export interface MakeOptions {
   readonly offset?: number;
   /** The size where none is given and the format has a choice: that of the partition. */
   readonly room?: number;
+  /** The device that it will be saved to, which may then start on the content early. */
+  readonly destination?: Device;
 }
 
 /** A whole new volume, held in memory but for its files' content. */
@@ -61,13 +63,24 @@ export function draftVolume(options: MakeOptions): Draft {
   const sizing = size === 'auto' ? drafter.fit(nodeCount, options.headroom) : { size, nodeCount };
   const problems: FsError[] = [];
   try {
-    const draft = drafter.draft(sizing, problems);
+    const draft = drafter.draft(sizing, problems, options.destination);
     if (problems.length === 0) return draft;
   } catch (error) {
     if (!(error instanceof FsError) || error.code !== 'ENOSPC') throw error;
     problems.push(drafter.withAdvice(error, sizing));
   }
   throw refusalOf(problems);
+}
+
+/** The format that the options name, and how its volumes are made. */
+export function makerOf(options: Pick<MakeOptions, 'type' | 'format'>): {
+  type: string;
+  format: Format;
+  maker: Maker;
+} {
+  const { type = options.format?.name ?? 'inode', format = formatNamed(type) } = options;
+  if (!format.maker) throw new FsError('ENOTSUP', `${type} volumes can be read, but not made`);
+  return { type, format, maker: format.maker };
 }
 
 class Drafter {
@@ -79,11 +92,10 @@ class Drafter {
   private readonly frame: Frame | undefined;
 
   constructor(private readonly options: MakeOptions) {
-    const { format, type = format?.name ?? 'inode', blockSize, label, offset = 0 } = options;
-    this.format = format ?? formatNamed(type);
-    if (!this.format.maker)
-      throw new FsError('ENOTSUP', `${type} volumes can be read, but not made`);
-    this.maker = this.format.maker;
+    const { blockSize, label, offset = 0 } = options;
+    const { type, format, maker } = makerOf(options);
+    this.format = format;
+    this.maker = maker;
     this.environment = options.environment ?? liveEnvironment;
     this.items = options.content?.children ?? [];
     const seed = JSON.stringify([
@@ -113,12 +125,14 @@ class Drafter {
   }
 
   /** What the format cannot hold is left out, and added to `problems`. */
-  draft(sizing: Sizing, problems: FsError[] = []): Draft {
+  draft(sizing: Sizing, problems: FsError[] = [], destination?: Device): Draft {
     const { format, environment, frame } = this;
     let target: Device | undefined;
     const disk = new Transaction({
       size: 0,
       read: (offset, into) => ZEROS.read(offset, into),
+      // A partition table moves every patch.
+      foresee: frame ? undefined : (patch) => destination?.foresee?.(patch),
       commit: (change) => {
         if (!target) return;
         const isFresh = target.size === 0;
@@ -189,17 +203,19 @@ class Drafter {
     // A format may start with a directory, such as lost+found, that the content has too.
     const present = new Map(childrenOf(fs, rootOf(fs)).map((found) => [found.name, found]));
     fs.prepare?.();
+    const fresh: Item[] = [];
     for (const item of this.items) {
       const existing = present.get(item.name);
-      if (!existing) importer.addAll(fs.root, '/', [item]);
-      else if (item.children) importer.addAll(existing.node, `/${item.name}`, item.children);
-      else
-        problems.push(
-          new FsError('EEXIST', `${fs.type} keeps this name for a directory`, {
-            path: `/${item.name}`,
-          }),
-        );
+      if (!existing) fresh.push(item);
+      else if (item.children) {
+        importer.addAll(fs.root, '/', fresh.splice(0));
+        importer.addAll(existing.node, `/${item.name}`, item.children);
+      } else {
+        const reason = `${fs.type} keeps this name for a directory`;
+        problems.push(new FsError('EEXIST', reason, { path: `/${item.name}` }));
+      }
     }
+    importer.addAll(fs.root, '/', fresh);
     const { uid, gid } = content;
     fs.nodes.setAttributes(fs.root, { uid, gid });
     finishChange(fs);

@@ -5,7 +5,7 @@ import { type Report, ignoreFaults } from '../../findings/finding.js';
 import { type Area, recordArea } from '../../parts/area.js';
 import type { Directories } from '../../parts/file-system.js';
 import { isData } from '../../parts/grid.js';
-import type { Entry, NewNode, NodeId, NodeType } from '../../parts/node.js';
+import type { Entry, NewFile, NewNode, NodeId, NodeType } from '../../parts/node.js';
 import { u32 } from '../../record/types.js';
 import type { Context } from './context.js';
 import {
@@ -22,7 +22,9 @@ import {
   nameAt,
   setSlotLength,
   slotSizeFor,
+  usedOfSlot,
   writeSlot,
+  writeSlots,
 } from './directory-block.js';
 import { indexAreas } from './htree.js';
 import { FLAG, INODE, TYPE_CODES, pointerAt } from './inode.js';
@@ -83,8 +85,9 @@ export class Ext2Directories implements Directories {
   create(parent: NodeId, name: string, node: NewNode): Entry {
     const id = this.nodes.create(node);
     if (node.type === 'dir') {
-      this.cursors.delete(id);
-      this.writeDots(id, parent, this.extend(id));
+      const start = this.extend(id);
+      this.writeDots(id, parent, start);
+      this.cursors.set(id, { blocks: [start], index: 0, at: SMALLEST_SLOT });
     }
     return this.insert(parent, { name, node: id, code: this.codeOf(node.type) });
   }
@@ -159,15 +162,43 @@ export class Ext2Directories implements Directories {
       for (let { at } = cursor; at < block.length; at += lengthOfSlot(block, at)) {
         if (!isSoundSlot(block, at)) throw brokenChain(start + at);
         const length = lengthOfSlot(block, at);
-        const isEmpty = ENTRY.inode.get(block, at) === 0;
-        const used = isEmpty ? 0 : slotSizeFor(ENTRY.name_len.get(block, at));
+        const used = usedOfSlot(block, at);
         if (length - used < needed) continue;
-        if (!isEmpty) setSlotLength(disk, start + at, used);
+        if (used > 0) setSlotLength(disk, start + at, used);
         cursor.at = at + used;
         writeSlot(disk, start + cursor.at, length - used, slot);
         return { name: slot.name, node: slot.node, offset: start + cursor.at };
       }
     }
+  }
+
+  /** The free bytes at the end of a block, if that is where the next entry would go; else 0. */
+  roomAtEnd(directory: NodeId): number {
+    const { disk, geometry } = this.context;
+    const cursor = this.cursorOf(directory);
+    const start = cursor.blocks[cursor.index];
+    if (start === undefined) return 0;
+    const block = disk.view(start, geometry.blockSize);
+    for (; isSoundSlot(block, cursor.at); cursor.at += lengthOfSlot(block, cursor.at)) {
+      const length = lengthOfSlot(block, cursor.at);
+      const room = length - usedOfSlot(block, cursor.at);
+      if (cursor.at + length === block.length) return room;
+      if (room >= SMALLEST_SLOT) break;
+    }
+    return 0;
+  }
+
+  /** Names files, from i-node `first` on, in the room that `roomAtEnd` has just found. */
+  appendFiles(directory: NodeId, files: readonly NewFile[], first: NodeId): void {
+    const { disk, geometry } = this.context;
+    this.dropIndex(directory);
+    const cursor = this.cursorOf(directory);
+    const start = cursor.blocks[cursor.index] ?? 0;
+    const used = usedOfSlot(disk.view(start, geometry.blockSize), cursor.at);
+    if (used > 0) setSlotLength(disk, start + cursor.at, used);
+    const at = cursor.at + used;
+    const slot = { node: first, code: this.codeOf('file') };
+    cursor.at = writeSlots(disk, start + at, geometry.blockSize - at, files, slot) - start;
   }
 
   /** Adds an empty block, and returns its offset. */

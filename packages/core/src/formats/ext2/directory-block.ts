@@ -6,6 +6,7 @@ import { type AnyRecord, field, record } from '../../record/record.js';
 import { asChoice, asNode, asSize } from '../../record/sense.js';
 import { text, u16, u32, u8 } from '../../record/types.js';
 import { TYPES, TYPE_CODES } from './inode.js';
+import { LARGEST_BLOCK } from './superblock.js';
 
 /*
  * A directory block is a chain of slots. Each slot's rec_len leads to the next, and the last one's
@@ -79,16 +80,52 @@ export interface Slot {
 
 export const EMPTY_SLOT: Slot = { name: '', node: 0, code: 0 };
 
-export function writeSlot(disk: Disk, offset: number, length: number, slot: Slot): void {
-  const nameLength = encodeNameInto(slot.name, scratch.fill(0), ENTRY_HEAD.size);
-  ENTRY.inode.set(scratch, 0, slot.node);
-  ENTRY.rec_len.set(scratch, 0, Math.min(length, WHOLE_BLOCK));
-  ENTRY.name_len.set(scratch, 0, nameLength);
-  ENTRY.file_type.set(scratch, 0, slot.code);
-  disk.write(offset, scratch.subarray(0, slotSizeFor(nameLength)));
+/** Where slots are put together. It holds the largest block. */
+const scratch = new Uint8Array(LARGEST_BLOCK);
+
+/** Puts a slot at `at` in `scratch`, with no room to spare, and gives its length. */
+function encodeSlot(at: number, name: string, node: NodeId, code: number): number {
+  const nameLength = encodeNameInto(name, scratch, at + ENTRY_HEAD.size);
+  const length = slotSizeFor(nameLength);
+  for (let index = ENTRY_HEAD.size + nameLength; index < length; index++) scratch[at + index] = 0;
+  u32.set(scratch, at + ENTRY.inode.offset, node);
+  u16.set(scratch, at + ENTRY.rec_len.offset, length);
+  scratch[at + ENTRY.name_len.offset] = nameLength;
+  scratch[at + ENTRY.file_type.offset] = code;
+  return length;
 }
 
-const scratch = new Uint8Array(slotSizeFor(LONGEST_NAME));
+export function writeSlot(disk: Disk, offset: number, length: number, slot: Slot): void {
+  const used = encodeSlot(0, slot.name, slot.node, slot.code);
+  ENTRY.rec_len.set(scratch, 0, Math.min(length, WHOLE_BLOCK));
+  disk.write(offset, scratch.subarray(0, used));
+}
+
+/**
+ * Fills `length` bytes with slots for i-nodes that follow one another from `first`, and gives the
+ * offset of the last slot.
+ */
+export function writeSlots(
+  disk: Disk,
+  offset: number,
+  length: number,
+  named: readonly { readonly name: string }[],
+  first: Omit<Slot, 'name'>,
+): number {
+  let [last, used, node] = [0, 0, first.node];
+  for (const { name } of named) {
+    last = used;
+    used += encodeSlot(used, name, node++, first.code);
+  }
+  ENTRY.rec_len.set(scratch, last, Math.min(length - last, WHOLE_BLOCK));
+  disk.write(offset, scratch.subarray(0, used));
+  return offset + last;
+}
+
+/** The bytes of a slot that its entry needs. The rest is room for others. */
+export function usedOfSlot(block: Uint8Array, at: number): number {
+  return ENTRY.inode.get(block, at) === 0 ? 0 : slotSizeFor(ENTRY.name_len.get(block, at));
+}
 
 /** Whether the slot's two lengths fit each other and the block. */
 export function isSoundSlot(block: Uint8Array, at: number): boolean {

@@ -20,6 +20,7 @@ import { GroupAllocator, Groups } from './groups.js';
 import { INODE, PERMISSIONS, RESERVED, SECTOR, SMALL_INODE, TYPES, TYPE_CODES } from './inode.js';
 import type { Located } from './locate.js';
 import { Inodes, LARGE_FILE } from './nodes.js';
+import { Ext2Packer } from './packer.js';
 import { reservedNodes } from './reserved.js';
 import { summarise } from './summary.js';
 import { STATE, SUPERBLOCK, SUPERBLOCK_OFFSET } from './superblock.js';
@@ -41,6 +42,7 @@ export class Ext2 implements FileSystem, Context {
   readonly nodes: Inodes;
   readonly directories: Ext2Directories;
   readonly table: NodeTable;
+  readonly packer: Ext2Packer;
 
   constructor(
     readonly disk: Disk,
@@ -54,6 +56,7 @@ export class Ext2 implements FileSystem, Context {
     this.nodes = new Inodes(this);
     this.directories = new Ext2Directories(this, this.nodes);
     this.table = this.makeTable();
+    this.packer = new Ext2Packer(this, this.nodes, this.directories);
     const isOriginal = geometry.superblock.s_rev_level === 0;
     this.traits = {
       types: TYPES,

@@ -7,7 +7,7 @@ import type { Storage } from '../../parts/mapping/storage.js';
 import type { Attributes, NewNode, NodeId, NodeType } from '../../parts/node.js';
 import { isUsed } from '../../parts/space/free-map.js';
 import { NodeAllocator } from '../../parts/space/node-allocator.js';
-import { u32 } from '../../record/types.js';
+import { u16, u32 } from '../../record/types.js';
 import { decodeAttributes, encodeAttributes } from './attributes.js';
 import type { Context } from './context.js';
 import type { Digest } from './digest.js';
@@ -191,16 +191,41 @@ export class Inodes {
     return id;
   }
 
+  /** How many i-nodes, up to `most`, are free and side by side where the next would be taken. */
+  countFreeInARow(most: number): number {
+    const { disk, geometry, groups } = this.context;
+    const { start, count } = this.allocator.peek(most);
+    if (count === 0) return 0;
+    const inGroup = Math.min(
+      count,
+      geometry.nodesPerGroup - ((start - 1) % geometry.nodesPerGroup),
+    );
+    const links = groups.offsetOfNode(start) + INODE.i_links_count.offset;
+    let free = 0;
+    while (free < inGroup && disk.get(u16, links + free * geometry.nodeSize) === 0) free++;
+    return free;
+  }
+
+  /** Takes i-nodes that `countFreeInARow` has found, and gives the first. */
+  takeInARow(count: number): NodeId {
+    return this.allocator.take(count);
+  }
+
   initialise(id: NodeId, node: NewNode): void {
-    const { disk, groups, environment } = this.context;
+    const { disk, groups } = this.context;
+    disk.write(groups.offsetOfNode(id), this.encode(node));
+    if (node.type === 'dir') groups.countDirectory(id, 1);
+  }
+
+  /** A new i-node with no content. The next call overwrites the result. */
+  encode(node: NewNode): Uint8Array {
     const inode = this.draft.fill(0);
     const { type } = node;
     INODE.i_mode.set(inode, 0, TYPE_CODES[type].mode | (USUAL_PERMISSIONS[type] ?? 0o644));
     INODE.i_links_count.set(inode, 0, type === 'dir' ? 2 : 1);
     if (inode.length > SMALL_INODE.size) INODE.i_extra_isize.set(inode, 0, USUAL_EXTRA_SIZE);
-    encodeAttributes(inode, node, node.created ?? environment.now());
-    disk.write(groups.offsetOfNode(id), inode);
-    if (type === 'dir') groups.countDirectory(id, 1);
+    encodeAttributes(inode, node, node.created ?? this.context.environment.now());
+    return inode;
   }
 
   /** Gives a link that maps no block its target. */

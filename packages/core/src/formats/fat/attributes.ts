@@ -43,6 +43,12 @@ function withFlags(bits: number, flags: readonly string[]): number {
   return FLAGS.reduce((all, [name, bit]) => (flags.includes(name) ? all | bit : all & ~bit), bits);
 }
 
+export function setContent(entry: Uint8Array, firstCluster: number, size: number): void {
+  DIR.DIR_FstClusLO.set(entry, 0, firstCluster & 0xffff);
+  DIR.DIR_FstClusHI.set(entry, 0, firstCluster >>> 16);
+  DIR.DIR_FileSize.set(entry, 0, size);
+}
+
 const scratch = new Uint8Array(SLOT_SIZE);
 
 /** A short entry with no name and no cluster yet. The next call overwrites the result. */

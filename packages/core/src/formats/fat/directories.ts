@@ -47,10 +47,10 @@ export class FatDirectories implements Directories {
     // First, so that a full root costs no cluster.
     writer.slots.findRoom(slotsFor(name));
     const cluster = takeEmptyCluster(this.volume);
-    this.writers.delete(cluster);
     const entry = writer.add(name, newEntry(ATTR.directory, node));
     this.volume.setFirst(entry.node, cluster);
     writeDots(this.volume, entry.node, parent);
+    this.keep(cluster, DirectoryWriter.ofNew(this.volume, entry.node));
     return entry;
   }
 
@@ -87,11 +87,12 @@ export class FatDirectories implements Directories {
 
   writerOf(directory: NodeId): DirectoryWriter {
     const key = this.identityOf(directory);
-    let writer = this.writers.get(key);
-    if (!writer) {
-      if (this.writers.size >= this.nextSweep) this.sweep();
-      this.writers.set(key, (writer = new DirectoryWriter(this.volume, directory)));
-    }
+    return this.writers.get(key) ?? this.keep(key, DirectoryWriter.of(this.volume, directory));
+  }
+
+  private keep(key: number, writer: DirectoryWriter): DirectoryWriter {
+    if (this.writers.size >= this.nextSweep) this.sweep();
+    this.writers.set(key, writer);
     return writer;
   }
 

@@ -5,7 +5,8 @@ import { isData, offsetOf } from '../../parts/grid.js';
 import type { NodeId } from '../../parts/node.js';
 import { readBytes } from '../../device/device.js';
 import { isLongSlot } from './long-name.js';
-import { ATTR, DIR, NT, SHORT_ENTRY, SLOT_SIZE } from './records.js';
+import { DOT, SPACE } from './names.js';
+import { ATTR, DIR, NT, SLOT_SIZE } from './records.js';
 import { DOTS, Slots, isDot, isFreeMark } from './slots.js';
 import type { FatVolume } from './volume.js';
 
@@ -16,13 +17,12 @@ function dotOffset({ grid }: FatVolume, cluster: number, slot: number): number {
 /** Writes one of the two, with the times of the directory's own entry. */
 function writeDot(volume: FatVolume, directory: NodeId, slot: number, target: number): void {
   const offset = dotOffset(volume, volume.clusterOf(directory), slot);
-  volume.disk.write(offset, volume.disk.view(directory, SLOT_SIZE));
-  SHORT_ENTRY.write(volume.disk, offset, {
-    DIR_Name: DOTS[slot],
-    DIR_Attr: ATTR.directory,
-    DIR_NTRes: 0,
-    DIR_FileSize: 0,
-  });
+  const entry = volume.disk.view(directory, SLOT_SIZE).slice();
+  entry.fill(SPACE, 0, DIR.DIR_Name.type.size).fill(DOT, 0, slot + 1);
+  DIR.DIR_Attr.set(entry, 0, ATTR.directory);
+  DIR.DIR_NTRes.set(entry, 0, 0);
+  DIR.DIR_FileSize.set(entry, 0, 0);
+  volume.disk.write(offset, entry);
   volume.setFirst(offset, target);
 }
 
@@ -78,7 +78,7 @@ export function checkDots(
 
 function wasDot(volume: FatVolume, offset: number, target: number): boolean {
   const bytes = volume.disk.view(offset, SLOT_SIZE);
-  const hasSign = bytes[0] === 0x2e || (DIR.DIR_Attr.get(bytes) & ATTR.directory) !== 0;
+  const hasSign = bytes[0] === DOT || (DIR.DIR_Attr.get(bytes) & ATTR.directory) !== 0;
   return hasSign && volume.clusterOf(offset) === target;
 }
 

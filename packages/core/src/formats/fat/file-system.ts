@@ -12,6 +12,7 @@ import { rescueChains } from './lost-chains.js';
 import { checkMirrors } from './mirrors.js';
 import { LONGEST_NAME, foldName, nameProblem } from './names.js';
 import { FatNodes } from './nodes.js';
+import { FatPacker } from './packer.js';
 import { EXTENDED_SIGNATURE, FS_INFO, formatSerial } from './records.js';
 import { takeEmptyCluster } from './slots.js';
 import { summarise } from './summary.js';
@@ -46,6 +47,7 @@ export function assemble(
     root: ROOT,
     nodes,
     directories,
+    packer: new FatPacker(volume, directories),
     areas: (isHasty = false) => [...reservedAreas(volume), ...tableAreas(volume, isHasty)],
     facts: () => factsOf(volume),
     arithmetic: () => arithmeticOf(geometry),

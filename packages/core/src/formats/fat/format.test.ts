@@ -5,9 +5,9 @@ import { Transaction } from '../../device/transaction.js';
 import { formatVolume, openVolume } from '../../index.js';
 import { draftVolume } from '../../volume/make.js';
 import { Mount } from '../../volume/mount.js';
+import { Aliases } from './aliases.js';
 import { decodeGeometry } from './geometry.js';
 import { listDirectory } from './listing.js';
-import { makeAlias } from './names.js';
 import { planVolume } from './plan.js';
 import { DIR } from './records.js';
 import { FatVolume } from './volume.js';
@@ -31,7 +31,7 @@ describe('names', () => {
   ])('%s has the alias %s, which finds it', (name, alias) => {
     const volume = floppy();
     volume.writeFile(name, 'text');
-    expect(makeAlias(name, new Set())).toBe(alias);
+    expect(new Aliases().suggest(name)).toBe(alias);
     expect(volume.stat(alias.toLowerCase()).name).toBe(name);
   });
 

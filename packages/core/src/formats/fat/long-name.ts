@@ -18,17 +18,27 @@ export function partsFor(name: string): number {
   return Math.ceil(name.length / UNITS);
 }
 
-const scratch = new Uint8Array(SLOT_SIZE);
+const scratch = new Uint8Array((MOST_PARTS + 1) * SLOT_SIZE);
+/** The ends of `scratch`, by how many long-name slots they have. */
+const endings: Uint8Array[] = [];
 
-/** The slot for one part of a name, counted from 1. The next call overwrites the result. */
-export function encodePart(name: string, part: number, checksum: number): Uint8Array {
-  LDIR.LDIR_Ord.set(scratch, 0, part === partsFor(name) ? part | LAST_PART : part);
-  LDIR.LDIR_Attr.set(scratch, 0, ATTR.longName);
-  LDIR.LDIR_Chksum.set(scratch, 0, checksum);
-  for (let unit = 0; unit < UNITS; unit++) {
-    u16.set(scratch, UNIT_OFFSETS[unit] ?? 0, unitAt(name, (part - 1) * UNITS + unit));
+/** The slots of a name, and then its short entry. The next call overwrites the result. */
+export function encodeSlots(name: string, entry: Uint8Array, checksum: number): Uint8Array {
+  const parts = partsFor(name);
+  scratch.set(entry, MOST_PARTS * SLOT_SIZE);
+  for (let part = 1, index = 0; part <= parts; part++) {
+    const at = (MOST_PARTS - part) * SLOT_SIZE;
+    scratch[at + LDIR.LDIR_Ord.offset] = part === parts ? part | LAST_PART : part;
+    scratch[at + LDIR.LDIR_Attr.offset] = ATTR.longName;
+    scratch[at + LDIR.LDIR_Chksum.offset] = checksum;
+    for (let unit = 0; unit < UNITS; unit++) {
+      const code = unitAt(name, index++);
+      const place = at + (UNIT_OFFSETS[unit] ?? 0);
+      scratch[place] = code;
+      scratch[place + 1] = code >> 8;
+    }
   }
-  return scratch;
+  return (endings[parts] ??= scratch.subarray((MOST_PARTS - parts) * SLOT_SIZE));
 }
 
 /** Puts a name together from the long-name slots of one run, as they come. */

@@ -1,19 +1,20 @@
 /* What names may be, and how each gets the short name that DOS sees. */
-import { hashText } from '../../base/environment.js';
 import { codesOf, printable } from '../../base/names.js';
 import { characterOf } from './code-page.js';
 import { DELETED, DIR, NT } from './records.js';
 
 export const LONGEST_NAME = 255;
+/** `NAME.EXT` at its longest. */
+export const LONGEST_SHORT = 12;
 const BASE = 8;
 const NAME_SIZE = DIR.DIR_Name.type.size;
-const SPACE = 0x20;
+export const SPACE = 0x20;
+export const DOT = 0x2e;
 /** Stands for a first byte of 0xE5, which would mean "deleted". */
 const ESCAPED_E5 = 0x05;
 
 const FORBIDDEN = /[^ -\u{10ffff}]|["*/:<>?\\|]|\p{Cs}/u;
 const FITS_SHORT = /^[\w!#$%&'()@^`{}~-]{1,8}(?:\.[\w!#$%&'()@^`{}~-]{1,3})?$/;
-const NOT_IN_SHORT = /[^\w!#$%&'()@^`{}~-]/gu;
 const BEYOND_ASCII = /[^ -~]/;
 
 export function nameProblem(name: string): string | undefined {
@@ -41,7 +42,7 @@ export function readShortName(bytes: Uint8Array, at: number): string {
   const codes = codesOf(length);
   for (let index = 0; index < baseEnd; index++) codes[index] = characterOf(bytes[at + index] ?? 0);
   if (bytes[at] === ESCAPED_E5) codes[0] = characterOf(DELETED);
-  if (end > BASE) codes[baseEnd] = 0x2e;
+  if (end > BASE) codes[baseEnd] = DOT;
   for (let index = BASE; index < end; index++) {
     codes[baseEnd + 1 + index - BASE] = characterOf(bytes[at + index] ?? 0);
   }
@@ -52,8 +53,9 @@ export function readShortName(bytes: Uint8Array, at: number): string {
 export function writeShortName(entry: Uint8Array, short: string): void {
   entry.fill(SPACE, 0, NAME_SIZE);
   for (let index = 0, at = 0; index < short.length; index++) {
-    if (short[index] === '.') at = BASE;
-    else entry[at++] = short.charCodeAt(index);
+    const code = short.charCodeAt(index);
+    if (code === DOT) at = BASE;
+    else entry[at++] = code;
   }
 }
 
@@ -103,7 +105,7 @@ export function applyCase(short: string, flags: number): string {
 
 /** The name in upper case, if that is a short name. */
 export function asShortName(name: string): string | undefined {
-  return FITS_SHORT.test(name) ? name.toUpperCase() : undefined;
+  return name.length <= LONGEST_SHORT && FITS_SHORT.test(name) ? name.toUpperCase() : undefined;
 }
 
 /** The flags with which `short` reads as `name`; undefined if it takes a long name. */
@@ -113,29 +115,4 @@ export function caseFlagsFor(name: string, short: string): number | undefined {
   return [CASE_FLAGS, NT.lowerBase, NT.lowerExtension].find(
     (flags) => applyCase(short, flags) === name,
   );
-}
-
-const NUMBERED_ALIASES = 4;
-
-/**
- * A short name for a long one: `LONGFI~1.TXT` up to `~4`, and then, as in Windows, one made from a
- * hash, so that a directory full of similar names needs no search.
- */
-export function makeAlias(name: string, taken: { has(short: string): boolean }): string {
-  const squeeze = (part: string, length: number): string =>
-    part.replace(/[ .]/g, '').replace(NOT_IN_SHORT, '_').slice(0, length).toUpperCase();
-  const dot = name.lastIndexOf('.');
-  const head = dot > 0 ? squeeze(name.slice(0, dot), 6) : '';
-  const stem = head || squeeze(name, 6) || '_';
-  const tail = head && squeeze(name.slice(dot + 1), 3);
-  const extension = tail && `.${tail}`;
-  for (let number = 1; number <= NUMBERED_ALIASES; number++) {
-    const alias = `${stem}~${number}${extension}`;
-    if (!taken.has(alias)) return alias;
-  }
-  for (let attempt = 0; ; attempt++) {
-    const hash = (hashText(name, attempt) % 36 ** 4).toString(36).toUpperCase();
-    const alias = `${stem.slice(0, 2)}${hash.padStart(4, '0')}~1${extension}`;
-    if (!taken.has(alias)) return alias;
-  }
 }

@@ -1,10 +1,11 @@
+import { skipByte } from '../../base/bytes.js';
 import { FsError } from '../../base/errors.js';
 import { ignoreFaults } from '../../findings/finding.js';
 import { isData, offsetOf, blockAt } from '../../parts/grid.js';
 import type { NodeId } from '../../parts/node.js';
 import { u8 } from '../../record/types.js';
 import { isLongSlot } from './long-name.js';
-import { checksumOf, shortNameFlaw } from './names.js';
+import { DOT, SPACE, checksumOf, shortNameFlaw } from './names.js';
 import { ATTR, DELETED, DIR, LDIR, NEVER_USED, SLOT_SIZE } from './records.js';
 import { type FatVolume, ROOT } from './volume.js';
 
@@ -21,8 +22,9 @@ export function isFreeMark(firstByte: number | undefined): boolean {
 
 /** Whether the slot at `at` is a directory called "." or "..". */
 export function isDot(bytes: Uint8Array, at: number): boolean {
-  if (bytes[at] !== 0x2e || !(DIR.DIR_Attr.get(bytes, at) & ATTR.directory)) return false;
-  return DOTS.some((name) => name === DIR.DIR_Name.get(bytes, at));
+  if (bytes[at] !== DOT || !(DIR.DIR_Attr.get(bytes, at) & ATTR.directory)) return false;
+  const end = at + DIR.DIR_Name.type.size;
+  return skipByte(bytes, SPACE, at + (bytes[at + 1] === DOT ? 2 : 1), end) === end;
 }
 
 /** Whether the first slot of `bytes` is or was an entry, as far as its name shows. */
@@ -52,6 +54,8 @@ export class Slots {
   constructor(
     private readonly volume: FatVolume,
     directory: NodeId,
+    /** Every slot from this one on is free. */
+    private freeFrom?: number,
   ) {
     const { disk, grid, geometry, chain } = volume;
     this.first = directory === ROOT ? 0 : DOTS.length;
@@ -67,6 +71,11 @@ export class Slots {
 
   get count(): number {
     return this.starts.length * this.perCluster;
+  }
+
+  /** How many slots can be filled, at least, before the directory has to grow. */
+  get roomAtEnd(): number {
+    return this.count - this.endOfUsed();
   }
 
   offsetOf(slot: number): number {
@@ -89,8 +98,17 @@ export class Slots {
     return this.volume.disk.view(this.offsetOf(slot), SLOT_SIZE);
   }
 
+  /** Writes one slot or several. */
   write(slot: number, bytes: Uint8Array): void {
+    const end = slot + bytes.length / SLOT_SIZE;
+    const room = this.perCluster - (slot % this.perCluster);
+    if (slot + room < end) {
+      this.write(slot, bytes.subarray(0, room * SLOT_SIZE));
+      this.write(slot + room, bytes.subarray(room * SLOT_SIZE));
+      return;
+    }
     this.volume.disk.write(this.offsetOf(slot), bytes);
+    if (this.freeFrom !== undefined && end > this.freeFrom) this.freeFrom = end;
   }
 
   forEach(visit: SlotVisitor): void {
@@ -128,11 +146,19 @@ export class Slots {
   /** The first run of `length` free slots. The directory grows if it has none. */
   findRoom(length: number): number {
     let start = this.cursors[length] ?? this.first;
+    const { freeFrom = Infinity } = this;
     for (let slot = start; slot < start + length; slot++) {
       if (slot >= this.count) this.grow();
-      if (!this.isFree(slot)) start = slot + 1;
+      if (slot < freeFrom && !this.isFree(slot)) start = slot + 1;
     }
     return (this.cursors[length] = start);
+  }
+
+  private endOfUsed(): number {
+    if (this.freeFrom !== undefined) return this.freeFrom;
+    let end = this.count;
+    while (end > this.first && this.isFree(end - 1)) end--;
+    return (this.freeFrom = end);
   }
 
   private grow(): void {

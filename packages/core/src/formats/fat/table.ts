@@ -13,7 +13,11 @@ const CHUNK = 512;
 /** A search looks at this many entries one by one, and then at pieces of up to that many bytes. */
 const NEAR = 32;
 const PIECE = 64 * 1024;
-let scratch: DataView | undefined;
+const scratch = new DataView(new ArrayBuffer(PIECE));
+const FEWEST_IN_BULK = 4;
+
+/** Gives a cluster's entry its new value. */
+type Change = (value: number, cluster: number) => number;
 
 /** One copy of the FAT: for each cluster, free, bad, the next in its chain, or the chain's end. */
 export class FatTable implements Links, FreeMap {
@@ -64,10 +68,7 @@ export class FatTable implements Links, FreeMap {
     this.knownBad = undefined;
     this.noteChange(offset);
     this.noteChange(offset + this.word.size - 1);
-    const wasFree = ((word >>> shift) & this.mask) === FREE;
-    if (cluster < this.first || wasFree === (value === FREE)) return;
-    this.freed += wasFree ? -1 : 1;
-    if (wasFree) this.lastTaken = cluster;
+    this.countChange(cluster, (word >>> shift) & this.mask, value);
   }
 
   next(cluster: number): number {
@@ -84,16 +85,19 @@ export class FatTable implements Links, FreeMap {
     this.set(cluster, next === END ? this.mask : next);
   }
 
+  linkRun(start: number, count: number): void {
+    this.update(start, count, (_value, cluster) => cluster + 1);
+  }
+
   find(used: boolean, from: number, limit: number): number {
     return this.seek(FREE, !used, from, limit);
   }
 
   /** A cluster that is newly marked used is a chain of one. */
   mark(start: number, count: number, used: boolean): void {
-    for (let cluster = start; cluster < start + count; cluster++) {
-      const value = this.get(cluster);
-      if (used ? value === FREE : value !== this.bad) this.set(cluster, used ? this.mask : FREE);
-    }
+    const { mask, bad } = this;
+    if (used) this.update(start, count, (value) => (value === FREE ? mask : value));
+    else this.update(start, count, (value) => (value === bad ? bad : FREE));
   }
 
   /** The clusters that are marked as unreadable. */
@@ -161,6 +165,52 @@ export class FatTable implements Links, FreeMap {
     };
   }
 
+  /** `set` for a run of clusters, a piece at a time. */
+  private update(start: number, count: number, change: Change): void {
+    const end = start + count;
+    if (this.width === 12 || count < FEWEST_IN_BULK) {
+      for (let cluster = start; cluster < end; cluster++) {
+        const old = this.get(cluster);
+        const value = change(old, cluster);
+        if (value !== old) this.set(cluster, value);
+      }
+      return;
+    }
+    const { size } = this.word;
+    for (let first = start; first < end; first += PIECE / size) {
+      const offset = this.offsetOf(first);
+      const bytes = this.readPiece(first, Math.min(end - first, PIECE / size));
+      this.updatePiece(bytes, first, change);
+      this.disk.write(offset, bytes);
+      for (let at = 0; at < bytes.length; at += CHUNK) this.noteChange(offset + at);
+      this.noteChange(offset + bytes.length - 1);
+    }
+    this.knownBad = undefined;
+  }
+
+  private updatePiece(bytes: Uint8Array, first: number, change: Change): void {
+    const { mask, word } = this;
+    for (let at = 0, cluster = first; at < bytes.length; at += word.size, cluster++) {
+      const stored = word.get(bytes, at);
+      const value = change(stored & mask, cluster);
+      word.set(bytes, at, (stored & ~mask) | value);
+      this.countChange(cluster, stored & mask, value);
+    }
+  }
+
+  private countChange(cluster: number, old: number, value: number): void {
+    if (cluster < this.first || (old === FREE) === (value === FREE)) return;
+    this.freed += old === FREE ? -1 : 1;
+    if (old === FREE) this.lastTaken = cluster;
+  }
+
+  /** The entries of `count` clusters, in `scratch`. */
+  private readPiece(first: number, count: number): Uint8Array {
+    const bytes = new Uint8Array(scratch.buffer, 0, count * this.word.size);
+    this.disk.read(this.offsetOf(first), bytes);
+    return bytes;
+  }
+
   private describe(value: number): string {
     if (value === FREE) return 'free';
     if (value >= this.first && value < this.end) return `next is cluster ${value}`;
@@ -187,9 +237,8 @@ export class FatTable implements Links, FreeMap {
     const { size } = this.word;
     for (let start = near; start < limit;) {
       const count = Math.min(limit - start, start - from, PIECE / size);
-      const piece = (scratch ??= new DataView(new ArrayBuffer(PIECE)));
-      this.disk.read(this.offsetOf(start), new Uint8Array(piece.buffer, 0, count * size));
-      const index = indexIn(piece, count, size, this.mask, value, isEqual);
+      this.readPiece(start, count);
+      const index = indexIn(scratch, count, size, this.mask, value, isEqual);
       if (index < count) return start + index;
       start += count;
     }

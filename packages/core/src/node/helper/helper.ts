@@ -1,9 +1,10 @@
 /*
- * Copying many small files is mostly system calls, which a second core can share. The helper thread
- * only ever speeds up the plain case: the caller does whatever it is too busy for, or gives back.
- * So errors, odd names and a host with no threads all take the caller's one path.
+ * Copying files is mostly system calls, which a second core can share. A task only ever speeds up
+ * the plain case, on whichever thread is free, and gives back the rest. So errors and odd names all
+ * take the caller's one careful path.
  */
 import type { MessagePort } from 'node:worker_threads';
+import { spareTheCores } from './compiler.js';
 import { type Tasks, defineTasks } from './tasks.js';
 
 /** Jobs that may wait for the thread: enough that it never idles while the caller does one. */
@@ -20,19 +21,22 @@ interface Wiring {
 }
 
 const threads = () => process.getBuiltinModule('node:worker_threads');
+const cores = () => process.getBuiltinModule('node:os').availableParallelism();
+
+function perform(tasks: Tasks, name: keyof Tasks, job: unknown): unknown {
+  try {
+    return tasks[name](job as never);
+  } catch {
+    return undefined;
+  }
+}
 
 /** The thread's program. It is sent as text, so it may use nothing from around it. */
-function serve(define: typeof defineTasks): void {
+function serve(define: typeof defineTasks, attempt: typeof perform): void {
   const { port, progress } = process.getBuiltinModule('node:worker_threads').workerData as Wiring;
   const tasks = define(process.getBuiltinModule('node:fs'));
-  port.on('message', ([name, job]: [keyof Tasks, never]) => {
-    let result: unknown;
-    try {
-      result = tasks[name](job);
-    } catch {
-      result = undefined;
-    }
-    port.postMessage(result);
+  port.on('message', ([name, job]: [keyof Tasks, unknown]) => {
+    port.postMessage(attempt(tasks, name, job));
     Atomics.add(progress, 0, 1);
     Atomics.notify(progress, 0);
   });
@@ -44,6 +48,8 @@ class Helper {
   /** For each job under way, in order, who takes its result. */
   private readonly takers: ((result: never) => void)[] = [];
   private taken = 0;
+  private hasStarted = false;
+  private ownTasks: Tasks | undefined;
 
   /** Starts the thread, which takes some 40 ms to be of use. It never keeps the process alive. */
   start(): void {
@@ -52,9 +58,9 @@ class Helper {
     const { port1, port2 } = new MessageChannel();
     const progress = new Int32Array(new SharedArrayBuffer(4));
     this.wiring = { port: port1, progress };
-    if (process.getBuiltinModule('node:os').availableParallelism() < 2) return;
+    if (cores() < 2) return;
     try {
-      const worker = new Worker(`(${serve.toString()})(${defineTasks.toString()})`, {
+      const worker = new Worker(`(${serve.toString()})(${[defineTasks, perform].join()})`, {
         eval: true,
         workerData: { port: port2, progress } satisfies Wiring,
         transferList: [port2],
@@ -76,8 +82,25 @@ class Helper {
   isReady(): boolean {
     if (!this.wiring) return false;
     const done = Atomics.load(this.wiring.progress, 0) - 1;
+    if (done >= 0 && !this.hasStarted) {
+      this.hasStarted = true;
+      spareTheCores(cores());
+    }
     while (this.taken < done) this.takeResult(this.wiring);
     return done >= 0 && this.takers.length < QUEUE_LENGTH;
+  }
+
+  /** Has the job done: by the thread if it is ready, or else here and now. */
+  run<Name extends keyof Tasks>(
+    name: Name,
+    job: JobOf<Name>,
+    take: (result: ResultOf<Name>) => void,
+  ): void {
+    if (this.isReady()) this.give(name, job, take);
+    else {
+      this.ownTasks ??= defineTasks(process.getBuiltinModule('node:fs'));
+      take(perform(this.ownTasks, name, job) as ResultOf<Name>);
+    }
   }
 
   /** Call it only if `isReady`. */

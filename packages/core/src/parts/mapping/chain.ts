@@ -17,6 +17,8 @@ export interface Links {
   /** A block number as stored, even an impossible one; `END`; or `UNLINKED`. */
   next(block: number): number;
   setNext(block: number, next: number): void;
+  /** `setNext` in bulk: links each of these blocks to the one after it. */
+  linkRun?(start: number, count: number): void;
   offsetOf(block: number): number;
 }
 
@@ -86,7 +88,9 @@ export class Chain implements BlockMap {
       const { start, count } = this.space.take(to - logical);
       if (tail === END) this.anchor.setFirst(node, start);
       else this.links.setNext(tail, start);
-      for (tail = start; tail < start + count - 1; tail++) this.links.setNext(tail, tail + 1);
+      tail = start + count - 1;
+      if (this.links.linkRun) this.links.linkRun(start, count - 1);
+      else for (let block = start; block < tail; block++) this.links.setNext(block, block + 1);
       this.links.setNext(tail, END);
       visit(start, count, logical, 'data');
       logical += count;

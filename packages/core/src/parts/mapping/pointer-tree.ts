@@ -76,20 +76,15 @@ export class PointerTree implements BlockMap {
     const { pointer, none } = spec;
     const runs = new RunJoiner(visit);
     let followed: Set<number> | undefined;
-    const walkRow = (
-      store: Store,
-      offset: number,
-      count: number,
-      depth: number,
-      first: number,
-    ): void => {
+    const walkRow = (row: Row, bytes: Uint8Array, start: number): void => {
+      const { count, depth } = row;
       const step = power(spec.perBlock, depth);
       for (let slot = 0; slot < count; slot++) {
-        const at = offset + slot * pointer.size;
-        const block = store.get(pointer, at);
+        const block = pointer.get(bytes, start + slot * pointer.size);
         if (block === none) continue;
-        const logical = first + slot * step;
-        if (!isData(grid, block)) this.reportPointer(store, at, block, report);
+        const logical = row.logical + slot * step;
+        if (!isData(grid, block))
+          this.reportPointer(row.store, row.offset + slot * pointer.size, block, report);
         else if (depth === 0) runs.add(block, 1, logical);
         else {
           runs.flush();
@@ -97,14 +92,18 @@ export class PointerTree implements BlockMap {
           // An index block met twice is followed once, or a tiny image could name 2^30 blocks.
           if ((followed ??= new Set()).has(block)) continue;
           followed.add(block);
-          walkRow(disk, offsetOf(grid, block), spec.perBlock, depth - 1, logical);
+          const below = this.rowIn(block, row, logical);
+          walkRow(below, disk.view(below.offset, below.count * pointer.size), 0);
         }
       }
     };
-    const base = spec.rootOffset(node);
     const store = this.storeOf(node);
-    for (const row of this.roots)
-      walkRow(store, base + row.offset, row.count, row.depth, row.logical);
+    const base = spec.rootOffset(node);
+    const bytes = store.view(base, (spec.direct + spec.levels) * pointer.size);
+    for (const { offset, count, depth, logical } of this.roots) {
+      if (depth > 0 && pointer.get(bytes, offset) === none) continue;
+      walkRow({ store, offset: base + offset, count, depth, logical }, bytes, offset);
+    }
     runs.flush();
   }
 
@@ -159,10 +158,14 @@ export class PointerTree implements BlockMap {
         taken += this.fillRow(this.rowIn(block, row, logical), from, to, runs);
         slot++;
       } else if (block === none) {
+        const rest = store.view(at(slot), (end - slot) * pointer.size).slice();
         let gap = 1;
-        while (slot + gap < end && store.get(pointer, at(slot + gap)) === none) gap++;
+        while (slot + gap < end && pointer.get(rest, gap * pointer.size) === none) gap++;
         const { start, count } = this.space.take(gap);
-        for (let index = 0; index < count; index++) store.set(pointer, at(slot++), start + index);
+        for (let index = 0; index < count; index++)
+          pointer.set(rest, index * pointer.size, start + index);
+        store.write(at(slot), rest.subarray(0, count * pointer.size));
+        slot += count;
         runs.add(start, count, logical);
         taken += count;
       } else slot++;

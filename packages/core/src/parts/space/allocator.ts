@@ -3,7 +3,7 @@ import type { Run } from '../../base/runs.js';
 import { plural } from '../../base/text.js';
 import type { Disk } from '../../device/device.js';
 import { type Grid, offsetOf } from '../grid.js';
-import { type FreeMap, countFree, runsOf } from './free-map.js';
+import { type FreeMap, countFree, firstFreeRun, runsOf } from './free-map.js';
 
 /** Picks where `count` consecutive blocks go, among the free runs. */
 export type Placement = (free: Iterable<Run>, count: number) => number | undefined;
@@ -33,16 +33,21 @@ export class Allocator {
 
   /** The lowest free run, cut to `most` blocks. */
   take(most: number): Run {
-    const { map } = this;
-    const start = (this.lowest = map.find(false, this.lowest, map.end));
-    if (start >= map.end) {
+    const run = this.peek(most);
+    if (run.start >= this.map.end) {
       if (this.reclaim()) return this.take(most);
       throw new FsError('ENOSPC', `no space left: every ${this.grid.unit} is in use`);
     }
-    const count = map.find(true, start, Math.min(map.end, start + most)) - start;
-    map.mark(start, count, true);
-    this.lowest = start + count;
-    return { start, count };
+    this.map.mark(run.start, run.count, true);
+    this.lowest += run.count;
+    return run;
+  }
+
+  /** What `take` would give without the blocks that were released. */
+  peek(most: number): Run {
+    const run = firstFreeRun(this.map, this.lowest, most);
+    this.lowest = run.start;
+    return run;
   }
 
   /** The first of `count` consecutive blocks. */

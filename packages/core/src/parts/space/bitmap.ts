@@ -91,10 +91,10 @@ export class Bitmap implements FreeMap {
         continue;
       }
       const offset = this.offsetOf(item);
-      const isWholeByte = (item - this.base) % 8 === 0 && end - item >= 8;
-      const mask = isWholeByte ? 0xff : maskOfBit(this.spec.coding, item - this.base);
+      const stop = Math.min(end, item + 8 - ((item - this.base) % 8));
+      let mask = 0;
+      for (; item < stop; item++) mask |= maskOfBit(this.spec.coding, item - this.base);
       this.store.set(u8, offset, (this.store.get(u8, offset) & ~mask) | (wanted & mask));
-      item += isWholeByte ? 8 : 1;
     }
   }
 

@@ -29,6 +29,13 @@ export function* runsOf(
   }
 }
 
+/** The first free run from `from` on, cut to `most` items. It is empty if nothing is free. */
+export function firstFreeRun(map: FreeMap, from: number, most: number): Run {
+  const start = map.find(false, from, map.end);
+  const limit = Math.min(map.end, start + most);
+  return { start, count: limit > start ? map.find(true, start, limit) - start : 0 };
+}
+
 export function countFree(map: FreeMap, from = map.first, limit = map.end): number {
   let free = 0;
   for (const run of runsOf(map, false, from, limit)) free += run.count;

@@ -1,5 +1,6 @@
 import { FsError } from '../../base/errors.js';
-import type { FreeMap } from './free-map.js';
+import type { Run } from '../../base/runs.js';
+import { type FreeMap, firstFreeRun } from './free-map.js';
 
 /** Finds free i-nodes, lowest first. */
 export class NodeAllocator {
@@ -9,14 +10,20 @@ export class NodeAllocator {
     private lowest = map.first,
   ) {}
 
-  take(): number {
+  /** The lowest free i-nodes in a row, at most this many. */
+  peek(most: number): Run {
+    return firstFreeRun(this.map, this.lowest, most);
+  }
+
+  /** The lowest free i-node. With it go as many in all as `peek` has found. */
+  take(count = 1): number {
     const { map } = this;
     const node = map.find(false, this.lowest, map.end);
     if (node >= map.end) {
       throw new FsError('ENOSPC', `no free i-node: all ${map.end - map.first} are in use`);
     }
-    map.mark(node, 1, true);
-    this.lowest = node + 1;
+    map.mark(node, count, true);
+    this.lowest = node + count;
     return node;
   }
 

@@ -1,0 +1,42 @@
+/* Makes many small files in one step. One by one, the bookkeeping costs more than copying them. */
+import type { FileSystem, Packer } from './file-system.js';
+import { offsetOf } from './grid.js';
+import type { NewFile, NodeId } from './node.js';
+
+/**
+ * Makes the files from index `from` on, as far as they fit side by side, and says how many that
+ * was. The bytes are those that `createNode` and `fillContent` would give.
+ */
+export function packFiles(
+  { disk, grid, space }: FileSystem,
+  packer: Packer,
+  parent: NodeId,
+  files: readonly NewFile[],
+  from: number,
+): number {
+  const { blockSize } = grid;
+  const packed = files.slice(from, from + packer.countFitting(parent, files, from));
+  let blocks = 0;
+  for (const { content } of packed) blocks += Math.ceil(content.size / blockSize);
+  const free = space.peek(blocks);
+  while (blocks > free.count) blocks -= Math.ceil((packed.pop()?.content.size ?? 0) / blockSize);
+  if (packed.length === 0) return 0;
+
+  if (blocks > 0) space.take(blocks);
+  packer.create(parent, packed, free.start);
+  let offset = offsetOf(grid, free.start);
+  for (const { content } of packed) {
+    const length = Math.ceil(content.size / blockSize) * blockSize;
+    disk.stream(offset, length, content, 0);
+    offset += length;
+  }
+  return packed.length;
+}
+
+/** Whether two files have the same attributes, as neighbours mostly do. */
+export function areAlike(a: NewFile, b: NewFile): boolean {
+  const isOwnedAlike = a.mode === b.mode && a.uid === b.uid && a.gid === b.gid;
+  const isTimedAlike =
+    a.modified === b.modified && a.accessed === b.accessed && a.created === b.created;
+  return isOwnedAlike && isTimedAlike && a.flags === b.flags;
+}
