@@ -94,13 +94,13 @@ function withPlainLinks(source) {
 
 /** A chunk as the function that the launcher calls. It has `require`, but not `import()`. */
 async function asFunction(source, { target }) {
-  const { code } = await transform(withPlainLinks(source), {
+  const linked = await transform(withPlainLinks(source), {
     format: 'cjs',
     target,
     supported: { 'dynamic-import': false },
-    minifyWhitespace: true,
-    lineLimit: 200,
   });
+  // With no format given, the names at the top level stay, for stack traces and profiles.
+  const { code } = await transform(linked.code, { target, minify: true, lineLimit: 200 });
   // ASCII loads without decoding. esbuild escapes all but regular expressions.
   const ascii = code.replace(
     /[^\0-\x7f]/g,

@@ -1,38 +1,56 @@
-import { rangeOf } from '../base/runs.js';
+import { type Run, rangeOf } from '../base/runs.js';
 import { plural } from '../base/text.js';
 import type { Report } from '../findings/finding.js';
 import type { NodeTable } from '../parts/file-system.js';
 import type { NodeId } from '../parts/node.js';
-import { runsOf } from '../parts/space/free-map.js';
+import { type FreeMap, runsOf } from '../parts/space/free-map.js';
 import type { Survey } from '../survey/survey.js';
-import { type Reporter, pathOf } from '../survey/tree.js';
+import { type Found, type Reporter, pathOf } from '../survey/tree.js';
 import { rangesAre } from './wording.js';
 
 /** Holds the i-node map against the i-nodes that are in use. */
 export function checkNodeMap({ map }: NodeTable, surveyed: Survey, report: Report): void {
+  const all = surveyed.nodes.map(({ node }) => node);
+  const found = new Float64Array(all.filter((node) => surveyed.find(node))).sort();
   for (const isMarked of [false, true]) {
+    let index = 0;
+    /** The first node from `from` on that is in use, or is not. It never looks back. */
+    const find = (used: boolean, from: number, limit: number): number => {
+      while (index < found.length && (found[index] ?? 0) < from) index++;
+      if (used) return Math.min(limit, found[index] ?? limit);
+      let node = from;
+      for (; node < limit && found[index] === node; index++) node++;
+      return node;
+    };
     for (const run of runsOf(map, isMarked)) {
-      const isWrong = (node: NodeId): boolean => (surveyed.find(node) === undefined) === isMarked;
-      for (let node = run.start, end = run.start + run.count; node < end; node++) {
-        if (!isWrong(node)) continue;
-        const start = node;
-        while (node + 1 < end && isWrong(node + 1)) node++;
-        const count = node - start + 1;
-        const these = rangesAre('i-node', [rangeOf(start, count)]);
-        const first = surveyed.find(start);
-        const evidence = {
-          offset: map.offsetOf(start),
-          fix: () => map.mark(start, count, !isMarked),
-        };
-        if (first)
-          report('node-marked-free', `${these} marked free, but in use`, {
-            ...evidence,
-            paths: [pathOf(first)],
-          });
-        else report('node-leaked', `${these} marked used, but empty`, evidence);
+      const end = run.start + run.count;
+      for (let start = find(!isMarked, run.start, end); start < end;) {
+        const next = find(isMarked, start, end);
+        reportRun(map, surveyed.find(start), { start, count: next - start }, report);
+        start = find(!isMarked, next, end);
       }
     }
   }
+}
+
+/** `first` is where the first of these i-nodes was found, if they are in use. */
+function reportRun(
+  map: FreeMap,
+  first: Found | undefined,
+  { start, count }: Run,
+  report: Report,
+): void {
+  const these = rangesAre('i-node', [rangeOf(start, count)]);
+  const evidence = {
+    offset: map.offsetOf(start),
+    fix: () => map.mark(start, count, first !== undefined),
+  };
+  if (!first) report('node-leaked', `${these} marked used, but empty`, evidence);
+  else
+    report('node-marked-free', `${these} marked free, but in use`, {
+      ...evidence,
+      paths: [pathOf(first)],
+    });
 }
 
 /** `extraNames`: how many entries name a file besides the first. */

@@ -1,7 +1,9 @@
 import type { Format } from '../parts/format.js';
 import { chain } from './chain/format.js';
 import { contig } from './contig/format.js';
-import { ext2, fat, flat, sfs, xv6 } from './deferred.js';
+import { flat, sfs, xv6 } from './deferred.js';
+import { ext2 } from './ext2.deferred.js';
+import { fat } from './fat.deferred.js';
 import { inode } from './inode/format.js';
 
 /** Stands in for a format that need not be loaded just to be named. */

@@ -127,6 +127,8 @@ export interface NodeTable {
   link(parent: NodeId, name: string, node: NodeId): Entry;
   /** Frees a node whose content is already released. */
   release(node: NodeId): void;
+  /** Where the format knows at once: the only nodes that can be in use. */
+  readonly candidates?: readonly NodeId[];
   /** For a free node that an entry still names: whether all else says that it was never deleted. */
   isIntact?(node: NodeId): boolean;
   /** Where an orphan says that it belongs. */
@@ -164,8 +166,9 @@ export interface FileSystem {
   /**
    * A view that is much cheaper to check, because it accounts for ordinary files in bulk. It must
    * have a fault whenever the volume has; which one does not matter, as the volume is then checked.
+   * So it is if there is no view.
    */
-  summarised?(): FileSystem;
+  summarised?(): FileSystem | undefined;
   /** Runs before a check's walk, to read ahead. Nothing is written until `check` has run. */
   beforeCheck?(): void;
   /** Volume-wide checks that only this format needs. They run after the walk. */

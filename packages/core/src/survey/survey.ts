@@ -114,13 +114,15 @@ class Surveyor {
     }
   };
 
-  private meetOrphans({ map }: NodeTable): Found[] {
+  private meetOrphans({ map, candidates }: NodeTable): Found[] {
     const { nodes, directories } = this.fs;
     const lost: Found[] = [];
-    for (let node = map.first; node < this.seen.length; node++) {
+    const consider = (node: NodeId): void => {
       const type = this.seen[node] ? undefined : nodes.typeOf(node);
       if (type) lost.push(strayOf(node, type, `<i-node ${node}>`));
-    }
+    };
+    if (candidates) candidates.forEach(consider);
+    else for (let node = map.first; node < this.seen.length; node++) consider(node);
     // What an orphan directory lists is reached through it. Only in a cycle is nothing left on top.
     const listed = new Set<NodeId>();
     for (const { node } of lost.filter(({ type }) => type === 'dir')) {

@@ -50,12 +50,7 @@ export class Ext2Directories implements Directories {
     this.hasTypes = context.geometry.has('filetype');
   }
 
-  /** `takes` sees each slot in use first, and those that it takes are left out. */
-  list(
-    directory: NodeId,
-    report: Report,
-    takes?: (block: Uint8Array, at: number, node: NodeId) => boolean,
-  ): Entry[] {
+  list(directory: NodeId, report: Report): Entry[] {
     const { disk, geometry } = this.context;
     const entries: Entry[] = [];
     const dots = this.firstBlockOf(directory);
@@ -65,7 +60,7 @@ export class Ext2Directories implements Directories {
       if (brokenAt !== undefined) this.reportBreak(start, brokenAt, report);
       for (const at of slots) {
         const node = ENTRY.inode.get(block, at);
-        if (node === 0 || takes?.(block, at, node)) continue;
+        if (node === 0) continue;
         const entry = { name: nameAt(block, at), node, offset: start + at };
         if (report !== ignoreFaults) this.checkCode(entry, ENTRY.file_type.get(block, at), report);
         if (entry.name !== '.' && entry.name !== '..') entries.push(entry);
@@ -269,7 +264,7 @@ export class Ext2Directories implements Directories {
     return cursor;
   }
 
-  private codeOf(type: NodeType | undefined): number {
+  codeOf(type: NodeType | undefined): number {
     return this.hasTypes && type ? TYPE_CODES[type].entry : 0;
   }
 

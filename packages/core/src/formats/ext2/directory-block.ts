@@ -31,6 +31,8 @@ const HEAD_FIELDS = {
 
 export const ENTRY_HEAD = record('ext2_dir_entry_2', HEAD_FIELDS);
 export const ENTRY = ENTRY_HEAD.fields;
+const SLOT_LENGTH = ENTRY.rec_len.offset;
+const NAME_LENGTH = ENTRY.name_len.offset;
 
 const recordsByNameLength: AnyRecord[] = [];
 
@@ -52,7 +54,7 @@ export const SMALLEST_SLOT = slotSizeFor(1);
 const WHOLE_BLOCK = 0xffff;
 
 export function lengthOfSlot(block: Uint8Array, at: number): number {
-  const stored = ENTRY.rec_len.get(block, at);
+  const stored = u16.get(block, at + SLOT_LENGTH);
   const isWhole = block.length > WHOLE_BLOCK && (stored === WHOLE_BLOCK || stored === 0);
   return isWhole ? block.length : stored;
 }
@@ -89,8 +91,8 @@ function encodeSlot(at: number, name: string, node: NodeId, code: number): numbe
   const length = slotSizeFor(nameLength);
   for (let index = ENTRY_HEAD.size + nameLength; index < length; index++) scratch[at + index] = 0;
   u32.set(scratch, at + ENTRY.inode.offset, node);
-  u16.set(scratch, at + ENTRY.rec_len.offset, length);
-  scratch[at + ENTRY.name_len.offset] = nameLength;
+  u16.set(scratch, at + SLOT_LENGTH, length);
+  scratch[at + NAME_LENGTH] = nameLength;
   scratch[at + ENTRY.file_type.offset] = code;
   return length;
 }
@@ -127,16 +129,20 @@ export function usedOfSlot(block: Uint8Array, at: number): number {
   return ENTRY.inode.get(block, at) === 0 ? 0 : slotSizeFor(ENTRY.name_len.get(block, at));
 }
 
-/** Whether the slot's two lengths fit each other and the block. */
-export function isSoundSlot(block: Uint8Array, at: number): boolean {
+/** The slot's length, if its two lengths fit each other and the block; else 0. */
+export function soundLengthOf(block: Uint8Array, at: number): number {
   const length = lengthOfSlot(block, at);
   const rest = block.length - at - length;
-  return (
+  const isSound =
     length % ALIGNMENT === 0 &&
     length >= SMALLEST_SLOT &&
-    length >= ENTRY_HEAD.size + ENTRY.name_len.get(block, at) &&
-    (rest === 0 || rest >= SMALLEST_SLOT)
-  );
+    length >= ENTRY_HEAD.size + (block[at + NAME_LENGTH] ?? 0) &&
+    (rest === 0 || rest >= SMALLEST_SLOT);
+  return isSound ? length : 0;
+}
+
+export function isSoundSlot(block: Uint8Array, at: number): boolean {
+  return soundLengthOf(block, at) > 0;
 }
 
 /** Whether these bytes read as an entry, whatever their rec_len. */

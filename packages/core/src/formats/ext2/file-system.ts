@@ -87,7 +87,7 @@ export class Ext2 implements FileSystem, Context {
     this.nodes.digest ??= new Digest(this);
   }
 
-  summarised(): FileSystem {
+  summarised(): FileSystem | undefined {
     return summarise(this, (this.nodes.digest ??= new Digest(this)));
   }
 

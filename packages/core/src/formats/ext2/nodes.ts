@@ -62,15 +62,18 @@ export class Inodes {
   }
 
   typeOf(node: NodeId): NodeType | undefined {
-    if (this.digest?.isPlain(node)) return 'file';
+    if (this.digest?.isPlainFile(node)) return 'file';
+    if (this.digest?.isPlainDirectory(node)) return 'dir';
     return this.digest?.isBlank(node) ? undefined : this.readType(node);
   }
 
   linksOf(node: NodeId): number {
     const { disk, groups } = this.context;
-    return this.digest?.isPlain(node)
-      ? 1
-      : INODE.i_links_count.read(disk, groups.offsetOfNode(node));
+    if (this.digest?.isPlainFile(node)) return 1;
+    return (
+      this.digest?.directories.get(node) ??
+      INODE.i_links_count.read(disk, groups.offsetOfNode(node))
+    );
   }
 
   sizeOf(node: NodeId): number {
@@ -107,7 +110,7 @@ export class Inodes {
   }
 
   storageOf(node: NodeId): Storage {
-    if (this.digest?.isPlain(node)) return this.digested;
+    if (this.digest?.isPlainFile(node) || this.digest?.isPlainDirectory(node)) return this.digested;
     const { context, mapping } = this;
     const base = context.groups.offsetOfNode(node);
     if (node < context.geometry.firstOrdinary && node !== RESERVED.root) {

@@ -1,3 +1,4 @@
+import { roundUp, skipByte } from '../../base/bytes.js';
 import { u32 } from '../../record/types.js';
 import type { Context } from './context.js';
 import type { Geometry } from './geometry.js';
@@ -84,6 +85,8 @@ export function resizeFlaw(context: Context): string | undefined {
 function countPointers({ disk, geometry }: Context, block: number): number {
   const bytes = disk.view(block * geometry.blockSize, geometry.blockSize);
   let count = 0;
-  for (let at = 0; at < bytes.length; at += u32.size) if (u32.get(bytes, at) !== 0) count++;
+  for (let at = skipByte(bytes, 0); at < bytes.length; count++) {
+    at = skipByte(bytes, 0, roundUp(at + 1, u32.size));
+  }
   return count;
 }

@@ -1,6 +1,5 @@
 /* A long name lies in slots of 13 UTF-16 units, last part first, right before its short entry. */
 import { codesOf } from '../../base/names.js';
-import { u16 } from '../../record/types.js';
 import { ATTR, DIR, LAST_PART, LDIR, SLOT_SIZE, unitAt } from './records.js';
 
 /** Where in a slot each unit lies. */
@@ -9,6 +8,8 @@ const UNIT_OFFSETS = [LDIR.LDIR_Name1, LDIR.LDIR_Name2, LDIR.LDIR_Name3].flatMap
 );
 const UNITS = UNIT_OFFSETS.length;
 const MOST_PARTS = 20;
+const ORDINAL = LDIR.LDIR_Ord.offset;
+const CHECKSUM = LDIR.LDIR_Chksum.offset;
 
 export function isLongSlot(bytes: Uint8Array, at: number): boolean {
   return (DIR.DIR_Attr.get(bytes, at) & ~ATTR.reserved) === ATTR.longName;
@@ -28,9 +29,9 @@ export function encodeSlots(name: string, entry: Uint8Array, checksum: number): 
   scratch.set(entry, MOST_PARTS * SLOT_SIZE);
   for (let part = 1, index = 0; part <= parts; part++) {
     const at = (MOST_PARTS - part) * SLOT_SIZE;
-    scratch[at + LDIR.LDIR_Ord.offset] = part === parts ? part | LAST_PART : part;
+    scratch[at + ORDINAL] = part === parts ? part | LAST_PART : part;
     scratch[at + LDIR.LDIR_Attr.offset] = ATTR.longName;
-    scratch[at + LDIR.LDIR_Chksum.offset] = checksum;
+    scratch[at + CHECKSUM] = checksum;
     for (let unit = 0; unit < UNITS; unit++) {
       const code = unitAt(name, index++);
       const place = at + (UNIT_OFFSETS[unit] ?? 0);
@@ -49,16 +50,16 @@ export class LongName {
   private checksum = 0;
   private fault: string | undefined;
   /** The units so far lie from `start` to the end, since the last part comes first. */
-  private readonly units = new Uint16Array(MOST_PARTS * UNITS);
+  private readonly units = new Array<number>(MOST_PARTS * UNITS + 1).fill(0);
   private start = 0;
 
   static startsAt(bytes: Uint8Array, at: number): boolean {
-    return (LDIR.LDIR_Ord.get(bytes, at) & LAST_PART) !== 0;
+    return ((bytes[at + ORDINAL] ?? 0) & LAST_PART) !== 0;
   }
 
   add(bytes: Uint8Array, at: number): void {
-    const part = LDIR.LDIR_Ord.get(bytes, at) & ~LAST_PART;
-    const checksum = LDIR.LDIR_Chksum.get(bytes, at);
+    const part = (bytes[at + ORDINAL] ?? 0) & ~LAST_PART;
+    const checksum = bytes[at + CHECKSUM] ?? 0;
     if (this.count++ === 0) {
       this.expected = Math.min(part, MOST_PARTS);
       this.checksum = checksum;
@@ -69,7 +70,8 @@ export class LongName {
     if (this.count > MOST_PARTS) return;
     this.start = (MOST_PARTS - this.count) * UNITS;
     for (let unit = 0; unit < UNITS; unit++) {
-      this.units[this.start + unit] = u16.get(bytes, at + (UNIT_OFFSETS[unit] ?? 0));
+      const place = at + (UNIT_OFFSETS[unit] ?? 0);
+      this.units[this.start + unit] = (bytes[place] ?? 0) | ((bytes[place + 1] ?? 0) << 8);
     }
   }
 

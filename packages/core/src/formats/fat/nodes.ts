@@ -12,11 +12,8 @@ import { decodeAttributes, encodeAttributes } from './attributes.js';
 import { slotArea } from './directories.js';
 import { checkDots } from './dots.js';
 import { ATTR, DIR, NT, SLOT_SIZE } from './records.js';
-import { startsDirectory } from './slots.js';
+import { MOST_SLOTS, startsDirectory } from './slots.js';
 import { type FatVolume, ROOT } from './volume.js';
-
-/** The specification's limit. Linux reads more; Windows and much firmware do not. */
-const MOST_SLOTS = 65_536;
 
 export class FatNodes implements Nodes {
   private readonly chained: Storage;

@@ -11,6 +11,8 @@ import { type FatVolume, ROOT } from './volume.js';
 
 /** The names in the first two slots of every directory but the root. */
 export const DOTS = ['.', '..'] as const;
+/** The specification's limit. Linux reads more; Windows and much firmware do not. */
+export const MOST_SLOTS = 65_536;
 /** No sector is smaller, so a piece of this size never leaves its cluster or page. */
 const PIECE = 512;
 
@@ -45,7 +47,7 @@ export class Slots {
   readonly first: number;
   /** Where each cluster starts. A fixed root counts as one. */
   private readonly starts: number[] = [];
-  private readonly perCluster: number;
+  readonly perCluster: number;
   private readonly isFixed: boolean;
   private indexOfStart: Map<number, number> | undefined;
   /** By length: no free run that long starts before this slot. */

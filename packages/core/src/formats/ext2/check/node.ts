@@ -62,7 +62,7 @@ export function checkNode(
   report: Report,
   blocks: number,
 ): void {
-  if (fs.nodes.digest?.isPlain(node)) return;
+  if (fs.nodes.digest?.isPlainFile(node)) return;
   const subject = new Examined(fs, node, report);
   const type = fs.nodes.typeOf(node) ?? 'file';
   checkMode(subject, type);

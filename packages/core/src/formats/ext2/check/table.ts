@@ -24,14 +24,18 @@ export function takeCensus(
   const { geometry, groups, nodes } = fs;
   const directories = groups.placements.map(() => 0);
   const sharers = new Map<number, NodeId[]>();
+  const countDirectory = (node: NodeId): void => {
+    const group = geometry.groupOfNode(node);
+    directories[group] = (directories[group] ?? 0) + 1;
+  };
+  for (const node of digest.directories.keys()) countDirectory(node);
   for (const node of digest.others) {
     const type = nodes.typeOf(node);
     if (type === undefined) {
       if (node >= geometry.firstOrdinary && !orphans.has(node)) checkDeleted(fs, node, report);
       continue;
     }
-    const group = geometry.groupOfNode(node);
-    if (type === 'dir') directories[group] = (directories[group] ?? 0) + 1;
+    if (type === 'dir') countDirectory(node);
     const block = nodes.mapping.attributeBlockAt(groups.offsetOfNode(node));
     if (block === undefined) continue;
     if (!sharers.has(block)) sharers.set(block, []);

@@ -1,0 +1,1 @@
+export { ext2 } from './ext2/format.js';

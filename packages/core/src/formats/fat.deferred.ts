@@ -1,0 +1,1 @@
+export { fat } from './fat/format.js';
