@@ -3,6 +3,14 @@ export interface Source {
   readonly size: number;
   /** Fills all of `into`. Bytes past `size` read as zeros. */
   read(offset: number, into: Uint8Array): void;
+  /** Where all of these bytes lie as they are, for another thread to read, if they do. */
+  backing?(): Backing | undefined;
+}
+
+/** A place in a host file that is open. */
+export interface Backing {
+  readonly fd: number;
+  readonly start: number;
 }
 
 /** `length` bytes for `offset`, to be fetched from `source` at `from`. */
@@ -79,6 +87,8 @@ export interface Store {
 export interface Disk extends Source, Store {
   /** Like `read`, for bytes that are not worth a place in the cache. */
   readOnce(offset: number, into: Uint8Array): void;
+  /** Says that nobody holds a view, so that the memory behind them can be used again. */
+  releaseViews(): void;
   fill(offset: number, length: number, byte: number): void;
   /** Makes the image at least `size` bytes long. */
   grow(size: number): void;

@@ -3,6 +3,7 @@ import type { Source } from './device.js';
 export const PAGE_SIZE = 4096;
 const PAGES_PER_SLAB = 32;
 const MOST_CLEAN_PAGES = 4096;
+const FEWEST_RECYCLED = 256;
 
 export interface Page {
   readonly offset: number;
@@ -16,7 +17,9 @@ export interface Page {
 export class PageCache {
   readonly dirty = new Map<number, Page>();
   private readonly clean = new Map<number, Page>();
-  private slab = new Uint8Array(0);
+  private slab = new ArrayBuffer(0);
+  private slabUsed = 0;
+  private readonly spare: Uint8Array[] = [];
   private last: Page | undefined;
   private beforeLast: Page | undefined;
 
@@ -43,6 +46,14 @@ export class PageCache {
     if (end > page.dirtyEnd) page.dirtyEnd = end | 0;
   }
 
+  /** Drops the pages that were only read, and keeps their memory: new memory is slow at first. */
+  recycle(): void {
+    if (this.clean.size < FEWEST_RECYCLED) return;
+    for (const page of this.clean.values()) if (page.dirtyEnd === 0) this.spare.push(page.bytes);
+    this.clean.clear();
+    this.last = this.beforeLast = undefined;
+  }
+
   clear(): void {
     this.dirty.clear();
     this.clean.clear();
@@ -51,13 +62,20 @@ export class PageCache {
 
   private load(index: number): Page {
     if (this.clean.size >= MOST_CLEAN_PAGES) this.clean.clear();
-    // One allocation for many pages: a typed array with its own buffer is slow to make.
-    if (this.slab.length === 0) this.slab = new Uint8Array(PAGES_PER_SLAB * PAGE_SIZE);
-    const bytes = this.slab.subarray(0, PAGE_SIZE);
-    this.slab = this.slab.subarray(PAGE_SIZE);
+    const bytes = this.spare.pop() ?? this.allocate();
     this.source.read(index * PAGE_SIZE, bytes);
     const page = { offset: index * PAGE_SIZE, bytes, dirtyStart: PAGE_SIZE, dirtyEnd: 0 };
     this.clean.set(index, page);
     return page;
+  }
+
+  /** One allocation serves many pages: a typed array with its own buffer is slow to make. */
+  private allocate(): Uint8Array {
+    if (this.slabUsed === this.slab.byteLength) {
+      this.slab = new ArrayBuffer(PAGES_PER_SLAB * PAGE_SIZE);
+      this.slabUsed = 0;
+    }
+    this.slabUsed += PAGE_SIZE;
+    return new Uint8Array(this.slab, this.slabUsed - PAGE_SIZE, PAGE_SIZE);
   }
 }

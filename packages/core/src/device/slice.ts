@@ -1,5 +1,5 @@
 import { FsError } from '../base/errors.js';
-import type { Device } from './device.js';
+import type { Backing, Device } from './device.js';
 
 /** A part of another device, such as a partition. No write can leave it. */
 export function sliceDevice(whole: Device, start: number, size: number): Device {
@@ -8,10 +8,15 @@ export function sliceDevice(whole: Device, start: number, size: number): Device 
     whole.read(start + offset, into.subarray(0, inside));
     into.fill(0, inside);
   };
-  if (!whole.commit) return { size, read };
+  const backing = (): Backing | undefined => {
+    const place = whole.backing?.();
+    return place && { fd: place.fd, start: place.start + start };
+  };
+  if (!whole.commit) return { size, read, backing };
   return {
     size,
     read,
+    backing,
     commit(change) {
       if (change.size > size) {
         throw new FsError('ENOSPC', `the volume needs ${change.size} bytes; it has ${size}`);

@@ -1,5 +1,6 @@
 import { FsError } from '../base/errors.js';
 import {
+  type Backing,
   type Change,
   type Codec,
   type Device,
@@ -66,6 +67,15 @@ export class Transaction implements Disk, Device {
   readOnce(offset: number, into: Uint8Array): void {
     this.device.read(offset, into);
     if (this.pages.dirty.size > 0) this.copyPages(offset, into, (at) => this.dirtyPageAt(at));
+  }
+
+  backing(): Backing | undefined {
+    const isUnchanged = this.pages.dirty.size + this.streams.length === 0;
+    return isUnchanged && this.size === this.device.size ? this.device.backing?.() : undefined;
+  }
+
+  releaseViews(): void {
+    this.pages.recycle();
   }
 
   write(offset: number, bytes: Uint8Array): void {

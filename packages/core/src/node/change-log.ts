@@ -15,6 +15,8 @@ import type { RawFile } from './raw-file.js';
 import { crc32 } from './zlib.js';
 
 const VERSION = 1;
+/** Less than a chunk, so that a small change uses little new memory. */
+const SUMMED_AT_ONCE = 2 ** 15;
 
 const Header = record('header', {
   magic: field(text(8), 'Which kind of file this is'),
@@ -162,7 +164,13 @@ function checksumOfHeader(header: Uint8Array): number {
 
 export function checksumOf(source: Source, start: number, end: number, from = 0): number {
   let checksum = from;
-  eachChunk(source, start, end, (_offset, bytes) => (checksum = crc32(bytes, checksum)));
+  eachChunk(
+    source,
+    start,
+    end,
+    (_offset, bytes) => (checksum = crc32(bytes, checksum)),
+    SUMMED_AT_ONCE,
+  );
   return checksum;
 }
 

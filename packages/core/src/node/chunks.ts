@@ -33,10 +33,16 @@ export function withBuffer<T>(use: (buffer: Uint8Array) => T): T {
 }
 
 /** Reads a range of `source` piece by piece. */
-export function eachChunk(source: Source, start: number, end: number, sink: ChunkSink): void {
+export function eachChunk(
+  source: Source,
+  start: number,
+  end: number,
+  sink: ChunkSink,
+  size = CHUNK_SIZE,
+): void {
   withBuffer((buffer) => {
-    for (let offset = start; offset < end; offset += CHUNK_SIZE) {
-      const bytes = buffer.subarray(0, Math.min(CHUNK_SIZE, end - offset));
+    for (let offset = start; offset < end; offset += size) {
+      const bytes = buffer.subarray(0, Math.min(size, end - offset));
       source.read(offset, bytes);
       sink(offset, bytes);
     }

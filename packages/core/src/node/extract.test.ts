@@ -4,7 +4,8 @@ import { describe, expect, test } from 'vitest';
 import { seeded } from '../../../../test/support/random.js';
 import { scratch } from '../../../../test/support/run.js';
 import { formatVolume, openVolume } from '../volume/open.js';
-import { extractFile, extractTree } from './extract.js';
+import { extractTree } from './extract-tree.deferred.js';
+import { extractFile } from './extract.js';
 
 const newVolume = () => formatVolume({ type: 'ext2', size: 1 << 20, blockSize: 1024 });
 const listing = (folder) => fs.readdirSync(folder, { recursive: true }).sort();

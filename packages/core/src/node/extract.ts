@@ -8,9 +8,6 @@ import { copyToFile, copyToStream } from './host-copy.js';
 import { STANDARD_STREAM, draftBeside, realPathOf } from './paths.js';
 import { replaceFile } from './replace.js';
 
-export { type ExtractOptions, extractTree } from './extract-tree.js';
-export { isSameFile } from './paths.js';
-
 /** Names for a descriptor that is open already. Whatever file it leads to is not ours to replace. */
 const DESCRIPTOR = /^\/(?:dev\/(?:stdout|stderr|fd\/\d+)|proc\/self\/fd\/\d+)$/;
 

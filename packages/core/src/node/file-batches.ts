@@ -1,65 +1,60 @@
 import { hasRawBytes } from '../base/names.js';
+import type { Backing } from '../device/device.js';
 import type { Attributes } from '../parts/node.js';
 import type { SpanStore } from '../parts/spans.js';
-import { QUEUE_LENGTH, helper } from './helper/helper.js';
-import type { NewFile } from './helper/tasks.js';
+import { helper } from './helper/helper.js';
+import type { Unpacking } from './helper/tasks.js';
 
-const BATCH_BYTES = 2 ** 19;
+const BATCH_BYTES = 2 ** 20;
 const BATCH_FILES = 64;
-const LARGEST_FILE = BATCH_BYTES / 4;
+const LARGEST_FILE = 4 * BATCH_BYTES;
 /** After this many files, there are likely enough to come for a thread to pay off. */
 const FILES_WORTH_A_HELPER = 200;
 
-/** Hands small files to the helper thread to make, while it keeps up. `T` stands for a file. */
+/** Makes plain files in batches, which the helper thread can take. `T` stands for a file. */
 export class FileBatches<T> {
   private offered = 0;
-  private sent = 0;
-  /** Memory that both threads see: a slot for each batch that can be under way. */
-  private slots: SharedArrayBuffer | undefined;
-  private batch: { bytes: Uint8Array; filled: number; files: NewFile[]; keys: T[] } | undefined;
+  private batch: { readonly job: Unpacking; readonly keys: T[]; bytes: number } | undefined;
 
   constructor(
+    private readonly image: Backing,
     private readonly umask: number,
-    /** Told of each file that was taken, once it is made or has been given back. */
-    private readonly onDone: (key: T, isMade: boolean) => void,
+    /** Told of a batch's bytes once it is done, and of the files that are given back. */
+    private readonly onDone: (bytes: number, failed: readonly T[]) => void,
   ) {}
 
   /** False if the caller has to make the file itself. */
-  offer(
-    key: T,
-    path: string,
-    content: SpanStore,
-    { mode, accessed, modified }: Attributes,
-  ): boolean {
+  offer(key: T, path: string, { size, spans }: SpanStore, attributes: Attributes): boolean {
     if (++this.offered === FILES_WORTH_A_HELPER) helper.start();
-    const { size, spans } = content;
+    const { mode = -1, modified, accessed = modified } = attributes;
     if (size > LARGEST_FILE || (accessed ?? 0) < 0 || (modified ?? 0) < 0) return false;
-    if (!this.batch && !helper.isReady()) return false;
-    const hasHoles = spans.reduce((sum, { length }) => sum + length, 0) < size;
-    if (hasHoles || hasRawBytes(path)) return false;
+    if (spans.reduce((sum, { length }) => sum + length, 0) < size) return false;
 
-    const batch = (this.batch ??= { bytes: this.nextSlot(), filled: 0, files: [], keys: [] });
-    content.read(0, batch.bytes.subarray(batch.filled, batch.filled + size));
-    batch.filled += size;
-    batch.files.push([path, size, mode, accessed, modified]);
-    batch.keys.push(key);
-    if (batch.files.length === BATCH_FILES || batch.filled + LARGEST_FILE > BATCH_BYTES)
-      this.send();
+    const batch = (this.batch ??= {
+      job: { image: this.image.fd, umask: this.umask, paths: [], numbers: [] },
+      keys: [],
+      bytes: 0,
+    });
+    const { paths, numbers } = batch.job;
+    paths.push(path);
+    numbers.push(mode, accessed ?? -1, modified ?? -1, spans.length);
+    for (const { offset, length } of spans) numbers.push(this.image.start + offset, length);
+    batch.bytes += size;
+    if (batch.keys.push(key) === BATCH_FILES || batch.bytes >= BATCH_BYTES) this.send();
     return true;
   }
 
   /** Call it at the end too. */
   send(): void {
     if (!this.batch) return;
-    const { bytes, files, keys } = this.batch;
+    const { job, keys, bytes } = this.batch;
     this.batch = undefined;
-    helper.give('unpack', { bytes, files, umask: this.umask }, (failed) => {
-      keys.forEach((key, index) => this.onDone(key, failed?.includes(index) === false));
-    });
-  }
-
-  private nextSlot(): Uint8Array {
-    this.slots ??= new SharedArrayBuffer(QUEUE_LENGTH * BATCH_BYTES);
-    return new Uint8Array(this.slots, (this.sent++ % QUEUE_LENGTH) * BATCH_BYTES, BATCH_BYTES);
+    const take = (failed?: number[]): void => {
+      const given = failed ? keys.filter((_, index) => failed.includes(index)) : keys;
+      // Those that are given back are counted when they are made.
+      this.onDone(given.length > 0 ? 0 : bytes, given);
+    };
+    if (hasRawBytes(job.paths.join())) take();
+    else helper.run('unpack', job, take);
   }
 }

@@ -38,7 +38,12 @@ function unpack(path: string): ImageFile {
 }
 
 function readOnly(source: Source, close: () => void): ImageFile {
-  return { size: source.size, read: (offset, into) => source.read(offset, into), close };
+  return {
+    size: source.size,
+    read: (offset, into) => source.read(offset, into),
+    backing: () => source.backing?.(),
+    close,
+  };
 }
 
 function openRegularFile(path: string, options: ImageFileOptions): ImageFile {

@@ -8,7 +8,7 @@ import {
   readSync,
   writeSync,
 } from 'node:fs';
-import type { Source } from '../device/device.js';
+import type { Backing, Source } from '../device/device.js';
 import { attempt, errnoOf, hostError, onHost } from './errors.js';
 import { sleep } from './interrupt.js';
 import { native } from './paths.js';
@@ -55,6 +55,10 @@ export class HostFile implements RawFile {
     } catch (error) {
       throw hostError(error, this.label);
     }
+  }
+
+  backing(): Backing {
+    return { fd: this.fd, start: 0 };
   }
 
   write(offset: number, bytes: Uint8Array): void {

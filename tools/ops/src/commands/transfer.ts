@@ -7,7 +7,8 @@ import { requireOtherFile } from '@fs/cli/result-file';
 import { OWNER_HELP, hostOwnerValue } from '@fs/cli/values';
 import { FsError, withPath } from '@fs/core/base/errors';
 import { plural } from '@fs/core/base/text';
-import { extractFile, extractTree } from '@fs/core/node/extract';
+import { extractFile } from '@fs/core/node/extract';
+import { extractTree } from '@fs/core/node/extract-tree.deferred';
 import { readHostFile, readHostTree } from '@fs/core/node/host-source';
 import type { Volume } from '@fs/core/volume/volume';
 import {

@@ -56,8 +56,11 @@ export function wordFields(
     const { until } = ownerOf(first);
     const limit = Math.min(to, until - shape.first, ...marked.filter((index) => index > first));
     const step = valueOf(first + 1) - valueOf(first);
-    const blankWords = Math.floor(skipByte(bytes, 0, startOf(first) - base) / size) - 1;
-    let end = Math.max(first + 1, Math.min(limit, from + blankWords));
+    // Words that are all one byte are all alike, and can be passed in bulk.
+    const at = startOf(first) - base;
+    const fill = type === 'u12' ? 0 : (bytes[at] ?? 0);
+    const alikeTo = from + Math.floor(skipByte(bytes, fill, at) / size) - 1;
+    let end = Math.max(first + 1, Math.min(limit, alikeTo));
     while (end < limit && valueOf(end) - valueOf(end - 1) === step) end++;
     return step === 0 || end - first >= SHORTEST_SERIES ? end : first + 1;
   };

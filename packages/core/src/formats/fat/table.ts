@@ -85,6 +85,22 @@ export class FatTable implements Links, FreeMap {
     this.set(cluster, next === END ? this.mask : next);
   }
 
+  measureRun(start: number): number {
+    const { mask, word } = this;
+    let cluster = start;
+    // Ever larger pieces cost no more than twice what they pass.
+    for (let most = NEAR; this.width !== 12 && cluster < this.end - 1; most *= 2) {
+      const bytes = this.readPiece(
+        cluster,
+        Math.min(most, PIECE / word.size, this.end - 1 - cluster),
+      );
+      for (let at = 0; at < bytes.length; at += word.size, cluster++) {
+        if ((word.get(bytes, at) & mask) !== cluster + 1) return cluster - start;
+      }
+    }
+    return cluster - start;
+  }
+
   linkRun(start: number, count: number): void {
     this.update(start, count, (_value, cluster) => cluster + 1);
   }

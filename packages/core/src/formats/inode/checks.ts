@@ -150,11 +150,13 @@ export class InodeChecks {
 
   private checkFreeNodes(report: Report): void {
     const { table } = this;
-    const { size, directAdd } = table.Inode.fields;
-    for (let node = 0; node < table.nodeMap.end; node++) {
-      if (table.kindOf(node) !== NodeKind.free) continue;
-      const bytes = table.disk.view(table.offsetOf(node), table.Inode.size);
-      if (size.get(bytes) === 0 && skipByte(bytes, 0xff, directAdd.offset) === bytes.length) continue;
+    const { size, isFree, directAdd } = table.Inode.fields;
+    const length = table.Inode.size;
+    const all = table.disk.view(table.offsetOf(0), table.nodeMap.end * length);
+    for (let node = 0, at = 0; at < all.length; node++, at += length) {
+      if (all[at + isFree.offset] !== NodeKind.free) continue;
+      const hasPointers = skipByte(all, 0xff, at + directAdd.offset, at + length) < at + length;
+      if (!hasPointers && size.get(all, at) === 0) continue;
       report('leftover-data', `i-node ${node} is free, but has a size or pointers`, {
         offset: table.offsetOf(node),
         severity: 'warning',

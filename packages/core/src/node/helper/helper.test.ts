@@ -8,7 +8,7 @@ import { fixedEnvironment } from '../../base/environment.js';
 import { MemoryDevice } from '../../device/memory.js';
 import { draftVolume } from '../../volume/make.js';
 import { openVolume } from '../../volume/open.js';
-import { extractTree } from '../extract.js';
+import { extractTree } from '../extract-tree.deferred.js';
 import { readHostTree } from '../host-source.js';
 import { createImageFile } from '../new-image.js';
 import { helper } from './helper.js';

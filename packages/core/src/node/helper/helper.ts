@@ -4,11 +4,12 @@
  * take the caller's one careful path.
  */
 import type { MessagePort } from 'node:worker_threads';
+import { CHUNK_SIZE } from '../chunks.js';
 import { spareTheCores } from './compiler.js';
 import { type Tasks, defineTasks } from './tasks.js';
 
 /** Jobs that may wait for the thread: enough that it never idles while the caller does one. */
-export const QUEUE_LENGTH = 8;
+const QUEUE_LENGTH = 6;
 
 type JobOf<Name extends keyof Tasks> = Parameters<Tasks[Name]>[0];
 /** Undefined if the task gave up or failed. */
@@ -32,9 +33,9 @@ function perform(tasks: Tasks, name: keyof Tasks, job: unknown): unknown {
 }
 
 /** The thread's program. It is sent as text, so it may use nothing from around it. */
-function serve(define: typeof defineTasks, attempt: typeof perform): void {
+function serve(define: typeof defineTasks, attempt: typeof perform, chunkSize: number): void {
   const { port, progress } = process.getBuiltinModule('node:worker_threads').workerData as Wiring;
-  const tasks = define(process.getBuiltinModule('node:fs'));
+  const tasks = define(process.getBuiltinModule('node:fs'), chunkSize);
   port.on('message', ([name, job]: [keyof Tasks, unknown]) => {
     port.postMessage(attempt(tasks, name, job));
     Atomics.add(progress, 0, 1);
@@ -60,18 +61,21 @@ class Helper {
     this.wiring = { port: port1, progress };
     if (cores() < 2) return;
     try {
-      const worker = new Worker(`(${serve.toString()})(${[defineTasks, perform].join()})`, {
-        eval: true,
-        workerData: { port: port2, progress } satisfies Wiring,
-        transferList: [port2],
-        // It needs none of our environment, options or output, and each would slow its start.
-        env: {},
-        execArgv: [],
-        stdout: true,
-        stderr: true,
-        trackUnmanagedFds: false,
-        resourceLimits: { maxYoungGenerationSizeMb: 3 },
-      });
+      const worker = new Worker(
+        `(${serve.toString()})(${[defineTasks, perform, CHUNK_SIZE].join()})`,
+        {
+          eval: true,
+          workerData: { port: port2, progress } satisfies Wiring,
+          transferList: [port2],
+          // It needs none of our environment, options or output, and each would slow its start.
+          env: {},
+          execArgv: [],
+          stdout: true,
+          stderr: true,
+          trackUnmanagedFds: false,
+          resourceLimits: { maxYoungGenerationSizeMb: 3 },
+        },
+      );
       worker.on('error', () => undefined).unref();
     } catch {
       // Threads are forbidden here, so the helper is never ready.
@@ -98,7 +102,7 @@ class Helper {
   ): void {
     if (this.isReady()) this.give(name, job, take);
     else {
-      this.ownTasks ??= defineTasks(process.getBuiltinModule('node:fs'));
+      this.ownTasks ??= defineTasks(process.getBuiltinModule('node:fs'), CHUNK_SIZE);
       take(perform(this.ownTasks, name, job) as ResultOf<Name>);
     }
   }
@@ -138,5 +142,8 @@ class Helper {
     this.takers.shift()?.(threads().receiveMessageOnPort(port)?.message as never);
   }
 }
+
+/** With this many folders found, there is likely enough to come for the thread to pay off. */
+export const FOLDERS_WORTH_A_HELPER = 30;
 
 export const helper = new Helper();

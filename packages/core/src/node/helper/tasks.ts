@@ -26,7 +26,7 @@ export function statusAt({ rows }: Listing, index: number): Status {
   };
 }
 
-/** Parts of host files for `size` bytes of an empty image. What lies between them is zeros. */
+/** Parts of host files for `size` bytes, at most a chunk, of an empty image. What lies between them is zeros. */
 export interface Packing {
   readonly fd: number;
   readonly offset: number;
@@ -36,20 +36,23 @@ export interface Packing {
   readonly parts: number[];
 }
 
-/** A new file of `size` bytes. Times are Unix seconds. */
-export type NewFile = readonly [
-  path: string,
-  size: number,
-  mode: number | undefined,
-  accessed: number | undefined,
-  modified: number | undefined,
-];
+/** New files whose content lies in an open image. */
+export interface Unpacking {
+  readonly image: number;
+  readonly umask: number;
+  readonly paths: string[];
+  /**
+   * For each path: its mode and the Unix times of its last access and change, each -1 if it has
+   * none; its count of spans; and the offset and length of each.
+   */
+  readonly numbers: number[];
+}
 
 export type Tasks = ReturnType<typeof defineTasks>;
 
 /** What the helper thread can do. It is sent as text, so it may use nothing from around it. */
-export function defineTasks(fs: typeof NodeFs) {
-  let buffer = Buffer.alloc(0);
+export function defineTasks(fs: typeof NodeFs, chunkSize: number) {
+  const buffer = Buffer.allocUnsafe(chunkSize);
 
   function hasBlankBlock(size: number): boolean {
     const block = 4096;
@@ -61,14 +64,31 @@ export function defineTasks(fs: typeof NodeFs) {
     return false;
   }
 
-  function create(file: NewFile, bytes: Uint8Array, at: number, umask: number): void {
-    const [path, size, mode, accessed, modified] = file;
-    const fd = fs.openSync(path, 'wx', mode);
+  /** Throws if it cannot copy it all. */
+  function copy(source: number, from: number, target: number, to: number, length: number): void {
+    for (let done = 0, count: number; done < length; done += count) {
+      count = fs.readSync(source, buffer, 0, Math.min(length - done, buffer.length), from + done);
+      if (count === 0 || fs.writeSync(target, buffer, 0, count, to + done) < count) {
+        throw new Error('cut short');
+      }
+    }
+  }
+
+  /** `at` is where the file's numbers start. */
+  function create({ image, umask, numbers }: Unpacking, path: string, at: number): void {
+    const mode = numbers[at] ?? -1;
+    const modified = numbers[at + 2] ?? -1;
+    const end = at + 4 + 2 * (numbers[at + 3] ?? 0);
+    const fd = fs.openSync(path, 'wx', mode < 0 ? undefined : mode);
     try {
       try {
-        if (size > 0 && fs.writeSync(fd, bytes, at, size) < size) throw new Error('cut short');
-        if (mode !== undefined && mode & umask) fs.fchmodSync(fd, mode);
-        if (modified !== undefined) fs.futimesSync(fd, accessed ?? modified, modified);
+        for (let span = at + 4, size = 0; span < end; span += 2) {
+          const length = numbers[span + 1] ?? 0;
+          copy(image, numbers[span] ?? 0, fd, size, length);
+          size += length;
+        }
+        if (mode >= 0 && mode & umask) fs.fchmodSync(fd, mode);
+        if (modified >= 0) fs.futimesSync(fd, numbers[at + 1] ?? 0, modified);
       } finally {
         fs.closeSync(fd);
       }
@@ -101,7 +121,6 @@ export function defineTasks(fs: typeof NodeFs) {
 
     /** True if all was written. What could be a hole is left to the caller, who keeps it one. */
     pack({ fd, offset, size, paths, parts }: Packing): boolean {
-      if (buffer.length < size) buffer = Buffer.alloc(2 * size);
       if (parts[2] !== size) buffer.fill(0, 0, size);
       for (let index = 0; index < paths.length; index++) {
         const length = parts[3 * index + 2] ?? 0;
@@ -117,18 +136,17 @@ export function defineTasks(fs: typeof NodeFs) {
       return !hasBlankBlock(size) && fs.writeSync(fd, buffer, 0, size, offset) === size;
     },
 
-    /** Makes files from consecutive bytes. Gives the indexes of those that it could not make. */
-    unpack(job: { bytes: Uint8Array; umask: number; files: readonly NewFile[] }): number[] {
+    /** Gives the indexes of the files that it could not make. */
+    unpack(job: Unpacking): number[] {
       const failed: number[] = [];
-      let at = 0;
-      job.files.forEach((file, index) => {
+      for (let index = 0, at = 0; index < job.paths.length; index++) {
         try {
-          create(file, job.bytes, at, job.umask);
+          create(job, job.paths[index] ?? '', at);
         } catch {
           failed.push(index);
         }
-        at += file[1];
-      });
+        at += 4 + 2 * (job.numbers[at + 3] ?? 0);
+      }
       return failed;
     },
   };

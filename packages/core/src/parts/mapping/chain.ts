@@ -12,11 +12,16 @@ export const END = -1;
 /** A link that is marked free or bad, so that it says nothing. */
 export const UNLINKED = -2;
 
+/** A walk that has taken this many steps tries a leap. */
+const LEAP_EVERY = 32;
+
 /** Each block's successor, kept in a table or in the blocks themselves. */
 export interface Links {
   /** A block number as stored, even an impossible one; `END`; or `UNLINKED`. */
   next(block: number): number;
   setNext(block: number, next: number): void;
+  /** `next` in bulk: how many blocks from this one on each link to the data block after it. */
+  measureRun?(start: number): number;
   /** `setNext` in bulk: links each of these blocks to the one after it. */
   linkRun?(start: number, count: number): void;
   offsetOf(block: number): number;
@@ -68,6 +73,17 @@ export class Chain implements BlockMap {
         break;
       }
       block = next;
+      // Until a chain has stepped backwards, a leap cannot pass the end of a loop.
+      if (
+        logical % LEAP_EVERY === LEAP_EVERY - 1 &&
+        (distinct ?? Infinity) === Infinity &&
+        !longest
+      ) {
+        const leap = links.measureRun?.(block) ?? 0;
+        if (leap > 0) runs.add(block, leap, logical + 1);
+        block += leap;
+        logical += leap;
+      }
     }
     runs.flush();
   }

@@ -11,9 +11,11 @@ export function widthOf(text: string): number {
 
 /** Breaks text into printable lines of at most `width` columns. A longer word is split. */
 export function wrap(text: string, width: number): string[] {
+  const shown = printable(text);
+  if (!shown.startsWith(' ') && widthOf(shown) <= width) return [shown];
   const lines: string[] = [];
   let line = '';
-  for (const word of printable(text).split(' ')) {
+  for (const word of shown.split(' ')) {
     if (line && widthOf(line) + 1 + widthOf(word) > width) {
       lines.push(line);
       line = '';

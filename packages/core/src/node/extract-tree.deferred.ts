@@ -26,7 +26,7 @@ import type { SpanStore } from '../parts/spans.js';
 import { type Found, type Reporter, TreeWalk, childOf, pathOf, rootOf } from '../survey/tree.js';
 import { attempt, errnoOf, hostError, onHost } from './errors.js';
 import { FileBatches } from './file-batches.js';
-import { helper } from './helper/helper.js';
+import { FOLDERS_WORTH_A_HELPER, helper } from './helper/helper.js';
 import { copyToFile } from './host-copy.js';
 import { draftBeside, isSameFile, native } from './paths.js';
 import { HostFile } from './raw-file.js';
@@ -34,7 +34,7 @@ import { HostFile } from './raw-file.js';
 export interface ExtractOptions {
   /** Told of each thing that is not copied whole, with its path in the volume. */
   readonly onProblem: (path: string, message: string) => void;
-  /** Told the size of each file that is done. */
+  /** Told of the bytes of files as they are done. */
   readonly onProgress?: (bytes: number) => void;
   /** A host file that is never replaced: the image itself. */
   readonly spare?: string;
@@ -76,30 +76,29 @@ export function extractTree(
   new Extraction(fs, options).run(top, folder);
 }
 
-/** A file that the helper thread was asked to make. */
-interface Handed {
-  readonly found: Found;
-  readonly size: number;
-}
-
 class Extraction {
   /** The host path of each directory that is being copied, with a separator at its end. */
   private readonly prefixes = new Map<Found, string>();
-  private readonly madeFolders: { path: string; node: NodeId }[] = [];
+  private readonly madeFolders: { path: string; attributes: Attributes }[] = [];
   /** Entries whose name an earlier entry of the same directory has. */
   private readonly duplicates = new Set<Entry | undefined>();
   /** Where each file with several names went first. */
   private readonly linked = new Map<NodeId, string>();
   private readonly umask = currentUmask();
-  private readonly batches = new FileBatches<Handed>(this.umask, ({ found, size }, isMade) => {
-    if (isMade) this.options.onProgress?.(size);
-    else this.visit(found, false);
-  });
+  private readonly batches: FileBatches<Found> | undefined;
 
   constructor(
     private readonly fs: FileSystem,
     private readonly options: ExtractOptions,
-  ) {}
+  ) {
+    const image = fs.disk.backing?.();
+    this.batches =
+      image &&
+      new FileBatches<Found>(image, this.umask, (bytes, failed) => {
+        options.onProgress?.(bytes);
+        for (const found of failed) this.visit(found, false);
+      });
+  }
 
   run(top: Found, folder: string): void {
     const reporter: Reporter =
@@ -109,17 +108,19 @@ class Extraction {
       };
     this.prefixes.set(top, folder.endsWith(sep) ? folder : folder + sep);
     const walk = new TreeWalk(this.fs, reporter, {
-      entries: (directory, entries) => this.screen(directory, entries),
+      entries: (directory, entries) => {
+        this.fs.disk.releaseViews();
+        this.screen(directory, entries);
+      },
       node: (found) => this.visit(found, true),
       repeat: (found, first) => this.complain(found, `is the same directory as ${pathOf(first)}`),
     });
     helper.alongside(() => {
       walk.below(top);
-      this.batches.send();
+      this.batches?.send();
     });
     // Last and deepest first: filling a folder changes its time, and its mode may forbid that.
-    for (const { path, node } of this.madeFolders.toReversed()) {
-      const attributes = this.attributesOf(node);
+    for (const { path, attributes } of this.madeFolders.toReversed()) {
       setTimes(attributes, (accessed, modified) => lutimesSync(native(path), accessed, modified));
       const { mode } = attributes;
       if (mode !== undefined) attempt(() => chmodSync(native(path), mode));
@@ -173,7 +174,7 @@ class Extraction {
   private copyDirectory(found: Found, path: string): void {
     try {
       mkdirSync(native(path));
-      this.madeFolders.push({ path, node: found.node });
+      this.madeFolders.push({ path, attributes: this.attributesOf(found.node) });
     } catch (error) {
       if (errnoOf(error) !== 'EEXIST') throw error;
       if (!lstatSync(native(path)).isDirectory()) {
@@ -181,6 +182,7 @@ class Extraction {
       }
     }
     this.prefixes.set(found, path + sep);
+    if (this.prefixes.size === FOLDERS_WORTH_A_HELPER) helper.start();
   }
 
   private copyLink(node: NodeId, path: string): void {
@@ -199,8 +201,7 @@ class Extraction {
     const { content, damage } = salvageContent(this.fs, node);
     const attributes = this.attributesOf(node);
     const isPlain = mayHandOver && !damage && !hasTwins;
-    if (isPlain && this.batches.offer({ found, size: content.size }, path, content, attributes))
-      return;
+    if (isPlain && this.batches?.offer(found, path, content, attributes)) return;
     const write = (at: string): void => {
       // A part of a file is better than nothing, but not better than what the host has.
       if (damage && at !== path) throw damage;
