@@ -1,13 +1,19 @@
 import { hasRawBytes } from '../base/names.js';
-import type { Patch } from '../device/device.js';
+import { Bundle } from '../device/bundle.js';
+import type { Patch, Source } from '../device/device.js';
 import { CHUNK_SIZE, HOST_BLOCK } from './chunks.js';
 import type { Packing } from './helper/tasks.js';
 import { HostContent } from './host-content.js';
 
-export type FromHost = Patch & { readonly source: HostContent };
+type FromFile = Patch & { readonly source: HostContent };
+export type FromHost = FromFile | (Patch & { readonly source: Bundle<HostContent> });
+
+const isPlainFile = (source: Source): boolean => source instanceof HostContent && !source.hasHoles;
 
 export function isFromHost(patch: Patch): patch is FromHost {
-  return patch.source instanceof HostContent && !patch.source.hasHoles;
+  const { source, length } = patch;
+  if (!(source instanceof Bundle)) return isPlainFile(source);
+  return length === source.size && source.parts.every(isPlainFile);
 }
 
 /** Patches that one write can cover. There is no job if a path needs the careful way. */
@@ -20,6 +26,8 @@ export interface Lot {
 export class Packings {
   private readonly waiting: FromHost[] = [];
   private next = 0;
+  /** The patches of the bundle that is being handed out, last first. */
+  private opened: FromFile[] = [];
   /** How much of the next patch was in earlier lots. */
   private done = 0;
   /** Bytes that are waiting. */
@@ -33,7 +41,7 @@ export class Packings {
   }
 
   take(): Lot | undefined {
-    const first = this.waiting[this.next];
+    const first = this.peek();
     if (!first) return undefined;
     const offset = first.offset + this.done;
     const job: Packing = { fd: this.fd, offset, size: 0, paths: [], parts: [] };
@@ -55,16 +63,25 @@ export class Packings {
     return { patches, job: hasRawBytes(job.paths.join()) ? undefined : job };
   }
 
+  private peek(): FromFile | undefined {
+    const patch = this.opened.length === 0 && this.next < this.waiting.length && this.waiting[this.next++];
+    if (patch) {
+      const { source, offset, unused } = patch;
+      this.opened = source instanceof Bundle ? source.patchesAt(offset, unused).reverse() : [{ ...patch, source }];
+    }
+    return this.opened.at(-1);
+  }
+
   /** The next patch, if it starts at `offset` and fits in `room`; or, if `mayCut`, what fits of it. */
-  private cut(offset: number, room: number, mayCut: boolean): FromHost | undefined {
+  private cut(offset: number, room: number, mayCut: boolean): FromFile | undefined {
     const { done } = this;
-    const whole = this.waiting[this.next];
+    const whole = this.peek();
     if (!whole || whole.offset + done !== offset) return undefined;
     const rest = whole.length - done;
     if (rest > room && !mayCut) return undefined;
     const length = Math.min(rest, room);
-    if (length < rest) this.done += length;
-    else [this.next, this.done] = [this.next + 1, 0];
+    this.done = length < rest ? done + length : 0;
+    if (length === rest) this.opened.pop();
     if (length === whole.length) return whole;
     return { offset, length, source: whole.source, from: whole.from + done, unused: whole.unused };
   }

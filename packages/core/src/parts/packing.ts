@@ -1,7 +1,11 @@
 /* Makes many small files in one step. One by one, the bookkeeping costs more than copying them. */
+import { Bundle } from '../device/bundle.js';
 import type { FileSystem, Packer } from './file-system.js';
 import { offsetOf } from './grid.js';
 import type { NewFile, NodeId } from './node.js';
+
+/** A change that reads back any of a bundle has to hold all of it in memory. */
+const MOST_BYTES = 2 ** 22;
 
 /**
  * Makes the files from index `from` on, as far as they fit side by side, and says how many that
@@ -18,18 +22,15 @@ export function packFiles(
   const packed = files.slice(from, from + packer.countFitting(parent, files, from));
   let blocks = 0;
   for (const { content } of packed) blocks += Math.ceil(content.size / blockSize);
-  const free = space.peek(blocks);
+  const free = space.peek(Math.min(blocks, MOST_BYTES / blockSize));
   while (blocks > free.count) blocks -= Math.ceil((packed.pop()?.content.size ?? 0) / blockSize);
   if (packed.length === 0) return 0;
 
   if (blocks > 0) space.take(blocks);
   packer.create(parent, packed, free.start);
-  let offset = offsetOf(grid, free.start);
-  for (const { content } of packed) {
-    const length = Math.ceil(content.size / blockSize) * blockSize;
-    disk.stream(offset, length, content, 0);
-    offset += length;
-  }
+  const parts = packed.map(({ content }) => content);
+  const length = blocks * blockSize;
+  disk.stream(offsetOf(grid, free.start), length, new Bundle(parts, blockSize, length), 0);
   return packed.length;
 }
 

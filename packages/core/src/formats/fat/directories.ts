@@ -24,14 +24,15 @@ import { Slots, isFreeMark, takeEmptyCluster } from './slots.js';
 import type { FatVolume } from './volume.js';
 import { DirectoryWriter, slotsFor } from './writer.js';
 
-/** Past this many writers, those that are quick to make again are dropped. */
-const MOST_WRITERS = 256;
+/** How many writers are kept of those that are quick to make again. */
+const MOST_SMALL_WRITERS = 12;
 const FEW_SLOTS = 1024;
 
 export class FatDirectories implements Directories {
   /** By first cluster, which a move does not change. */
   private readonly writers = new Map<number, DirectoryWriter>();
-  private nextSweep = MOST_WRITERS;
+  /** Those that may be dropped, with the one used last at the end. */
+  private readonly recent = new Set<number>();
 
   constructor(private readonly volume: FatVolume) {}
 
@@ -87,20 +88,18 @@ export class FatDirectories implements Directories {
 
   writerOf(directory: NodeId): DirectoryWriter {
     const key = this.identityOf(directory);
-    return this.writers.get(key) ?? this.keep(key, DirectoryWriter.of(this.volume, directory));
+    return this.keep(key, this.writers.get(key) ?? DirectoryWriter.of(this.volume, directory));
   }
 
   private keep(key: number, writer: DirectoryWriter): DirectoryWriter {
-    if (this.writers.size >= this.nextSweep) this.sweep();
-    this.writers.set(key, writer);
+    const { writers, recent } = this;
+    writers.set(key, writer);
+    recent.delete(key);
+    if (recent.add(key).size <= MOST_SMALL_WRITERS) return writer;
+    const [oldest = key] = recent;
+    recent.delete(oldest);
+    if ((writers.get(oldest)?.slots.count ?? 0) <= FEW_SLOTS) writers.delete(oldest);
     return writer;
-  }
-
-  private sweep(): void {
-    for (const [key, { slots }] of this.writers) {
-      if (slots.count <= FEW_SLOTS) this.writers.delete(key);
-    }
-    this.nextSweep = 2 * this.writers.size + MOST_WRITERS;
   }
 
   /** The engine checks the names that users see. These are the ones behind long names. */
