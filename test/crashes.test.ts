@@ -103,8 +103,8 @@ describe.skipIf(process.platform === 'win32')('a write', () => {
 });
 
 describe('commands on one image', () => {
-  test('all succeed with 12 writers at once', async () => {
-    const { folder, image, file } = site(EXT2);
+  test.each(ONE_OF_EACH_TYPE)('all succeed with 12 writers at once on $name', async (geometry) => {
+    const { folder, image, file } = site(geometry);
     const link = join(scratch(), 'link.img');
     fs.symlinkSync(image, link);
     const paths = [...'abcdefghijkl'].map((name) => `/${name}`);

@@ -12,6 +12,7 @@ import { sha256 } from '@fs/core/node/hash';
 import { readHostTree } from '@fs/core/node/host-source';
 import { openImageFile } from '@fs/core/node/image-file';
 import { readJsonBytes } from '@fs/core/node/json-file';
+import { tuneForBulkWork } from '@fs/core/node/tuning';
 import { recordingUndo } from '@fs/core/node/undo';
 import { knownPartitions } from '@fs/core/partitions/locate';
 import { readPartitionTable } from '@fs/core/partitions/table';
@@ -26,6 +27,8 @@ import type { Mount } from '@fs/core/volume/mount';
 import { infoOf } from '@fs/core/volume/stats';
 import { type Usage, type Verdict, fails } from '@fs/report/findings/verdict';
 import type { FsckOptions } from './command-line.js';
+
+const LARGE_VOLUME = 2 ** 28;
 
 /** Checks image after image with one set of options. */
 export class Checker {
@@ -99,6 +102,7 @@ export class Checker {
   private readonly isWanted = ({ code }: Finding): boolean => !this.options.ignore?.includes(code);
 
   private judge(path: string, mount: Mount): Verdict {
+    if (mount.device.size >= LARGE_VOLUME) tuneForBulkWork();
     const mended = this.options.repair ? mount.repair(this.isWanted).repaired : [];
     const found = [...mount.check(), ...this.compare(mount)];
     return {

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { seeded } from '../../../../test/support/random.js';
+import { Bundle } from './bundle.js';
 import { bytesSource, readBytes } from './device.js';
 import { MemoryDevice } from './memory.js';
 import { sliceDevice } from './slice.js';
@@ -44,4 +45,41 @@ it('keeps a slice from reading or writing outside itself', () => {
   disk.fill(0, 2, 9);
   disk.save();
   expect([...whole.bytes]).toEqual([1, 9, 9, 4, 5]);
+});
+
+it('keeps what was written when it uses the memory of its views again', () => {
+  const model = seeded(1).bytes(1000 * 4096);
+  const disk = new Transaction(new MemoryDevice(model.slice()));
+  for (let pass = 0; pass < 2; pass++) {
+    for (let at = 0; at < model.length; at += 4096) {
+      expect(disk.view(at, 8)).toEqual(model.subarray(at, at + 8));
+      if (at % 7 === 0) disk.write(at, model.fill(pass, at, at + 4).subarray(at, at + 4));
+      disk.releaseViews();
+    }
+  }
+});
+
+it('offers its host file to other threads only while it has changed nothing', () => {
+  const file = { size: 100, read: () => undefined, backing: () => ({ fd: 7, start: 0 }) };
+  const disk = new Transaction(sliceDevice(file, 10, 50));
+  expect(disk.backing()).toEqual({ fd: 7, start: 10 });
+  disk.fill(0, 1, 1);
+  expect(disk.backing()).toBeUndefined();
+});
+
+it('reads any part of a bundle as its padded sources end to end', () => {
+  const random = seeded(1);
+  const parts = [3, 0, 8, 9, 1].map((size) => random.bytes(size));
+  const model = Buffer.concat(
+    parts.map((part) => Buffer.concat([part], Math.ceil(part.length / 8) * 8)),
+    48,
+  );
+  const bundle = new Bundle(parts.map(bytesSource), 8, 40);
+  for (let start = 0; start < 48; start++) {
+    for (let end = start; end <= 48; end++) {
+      const into = Buffer.alloc(end - start, 0xff);
+      bundle.read(start, into);
+      expect(into).toEqual(model.subarray(start, end));
+    }
+  }
 });

@@ -14,12 +14,14 @@ const FILES_WORTH_A_HELPER = 200;
 /** Makes plain files in batches, which the helper thread can take. `T` stands for a file. */
 export class FileBatches<T> {
   private offered = 0;
-  private batch: { readonly job: Unpacking; readonly keys: T[]; bytes: number } | undefined;
+  private batch:
+    | { readonly job: Unpacking; readonly files: { key: T; size: number }[]; bytes: number }
+    | undefined;
 
   constructor(
     private readonly image: Backing,
     private readonly umask: number,
-    /** Told of a batch's bytes once it is done, and of the files that are given back. */
+    /** Told of the bytes that a batch has written, and of the files that it gives back. */
     private readonly onDone: (bytes: number, failed: readonly T[]) => void,
   ) {}
 
@@ -32,7 +34,7 @@ export class FileBatches<T> {
 
     const batch = (this.batch ??= {
       job: { image: this.image.fd, umask: this.umask, paths: [], numbers: [] },
-      keys: [],
+      files: [],
       bytes: 0,
     });
     const { paths, numbers } = batch.job;
@@ -40,19 +42,21 @@ export class FileBatches<T> {
     numbers.push(mode, accessed ?? -1, modified ?? -1, spans.length);
     for (const { offset, length } of spans) numbers.push(this.image.start + offset, length);
     batch.bytes += size;
-    if (batch.keys.push(key) === BATCH_FILES || batch.bytes >= BATCH_BYTES) this.send();
+    if (batch.files.push({ key, size }) === BATCH_FILES || batch.bytes >= BATCH_BYTES) this.send();
     return true;
   }
 
   /** Call it at the end too. */
   send(): void {
     if (!this.batch) return;
-    const { job, keys, bytes } = this.batch;
+    const { job, files, bytes } = this.batch;
     this.batch = undefined;
     const take = (failed?: number[]): void => {
-      const given = failed ? keys.filter((_, index) => failed.includes(index)) : keys;
-      // Those that are given back are counted when they are made.
-      this.onDone(given.length > 0 ? 0 : bytes, given);
+      const given = failed ? files.filter((_, index) => failed.includes(index)) : files;
+      this.onDone(
+        given.reduce((left, { size }) => left - size, bytes),
+        given.map(({ key }) => key),
+      );
     };
     if (hasRawBytes(job.paths.join())) take();
     else helper.run('unpack', job, take);

@@ -3,15 +3,17 @@ import { type Change, type Patch, ZEROS } from '../device/device.js';
 import { byOffset } from '../device/patches.js';
 import { CHUNK_SIZE, gather, skippingBlanks } from './chunks.js';
 import { helper } from './helper/helper.js';
-import { type Lot, Packings, isFromHost } from './packings.js';
+import { Packings, isFromHost } from './packings.js';
 import type { HostFile } from './raw-file.js';
 
 /** Fills an empty file. Use it inside `helper.alongside`. */
 export class Filler {
   private packings: Packings;
   private readonly foreseen: Patch[] = [];
-  /** What the helper made of the lots that it was given before the change came. */
-  private early = { written: 0, givenBack: [] as Lot[] };
+  /** Patches that have to go the careful way. */
+  private givenBack: Patch[] = [];
+  /** Bytes of lots that were written since the last word of progress. */
+  private unreported = 0;
 
   constructor(private readonly file: HostFile) {
     this.packings = new Packings(file.fd);
@@ -20,63 +22,63 @@ export class Filler {
   /** Lets the helper thread start on a patch while the rest of the change is being laid out. */
   foresee(patch: Patch): void {
     if (!isFromHost(patch)) return;
-    const { packings, early } = this;
     this.foreseen.push(patch);
-    packings.add(patch);
-    while (packings.length >= CHUNK_SIZE && helper.isReady()) {
-      const lot = packings.take();
-      if (!lot?.job) {
-        if (lot) early.givenBack.push(lot);
-        continue;
-      }
-      helper.give('pack', lot.job, (isWritten) => {
-        if (isWritten) early.written += lengthOf(lot);
-        else early.givenBack.push(lot);
-      });
-    }
+    this.packings.add(patch);
+    this.feedHelper();
   }
 
   fill({ size, patches, onProgress }: Change): void {
     const { file } = this;
-    while (helper.awaitOne());
     const others: Patch[] = [];
     for (const patch of this.unforeseen(patches)) {
       if (isFromHost(patch)) this.packings.add(patch);
       else if (patch.source !== ZEROS) others.push(patch);
     }
     file.resize(size);
-    const sink = skippingBlanks((offset, bytes) => file.write(offset, bytes));
-    const write = (some: readonly Patch[]): void => gather(some, sink, onProgress);
-    onProgress?.(this.early.written);
-    for (const lot of this.early.givenBack) write(lot.patches);
-    write(others);
-    for (let lot; (lot = this.packings.take());) {
-      const { job, patches: some } = lot;
-      const length = lengthOf(lot);
-      const take = (isWritten?: boolean): void => (isWritten ? onProgress?.(length) : write(some));
-      if (job) helper.run('pack', job, take);
-      else take();
+    const sink = skippingBlanks((offset, bytes) => {
+      this.feedHelper();
+      file.write(offset, bytes);
+    });
+    gather(others, sink, onProgress);
+    while (this.writeLot() || helper.awaitOne() || this.givenBack.length > 0) {
+      if (this.givenBack.length > 0) gather(this.givenBack.splice(0), sink, onProgress);
+      onProgress?.(this.unreported);
+      this.unreported = 0;
     }
-    while (helper.awaitOne());
+  }
+
+  private feedHelper(): void {
+    while (this.packings.length >= CHUNK_SIZE && helper.isReady()) this.writeLot();
+  }
+
+  /** False if there is none left. */
+  private writeLot(): boolean {
+    const lot = this.packings.take();
+    if (!lot) return false;
+    const take = (isWritten?: boolean): void => {
+      if (isWritten) this.unreported += lot.length;
+      else this.givenBack.push(...lot.patches);
+    };
+    if (lot.job) helper.run('pack', lot.job, take);
+    else take();
+    return true;
   }
 
   /** The patches that were not foreseen. If one that was has not come, it all starts anew. */
   private unforeseen(patches: readonly Patch[]): readonly Patch[] {
     const foreseen = this.foreseen.sort(byOffset);
-    let met = 0;
     const rest: Patch[] = [];
+    let met = 0;
     for (const patch of patches) {
       if (patch === foreseen[met]) met++;
       else rest.push(patch);
     }
     if (met === foreseen.length) return rest;
+    while (helper.awaitOne());
     this.file.resize(0);
     this.packings = new Packings(this.file.fd);
-    this.early = { written: 0, givenBack: [] };
+    this.givenBack = [];
+    this.unreported = 0;
     return patches;
   }
-}
-
-function lengthOf({ patches }: Lot): number {
-  return patches.reduce((sum, { length }) => sum + length, 0);
 }

@@ -7,9 +7,11 @@ import { FOLDERS_WORTH_A_HELPER, helper } from './helper/helper.js';
 import { type Listing, type Status, statusAt } from './helper/tasks.js';
 import { type Draft, type HostOptions, itemOf } from './host-item.js';
 import { isSameFile, native, withSideFiles } from './paths.js';
+import { tuneForBulkWork } from './tuning.js';
 
 /** With this much found, there is likely enough to do for a thread to pay off. */
 const WORTH_A_HELPER = { folders: FOLDERS_WORTH_A_HELPER, files: 10_000, bytes: 64 * 2 ** 20 };
+const WIDE_FOLDER = 2 ** 16;
 
 /** A folder's names, in an order that depends on neither the host nor the locale. */
 function namesIn(folder: string): string[] {
@@ -21,13 +23,15 @@ function namesIn(folder: string): string[] {
 /** A host folder and all that is in it. Symbolic links are kept, not followed. */
 export function readFolder(path: string, stats: Stats, options: HostOptions): Item {
   const root = { ...itemOf('', path, stats, options), name: '' };
-  helper.alongside(() => new FolderScan(options).run({ path, item: root }));
+  helper.alongside(() => new FolderScan(options).run({ path, item: root, size: stats.size }));
   return root;
 }
 
 interface Folder {
   readonly path: string;
   readonly item: Draft;
+  /** What the host gives as its size, which mostly grows with its names. */
+  readonly size: number;
 }
 
 class FolderScan {
@@ -48,7 +52,8 @@ class FolderScan {
     } while (helper.awaitOne());
   }
 
-  private list({ path, item }: Folder): void {
+  private list({ path, item, size }: Folder): void {
+    if (size >= WIDE_FOLDER) tuneForBulkWork();
     const prefix = path.endsWith(sep) ? path : path + sep;
     const take = (listing?: Listing): void => {
       item.children = this.itemsOf(
@@ -82,7 +87,7 @@ class FolderScan {
   private childOf(prefix: string, name: string, status: Status): Item {
     const item = itemOf(prefix, name, status, this.options);
     if (item.type === 'dir') {
-      this.waiting.push({ path: prefix + name, item });
+      this.waiting.push({ path: prefix + name, item, size: status.size });
       this.found.folders++;
       return item;
     }

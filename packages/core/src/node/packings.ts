@@ -17,7 +17,8 @@ export function isFromHost(patch: Patch): patch is FromHost {
 }
 
 /** Patches that one write can cover. There is no job if a path needs the careful way. */
-export interface Lot {
+interface Lot {
+  readonly length: number;
   readonly patches: readonly Patch[];
   readonly job: Packing | undefined;
 }
@@ -60,14 +61,16 @@ export class Packings {
       at += length;
     } while (at - job.size < HOST_BLOCK);
     this.length -= at;
-    return { patches, job: hasRawBytes(job.paths.join()) ? undefined : job };
+    return { length: at, patches, job: hasRawBytes(job.paths.join()) ? undefined : job };
   }
 
   private peek(): FromFile | undefined {
-    const patch = this.opened.length === 0 && this.next < this.waiting.length && this.waiting[this.next++];
-    if (patch) {
+    const patch = this.waiting[this.next];
+    if (this.opened.length === 0 && patch) {
       const { source, offset, unused } = patch;
-      this.opened = source instanceof Bundle ? source.patchesAt(offset, unused).reverse() : [{ ...patch, source }];
+      const isBundle = source instanceof Bundle;
+      this.opened = isBundle ? source.patchesAt(offset, unused).reverse() : [{ ...patch, source }];
+      this.next++;
     }
     return this.opened.at(-1);
   }

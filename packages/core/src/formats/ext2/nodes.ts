@@ -274,6 +274,7 @@ export class Inodes {
     const base = groups.offsetOfNode(node);
     const mode = INODE.i_mode.read(disk, base);
     const links = INODE.i_links_count.read(disk, base);
+    if (links === 1 && typeOfMode(mode) === 'file') return 'file';
     if (links === 0 || typeOfMode(mode) === undefined) {
       // One bad field does not make a file deleted, while the rest and the bitmap say otherwise.
       const isAlive = links > 0 || (mode !== 0 && INODE.i_dtime.read(disk, base) === 0);

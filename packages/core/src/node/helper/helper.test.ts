@@ -7,10 +7,10 @@ import { scratch } from '../../../../../test/support/run.js';
 import { fixedEnvironment } from '../../base/environment.js';
 import { MemoryDevice } from '../../device/memory.js';
 import { draftVolume } from '../../volume/make.js';
-import { openVolume } from '../../volume/open.js';
 import { extractTree } from '../extract-tree.deferred.js';
 import { readHostTree } from '../host-source.js';
 import { createImageFile } from '../new-image.js';
+import { openImage } from '../volume-file.js';
 import { helper } from './helper.js';
 
 /** Plain files, and among them the kinds that the thread has to give back. */
@@ -30,8 +30,8 @@ function sourceFolder() {
   return root;
 }
 
-const draftOf = (content, type = 'ext2') =>
-  draftVolume({ type, size: 20 << 20, content, environment: fixedEnvironment(2e9) });
+const draftOf = (content, type = 'ext2', destination = undefined) =>
+  draftVolume({ type, size: 20 << 20, content, environment: fixedEnvironment(2e9), destination });
 
 function imageOf(content, type) {
   const device = new MemoryDevice();
@@ -50,10 +50,10 @@ function alone(work) {
 
 /** Runs work that the helper must have had a share in. */
 function helped(task, work) {
-  const spy = vi.spyOn(helper, 'give');
+  const spy = vi.spyOn(MessagePort.prototype, 'postMessage');
   onTestFinished(() => spy.mockRestore());
   const result = work();
-  expect(spy.mock.calls.filter(([name]) => name === task).length).toBeGreaterThan(1);
+  expect(spy.mock.calls.filter(([message]) => message?.[0] === task).length).toBeGreaterThan(1);
   return result;
 }
 
@@ -73,13 +73,26 @@ describe.skipIf(availableParallelism() < 2)('with the helper thread', () => {
     if (type !== 'ext2') fs.rmSync(Buffer.from(`${root}/d1/raw\xe9`, 'latin1'));
     const content = readHostTree(root);
     const make = (path) => {
-      createImageFile(path, { sync: false }, (device) => draftOf(content, type).saveTo(device));
+      createImageFile(path, { sync: false }, (device) =>
+        draftOf(content, type, device).saveTo(device),
+      );
       return path;
     };
     const path = helped('pack', () => make(join(scratch(), 'a.img')));
     expect(fs.readFileSync(path).equals(imageOf(content, type))).toBe(true);
     const { blocks } = fs.statSync(alone(() => make(join(scratch(), 'a.img'))));
     expect(fs.statSync(path).blocks).toBeLessThan(blocks * 1.05);
+  });
+
+  test('content that was foreseen and does not come leaves no trace', () => {
+    const path = join(scratch(), 'a.img');
+    const content = readHostTree(sourceFolder());
+    const fewer = { ...content, children: content.children.slice(-3) };
+    createImageFile(path, { sync: false }, (device) => {
+      helped('pack', () => draftOf(content, 'ext2', device));
+      draftOf(fewer, 'ext2', device).saveTo(device);
+    });
+    expect(fs.readFileSync(path).equals(imageOf(fewer))).toBe(true);
   });
 
   test('a file that shrinks is still named, and no image appears', () => {
@@ -94,7 +107,11 @@ describe.skipIf(availableParallelism() < 2)('with the helper thread', () => {
 
   test('a tree is extracted whole, also over links that lead out of the target', () => {
     const source = readHostTree(sourceFolder());
-    const volume = openVolume(imageOf(source));
+    const image = join(scratch(), 'a.img');
+    // At an offset, since the thread reads the file itself.
+    fs.writeFileSync(image, Buffer.concat([Buffer.alloc(512), imageOf(source)]));
+    const volume = openImage(image, { offset: 512 });
+    onTestFinished(() => volume.close());
     const [target, outside] = [scratch(), scratch()];
     fs.mkdirSync(join(target, 'd0'));
     fs.symlinkSync(join(outside, 'escaped'), join(target, 'd0/f12'));

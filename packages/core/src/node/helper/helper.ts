@@ -5,7 +5,7 @@
  */
 import type { MessagePort } from 'node:worker_threads';
 import { CHUNK_SIZE } from '../chunks.js';
-import { spareTheCores } from './compiler.js';
+import { countCores, tuneForBulkWork } from '../tuning.js';
 import { type Tasks, defineTasks } from './tasks.js';
 
 /** Jobs that may wait for the thread: enough that it never idles while the caller does one. */
@@ -22,7 +22,6 @@ interface Wiring {
 }
 
 const threads = () => process.getBuiltinModule('node:worker_threads');
-const cores = () => process.getBuiltinModule('node:os').availableParallelism();
 
 function perform(tasks: Tasks, name: keyof Tasks, job: unknown): unknown {
   try {
@@ -52,14 +51,15 @@ class Helper {
   private hasStarted = false;
   private ownTasks: Tasks | undefined;
 
-  /** Starts the thread, which takes some 40 ms to be of use. It never keeps the process alive. */
+  /** Starts the thread, which takes some 80 ms to be of use. It never keeps the process alive. */
   start(): void {
     if (this.wiring) return;
     const { MessageChannel, Worker } = threads();
     const { port1, port2 } = new MessageChannel();
     const progress = new Int32Array(new SharedArrayBuffer(4));
     this.wiring = { port: port1, progress };
-    if (cores() < 2) return;
+    tuneForBulkWork();
+    if (countCores() < 2) return;
     try {
       const worker = new Worker(
         `(${serve.toString()})(${[defineTasks, perform, CHUNK_SIZE].join()})`,
@@ -88,7 +88,8 @@ class Helper {
     const done = Atomics.load(this.wiring.progress, 0) - 1;
     if (done >= 0 && !this.hasStarted) {
       this.hasStarted = true;
-      spareTheCores(cores());
+      // A thread that starts puts one of the flags back.
+      tuneForBulkWork();
     }
     while (this.taken < done) this.takeResult(this.wiring);
     return done >= 0 && this.takers.length < QUEUE_LENGTH;
@@ -100,21 +101,13 @@ class Helper {
     job: JobOf<Name>,
     take: (result: ResultOf<Name>) => void,
   ): void {
-    if (this.isReady()) this.give(name, job, take);
-    else {
-      this.ownTasks ??= defineTasks(process.getBuiltinModule('node:fs'), CHUNK_SIZE);
-      take(perform(this.ownTasks, name, job) as ResultOf<Name>);
+    if (this.isReady()) {
+      this.wiring?.port.postMessage([name, job]);
+      this.takers.push(take);
+      return;
     }
-  }
-
-  /** Call it only if `isReady`. */
-  give<Name extends keyof Tasks>(
-    name: Name,
-    job: JobOf<Name>,
-    take: (result: ResultOf<Name>) => void,
-  ): void {
-    this.wiring?.port.postMessage([name, job]);
-    this.takers.push(take);
+    this.ownTasks ??= defineTasks(process.getBuiltinModule('node:fs'), CHUNK_SIZE);
+    take(perform(this.ownTasks, name, job) as ResultOf<Name>);
   }
 
   /** Waits for the oldest job and hands over its result. False if there is none. */

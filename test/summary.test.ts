@@ -1,0 +1,61 @@
+// A check that gets by with a summary must never pass a volume in which the full walk finds a fault.
+import { formatNamed } from '@fs/core/formats/detect';
+import { formatVolume, openVolume } from '@fs/core/index';
+import { expect, test } from 'vitest';
+import { mutateField, targetsOf } from './support/mutate-fields.js';
+import { seeded } from './support/random.js';
+
+const ROUNDS = Number(process.env.FS_ROUNDS ?? 300);
+const EXT2 = { type: 'ext2', size: 128 * 1024, inodeCount: 48 };
+
+function findingsOf(bytes, format) {
+  try {
+    return openVolume(bytes, { format, offset: 0 }).check();
+  } catch (error) {
+    expect(error.code).toBe('EFORMAT');
+    return [error.message];
+  }
+}
+
+function sampleOf(geometry) {
+  const volume = formatVolume({ ...geometry, time: 1.7e9 });
+  volume.mkdir('/d/A long name/e', { recursive: true });
+  [0, 1, 1024, 1025, 5000, 12_288, 12_289].forEach((length, index) => {
+    volume.writeFile(`/${index}`, new Uint8Array(length));
+    volume.writeFile(`/d/.${index}`, 'text');
+    volume.writeFile(`/d/A long name/${'größe '.repeat(index)}${index}`, '');
+  });
+  volume.rm('/d/.3');
+  if (geometry.type === 'ext2') volume.link('/2', '/d/2');
+  return volume;
+}
+
+test.each([
+  { ...EXT2, options: { 'inode-size': '128' } },
+  { ...EXT2, options: { 'inode-size': '256' } },
+  { type: 'fat12', size: 96 * 1024, label: 'SAMPLE', options: { 'root-entries': '16' } },
+])(
+  'the short cuts of a check change no finding: $type, $options',
+  (geometry) => {
+    const format = formatNamed(geometry.type);
+    const variant = (change) => ({ open: (...args) => change(format.open(...args)) });
+    const thorough = variant((fs) =>
+      Object.assign(fs, { summarised: undefined, beforeCheck: undefined }),
+    );
+    const summaryOnly = variant((fs) => Object.assign(fs.summarised(), { summarised: undefined }));
+    const volume = sampleOf(geometry);
+    expect(findingsOf(volume.bytes, summaryOnly)).toEqual([]);
+
+    const targets = targetsOf(volume.mount.fs);
+    let damaged = 0;
+    for (let seed = 0; seed < ROUNDS; seed++) {
+      const bytes = volume.bytes.slice();
+      const damage = mutateField(bytes, targets, seeded(seed * 7919));
+      const expected = findingsOf(bytes, thorough);
+      expect(findingsOf(bytes, format), damage).toEqual(expected);
+      if (expected.length > 0) damaged++;
+    }
+    expect(damaged).toBeGreaterThan(ROUNDS / 4);
+  },
+  60_000 + 20 * ROUNDS,
+);
