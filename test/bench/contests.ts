@@ -91,6 +91,10 @@ export function* againstNative(workload, work, isWanted) {
   const source = join(work, 'source');
   const [mine, theirs] = [join(work, 'ours.img'), join(work, 'theirs.img')];
   writeWorkload(workload, source);
+  const floor = {
+    prepare: () => remove(mine),
+    commands: [[process.execPath, join(ROOT, 'test/bench/floor.cjs'), source, mine]],
+  };
   for (const type of Object.keys(TOOLS)) {
     const sides = sidesFor(type, source, work);
     const contest = (job, pair, against = TOOLS[type].names[job]) => ({
@@ -101,10 +105,12 @@ export function* againstNative(workload, work, isWanted) {
     });
     if (workload === 'wide' && type === 'fat32') {
       // mcopy takes minutes to fill one folder with this many long names.
-      const floor = [process.execPath, join(ROOT, 'test/bench/floor.cjs'), source, theirs];
-      const side = { prepare: () => remove(theirs), commands: [floor] };
-      yield contest('build', [sides.build(mine), side], 'the floor');
+      yield contest('build', [sides.build(mine), floor], 'the floor');
       continue;
+    }
+    // It shows how much of the target Node itself uses up.
+    if (workload === 'big' && type === 'fat32') {
+      yield contest('floor', [floor, sides.native.build(theirs)], TOOLS[type].names.build);
     }
     yield contest('build', [sides.build(mine), sides.native.build(theirs)]);
     const reading = ['extract', 'check'].map((job) =>
