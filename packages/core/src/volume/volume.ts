@@ -140,10 +140,13 @@ export class Volume {
   writeFile(path: string, data: Uint8Array | string): void {
     this.changeAt(path, () => {
       const spot = this.paths.locate(path, true);
+      if (spot.found) {
+        this.withFile(path, 'w', (file) => file.write(data));
+        return;
+      }
       // A copy, because inside a transaction the bytes are not read until its end.
       const content = bytesSource(Uint8Array.from(toBytes(data)));
-      if (spot.found) this.withFile(path, 'w', (file) => file.write(data));
-      else this.editor.put(spot, { name: spot.name, type: 'file', content }, false);
+      this.editor.put(spot, { name: spot.name, type: 'file', content }, false);
     });
   }
 
