@@ -1,5 +1,5 @@
 import type { Syntax } from './parser.js';
-import { type CType, Unsized } from './types.js';
+import { type CType, Unsized, wrap } from './types.js';
 
 /** What a constant expression can refer to. */
 export interface Names {
@@ -62,6 +62,9 @@ function compute(node: Syntax, names: Names): bigint | undefined {
       return parseInteger(node.text);
     case 'char_literal':
       return parseCharacter(node.text.slice(1, -1));
+    // The grammar takes TRUE and FALSE for keywords, though an enum may define them.
+    case 'true':
+    case 'false':
     case 'identifier':
       return names.valueOf(node);
     case 'parenthesized_expression':
@@ -78,14 +81,22 @@ function compute(node: Syntax, names: Names): bigint | undefined {
       return BigInt(names.typeOf(node.childForFieldName('type') ?? part(node, 'value')).size);
     case 'alignof_expression':
       return BigInt(names.typeOf(part(node, 'type')).align);
-    case 'cast_expression': {
-      const type = names.typeOf(part(node, 'type'));
-      if (!('signed' in type)) return undefined;
-      return BigInt[type.signed ? 'asIntN' : 'asUintN'](type.size * 8, of('value'));
+    case 'cast_expression':
+      return cast(names.typeOf(part(node, 'type')), of('value'));
+    case 'call_expression': {
+      // The grammar cannot tell the cast `(name)(value)` from a call.
+      const target = part(node, 'function');
+      const [value, ...others] = part(node, 'arguments').namedChildren;
+      const isCast = target.type === 'parenthesized_expression' && value && others.length === 0;
+      return isCast ? cast(names.typeOf(target), evaluate(value, names)) : undefined;
     }
     default:
       return undefined;
   }
+}
+
+function cast(type: CType, value: bigint): bigint | undefined {
+  return 'signed' in type ? wrap(value, type.size * 8, type.signed) : undefined;
 }
 
 function parseInteger(text: string): bigint | undefined {

@@ -72,14 +72,16 @@ export class Macros {
           ? values.slice(index).flatMap((value, place) => (place ? [',', ...value] : value))
           : (values[index] ?? []);
       const pasted = body[at - 1] === '##' || body[at + 1] === '##';
-      const replacement = index < 0 ? [token] : pasted ? given : this.expand(given, depth + 1);
+      // An empty argument keeps its place, or `##` would join the token before it.
+      const unexpanded = given.length > 0 ? given : [''];
+      const replacement = index < 0 ? [token] : pasted ? unexpanded : this.expand(given, depth + 1);
       (body[at - 1] === '#' ? ['""'] : replacement).forEach((piece, place) => {
         const glued = place === 0 && body[at - 1] === '##' ? (result.pop() ?? '') + piece : piece;
         this.spend(glued.length >> 4, depth);
         result.push(glued);
       });
     });
-    return result;
+    return result.filter((token) => token !== '');
   }
 
   private spend(tokens: number, depth: number): void {

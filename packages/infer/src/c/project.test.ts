@@ -48,6 +48,15 @@ describe('a project', () => {
     expect(await read(files)).toMatchObject({ structs: [{ type: { size: 8 } }], problems: [] });
   });
 
+  it.each([
+    ['an enum that defines TRUE', 'enum { FALSE, TRUE }; struct s { char a[TRUE + FALSE]; };', 1],
+    ['a cast to a typedef', 'typedef unsigned char T; struct s { char a[(T)(261) + 1]; };', 6],
+    ['an enum that declares no member', 'struct s { enum { A, B }; char c; };', 1],
+    ['an empty argument before ##', '#define INT(a, b) int a##b\nstruct s { INT(, x); };', 4],
+  ])('sizes a structure with %s', async (_name, text, size) => {
+    expect(sizes(await read({ 'a.h': text }))).toEqual({ s: size });
+  });
+
   it('keeps namesakes apart', async () => {
     const project = await read({ 'a.c': 'struct s { int a; };', 'b.c': 'struct s { long a; };' });
     expect(() => findStruct(project, 's')).toThrow('s differs between a.c:1 and b.c:1; say a.c:s');
@@ -61,6 +70,7 @@ describe('a project', () => {
     ['struct s { struct t inner; };', 'a.h:1: s: struct t is not defined'],
     ['struct s { struct s again; };', 'a.h:1: s: it contains itself'],
     ['struct s { char n[1 / 0]; };', 'a.h:1: s: 1 / 0 is not an integer constant'],
+    ['struct s { char n[sizeof("A. Student")]; };', 'a.h:1: s: only a type can be sized'],
     ['struct s { char n[-1]; };', 'a.h:1: s: an array cannot have -1 items'],
     ['struct s { int a\n int b; };', 'a.h:1: s: this declaration cannot be read'],
     ['struct s { char c : 9; };', 'a.h:1: s: char cannot have a bit-field of 9 bits'],

@@ -2,7 +2,7 @@ import { hex } from '@fs/core/base/text';
 import { type AnyRecord, Field, type FieldSpec } from '@fs/core/record/record';
 import { asChoice, asCustom, asTime } from '@fs/core/record/sense';
 import { array, integer, raw, text } from '@fs/core/record/types';
-import { type CMember, type CStruct, type CType, isStruct } from './types.js';
+import { type CMember, type CStruct, type CType, isStruct, wrap } from './types.js';
 
 /** Past this many fields, what is left of an array or a nested structure is shown as bytes. */
 const MOST_FIELDS = 2048;
@@ -64,7 +64,7 @@ function bitsSpec(group: readonly [CMember, ...CMember[]]): FieldSpec<unknown> {
       .map(({ name, type, offset, bits: { shift = 0, width = 0 } = {} }) => {
         const all = integer(size).exact(bytes, 0) >> BigInt((offset - group[0].offset) * 8 + shift);
         const signed = 'signed' in type && type.signed;
-        return `${name} = ${BigInt[signed ? 'asIntN' : 'asUintN'](width, all)}`;
+        return `${name} = ${wrap(all, width, signed)}`;
       })
       .join(', ');
   const about = group.map(({ type, bits }) => `${type.name} : ${bits?.width ?? 0}`).join(', ');

@@ -73,3 +73,8 @@ export class Unsized extends Error {
 export function isStruct(type: CType): type is CStruct {
   return type.kind === 'struct' || type.kind === 'union';
 }
+
+/** What an integer of this width holds, once `value` is stored in it. */
+export function wrap(value: bigint, bits: number, signed: boolean): bigint {
+  return signed ? BigInt.asIntN(bits, value) : BigInt.asUintN(bits, value);
+}

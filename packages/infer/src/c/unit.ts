@@ -4,11 +4,13 @@ import { type Names, evaluate, fail, part } from './constant.js';
 import type { Syntax } from './parser.js';
 import type { Line } from './preprocess.js';
 import { builtInType } from './system.js';
-import { type CType, type DataModel, Unsized } from './types.js';
+import { type CType, type DataModel, Unsized, isStruct, wrap } from './types.js';
 
 const TAGGED = ['struct_specifier', 'union_specifier', 'enum_specifier'];
 const MOST_DEPTH = 100;
 const MOST_BYTES = 2 ** 40;
+/** What `aligned` means with no number. */
+const LARGEST_ALIGNMENT = 16;
 
 /** The types and constants of one preprocessed translation unit, each worked out when asked for. */
 export class Unit implements Names {
@@ -18,6 +20,7 @@ export class Unit implements Names {
   private readonly declared = new Map<string, Syntax[]>();
   private readonly known = new Map<number, CType | bigint | Unsized>();
   private readonly pending = new Set<number>();
+  private aliasTable: Map<string, string[]> | undefined;
 
   constructor(
     root: Syntax,
@@ -45,8 +48,6 @@ export class Unit implements Names {
     return names.length === 0 && variable ? [nameOf(variable)] : names;
   }
 
-  private aliasTable: Map<string, string[]> | undefined;
-
   private aliases(): Map<string, string[]> {
     if (this.aliasTable) return this.aliasTable;
     const table = new Map<string, string[]>();
@@ -71,6 +72,7 @@ export class Unit implements Names {
     }
     // The grammar cannot tell `sizeof(name)` of a type from that of a variable.
     if (node.type === 'parenthesized_expression') return this.typeOf(node.firstNamedChild ?? node);
+    if (/_(expression|literal|string)$/.test(node.type)) fail(node, 'only a type can be sized');
     if (!TAGGED.includes(node.type)) return this.named(node);
     const body = node.childForFieldName('body') ? node : this.find(tagOf(node), node);
     if (!body) return fail(node, `${tagOf(node)} is not defined`);
@@ -168,9 +170,11 @@ export class Unit implements Names {
     return groups.flatMap((group) => {
       const declarator = group.find((node) => /declarator|identifier/.test(node.type));
       const clause = group.find((node) => node.type === 'bitfield_clause')?.firstNamedChild;
-      if (!declarator && !clause && base.childForFieldName('name')) return [];
+      const isBare = !declarator && !clause;
+      if (isBare && base.childForFieldName('name')) return [];
       const type = this.derive(base, declarator);
-      if (!declarator && !clause && !base.childForFieldName('body')) return [];
+      // With no name, only a struct or union that is spelt out here takes room.
+      if (isBare && !(isStruct(type) && base.childForFieldName('body'))) return [];
       const width = clause ? Number(evaluate(clause, this)) : undefined;
       if (width !== undefined && !('signed' in type && width >= 0 && width <= type.size * 8)) {
         fail(declaration, `${type.name} cannot have a bit-field of ${width} bits`);
@@ -197,7 +201,7 @@ export class Unit implements Names {
         packed ||= /^(__)?packed(__)?$/.test(item.text);
         if (!alignas && !/^(__)?aligned/.test(item.text)) continue;
         const operand = (alignas ?? item.childForFieldName('arguments'))?.firstNamedChild;
-        aligned = Math.max(aligned, operand ? this.alignmentFrom(operand) : 16);
+        aligned = Math.max(aligned, operand ? this.alignmentFrom(operand) : LARGEST_ALIGNMENT);
       }
     }
     return { packed, aligned };
@@ -227,7 +231,7 @@ export class Unit implements Names {
     const values = items.map((item) => [this.enumerate(item), part(item, 'name').text] as const);
     const signed = values.some(([value]) => value < 0);
     const holds = (bits: number): boolean =>
-      values.every(([value]) => BigInt[signed ? 'asIntN' : 'asUintN'](bits, value) === value);
+      values.every(([value]) => wrap(value, bits, signed) === value);
     const bits = (this.alignmentOf(node).packed ? [8, 16, 32] : [32]).find(holds) ?? 64;
     const type = builtInType(`${signed ? '' : 'u'}int${bits}_t`, this.model);
     const names = Object.fromEntries(values.map(([value, name]) => [Number(value), name]));
