@@ -76,6 +76,14 @@ describe.skipIf(lacks('gcc'))('a volume of no known format', () => {
     expect(call('fs-fsck SampleVolume').status).toBe(0);
   });
 
+  it('is saved with a command that finds the volume again', () => {
+    const { call, path, bytes } = project();
+    writeFileSync(path, Buffer.concat([Buffer.alloc(4096), bytes]));
+    const { stdout } = call('fs-layout infer SampleVolume --offset 4k -o my.json');
+    const [command] = /fs-fsck .*/.exec(stdout);
+    expect(call(command).stdout).toContain('block-leaked');
+  });
+
   it('says what there is, where it has only a VCB', () => {
     const { call, path, bytes } = project();
     writeFileSync(path, bytes.fill(0, 1024));

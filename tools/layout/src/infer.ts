@@ -54,11 +54,20 @@ async function infer(path: string, options: Options): Promise<void> {
   const say = file === undefined ? (line: string) => printError(`${line}\n`) : printLine;
   for (const line of describeChoices(choices)) say(line);
   if (file === undefined) return;
-  say(
-    printable(
-      `Saved. Once it agrees with your code, use it: fs-fsck --layout ${shellWord(file)} ${shellWord(path)}`,
-    ).replace(/^/, '\n'),
+  printLine();
+  printLine(
+    printable(`Saved. Once it agrees with your code, use it: ${fsckCommand(file, path, options)}`),
   );
+}
+
+/** A layout does not say where in the image its volume is, so the command has to. */
+function fsckCommand(layout: string, image: string, { offset, partition }: Options): string {
+  return [
+    `fs-fsck --layout ${shellWord(layout)}`,
+    ...(offset === undefined ? [] : [`--offset ${offset}`]),
+    ...(partition === undefined ? [] : [`--partition ${partition}`]),
+    shellWord(image),
+  ].join(' ');
 }
 
 async function examine(
