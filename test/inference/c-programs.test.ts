@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readProject } from '@fs/infer/c/project';
 import { describe, expect, it } from 'vitest';
@@ -60,5 +60,26 @@ describe.skipIf(lacks('gcc'))('a volume that a C program wrote', () => {
       counters: { freeBlocks: 'freeBlocks' },
     });
     expect(layout.records.VolumeControl.fields.spaceInMemory).toEqual({ at: 16, type: 'ptr64' });
+  });
+});
+
+describe.skipIf(lacks('gcc'))('the times in an entry', () => {
+  it.each([
+    ['createTime', 'accTime', { created: 'createTime', accessed: 'accTime' }],
+    ['modTime', 'stamp', { modified: 'modTime', created: 'stamp' }],
+  ])('each get a role of their own: %s and %s', async (first, second, roles) => {
+    const cwd = scratch();
+    const example = join(ROOT, 'images/student');
+    const source = readFileSync(join(example, 'myfs.c'), 'utf8');
+    writeFileSync(join(cwd, 'myfs.c'), source.replace('time(NULL)', '1790000000'));
+    runTool('gcc', ['-I', example, 'myfs.c', '-o', 'myfs'], { cwd });
+    runTool(join(cwd, 'myfs'), ['SampleVolume'], { cwd });
+    const header = readFileSync(join(example, 'myfs.h'), 'utf8')
+      .replace('time_t created', `time_t ${first}`)
+      .replace('time_t modified', `time_t ${second}`);
+    const project = await readProject(new Map([['myfs.h', header]]));
+    expect(guess(readFileSync(join(cwd, 'SampleVolume')), project).layout.node).toMatchObject(
+      roles,
+    );
   });
 });

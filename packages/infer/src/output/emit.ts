@@ -19,7 +19,7 @@ import { chainOf, mappingOf, minBlocksOf } from './mappings.js';
 import { reservedOf, spaceOf } from './space.js';
 
 const TIME_ROLES = [
-  ['created', /creat|ctime|birth/i],
+  ['created', /creat|(?<!ac)ctime|birth/i],
   ['modified', /mod|mtime|updat|edit|writ/i],
   ['accessed', /acc|atime|open|read/i],
 ] as const;
@@ -79,7 +79,7 @@ function nameField(draft: Draft): string {
   return draft.entry.add({ ...name, size }, 'name', `char[${size}]`);
 }
 
-/** Bytes cannot tell one time from another, so they are taken in the usual order. */
+/** Bytes cannot tell one time from another, so those with no telling name go in the usual order. */
 function timeFields(draft: Draft): Record<string, string> {
   const { scene, header } = draft.solution;
   const { firstName, recordSize } = scene.frame;
@@ -87,9 +87,10 @@ function timeFields(draft: Draft): Record<string, string> {
     firstName + at >= header && firstName + at + size <= header + recordSize;
   const columns = scene.times.filter((column) => isInside(column) && draft.entry.isFree(column));
   const usual = columns.length === 1 ? TIME_ROLES.slice(1) : TIME_ROLES;
+  const named = columns.map(({ name = '' }) => TIME_ROLES.find(([, suits]) => suits.test(name)));
+  const left = usual.filter((role) => !named.includes(role));
   const roles = columns.flatMap((column, index) => {
-    const [role] =
-      TIME_ROLES.find(([, suits]) => suits.test(column.name ?? '')) ?? usual[index] ?? [];
+    const [role] = named[index] ?? left.shift() ?? [];
     return role ? [[role, draft.entry.add(column, role, `time${column.size * 8}`)] as const] : [];
   });
   return Object.fromEntries(roles);

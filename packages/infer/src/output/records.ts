@@ -72,7 +72,7 @@ export class RecordBuilder {
     const value = wider && equals !== 0 ? cut(equals) : valueOf(equals);
     return {
       field,
-      ...(wider || mask ? { mask: cut(mask ?? -1) } : {}),
+      ...(wider || mask ? { mask: cut(mask === undefined ? -1 : mask >>> 0) } : {}),
       ...(negated ? { notEquals: value } : { equals: value }),
     };
   }
