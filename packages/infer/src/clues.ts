@@ -1,12 +1,13 @@
 /* What the answers so far say about the questions that are left. */
 import type { Run } from '@fs/core/base/runs';
 import { type Condition, holds, read } from './base/column.js';
+import { blocksIn, listBlocks, take } from './base/runs.js';
 import { countOf, range } from './base/tally.js';
-import { type Mapping, place } from './blocks/mapping.js';
+import { type Mapping, place, tellsLength } from './blocks/mapping.js';
 import { mapsDirectory } from './blocks/storage.js';
 import type { Solution, Tree } from './solve.js';
 import { Usage } from './space/usage.js';
-import { type Directory, type Slot, blocksIn, take } from './tree/directories.js';
+import type { Directory, Slot } from './tree/directories.js';
 import type { Frame } from './tree/frame.js';
 import type { Ruler } from './tree/length.js';
 import { type Scene, isNamed } from './tree/scene.js';
@@ -21,7 +22,7 @@ export function listedBlocks(
   { self }: Directory,
 ): number | undefined {
   const { mapping } = storage.value;
-  const isCounted = mapping.kind !== 'chain' && (mapping.kind !== 'contiguous' || mapping.count);
+  const isCounted = mapping.kind !== 'chain' && tellsLength(mapping);
   return self && isUniform && isCounted
     ? blocksIn(place(mapping, scene.grid, self, 0).runs)
     : undefined;
@@ -44,11 +45,11 @@ export function otherStarts({ entries, grid }: Scene, last: Solution | undefined
 
 /** The blocks that no file should have: those of directories, and all before the first. */
 export function reservedBlocks({ directories, grid, frame }: Scene, ruler: Ruler): Set<number> {
-  const runs = directories.flatMap((each) =>
-    take(each.room, Math.min(256, Math.max(1, ruler.blocksOf(each)))),
+  const owned = directories.flatMap((each) =>
+    listBlocks(each.room, Math.min(256, Math.max(1, ruler.blocksOf(each)))),
   );
   const tables = range(grid.first, Math.min(...frame.starts, 4096));
-  return new Set([...tables, ...runs.flatMap(({ start, count }) => range(start, start + count))]);
+  return new Set([...tables, ...owned]);
 }
 
 export function usageOf({ scene, storage, kind }: Tree, ruler: Ruler, isUniform: boolean): Usage {

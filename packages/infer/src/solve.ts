@@ -24,7 +24,7 @@ import { type Emptiness, chooseEmptiness, isEmpty } from './tree/empty.js';
 import { type Frame, headerSize } from './tree/frame.js';
 import { chooseKind } from './tree/kind.js';
 import { type Length, Ruler, chooseLength } from './tree/length.js';
-import { type Scene, isNamed } from './tree/scene.js';
+import { type Scene, filesAmong, isNamed } from './tree/scene.js';
 import { examplesOf, firstScene, sceneOf } from './tree/scenery.js';
 
 /** The answers that make the tree. */
@@ -139,7 +139,7 @@ class Solver {
     // Content is the firmest evidence, so sizes and mappings are settled before any flag.
     const wide = { ...sceneOf(all, root, { slotsOf, isChild: isNamed }), isUsed };
     const examples = examplesOf(wide, last?.empty.value);
-    const files = examples.filter(({ target }) => !frame.starts.has(target));
+    const files = filesAmong(wide, examples);
     const reserved = reservedBlocks(before, ruler);
     const storage = chooseStorage(wide, {
       files,
@@ -219,7 +219,7 @@ function chooseMarks(
     new Fitter(scene, files.slice(0, 300), reserved).fits(storage);
 
   // Leftovers in an unused slot can pass for a file, but seldom for a sound one.
-  const fits = fitsOf(examples.filter(({ target }) => !frame.starts.has(target)));
+  const fits = fitsOf(filesAmong(scene, examples));
   const hasSound = fits.some(({ endsExactly }) => endsExactly);
   const unsound = new Set(
     fits

@@ -1,3 +1,5 @@
+import { range } from './tally.js';
+
 /** A place in a record that may hold an integer. */
 export interface Column {
   /** In an entry, counted from the name, since where the record starts is learnt last. */
@@ -68,12 +70,17 @@ export interface Condition {
   readonly negated?: boolean;
 }
 
-export function masked(row: Row, { column, mask }: Pick<Condition, 'column' | 'mask'>): number {
-  return mask === undefined ? read(row, column) : read(row, column) & mask;
+export function holds(row: Row, { column, mask, equals, negated = false }: Condition): boolean {
+  const value = mask === undefined ? read(row, column) : read(row, column) & mask;
+  return (value === equals) !== negated;
 }
 
-export function holds(row: Row, condition: Condition): boolean {
-  return (masked(row, condition) === condition.equals) !== (condition.negated ?? false);
+/** The bits that may be flags, as far as masks reach. A guessed field is tried byte by byte. */
+export function flagBitsOf({ size, name }: Column): number[] {
+  if (size > 1 && name === undefined) return [];
+  return range(0, Math.min(size * 8, 32)).map((bit) => 1 << bit);
 }
 
-export const BITS = [1, 2, 4, 8, 16, 32, 64, 128];
+export function isLetter(value: number): boolean {
+  return value < 0x80 && /[A-Za-z]/.test(String.fromCharCode(value));
+}

@@ -1,11 +1,12 @@
 import { isZero } from '@fs/core/base/bytes';
 import type { Run } from '@fs/core/base/runs';
 import { type Column, read } from '../base/column.js';
+import { blocksIn, listBlocks, take } from '../base/runs.js';
 import { damped, sum } from '../base/tally.js';
-import { type Slot, blocksIn, take } from '../tree/directories.js';
+import type { Slot } from '../tree/directories.js';
 import type { Scene } from '../tree/scene.js';
 import type { Payload } from './links.js';
-import { type Mapping, type Placement, payloadOf, place } from './mapping.js';
+import { type Mapping, type Placement, payloadOf, place, tellsLength } from './mapping.js';
 
 /** How files are stored. */
 export interface Storage {
@@ -21,13 +22,17 @@ export interface Fit {
   readonly isWhole: boolean;
   /** Whether the bytes in its last block stop where its size says. */
   readonly endsExactly: boolean;
+  /** Whether a directory, a table or another file has some of its blocks too. */
   readonly isOverlaid: boolean;
   readonly points: number;
 }
 
 /** Blocks looked at in one file. */
 const DEPTH = 96;
+/** Any flag or count would pass for a size up to this. */
 const TINY = 16;
+/** The points from which an ending confirms a size. */
+const EXACT_ENDING = 3;
 
 const isText = (byte = 0): boolean => (byte >= 0x20 && byte < 0x7f) || byte === 10;
 
@@ -50,7 +55,7 @@ export class Fitter {
     const files = this.files.map((file) => {
       const size = read(file, column);
       const placement = place(mapping, grid, file, Math.max(0, size));
-      const blocks = expand(placement.runs);
+      const blocks = listBlocks(placement.runs, DEPTH);
       for (const block of blocks) owners.set(block, (owners.get(block) ?? 0) + 1);
       return { file, size, placement, blocks };
     });
@@ -66,15 +71,14 @@ export class Fitter {
         size > 0 && owned >= needed
           ? this.endingPoints(take(placement.runs, needed), size, payload)
           : 0;
-      const isCounted = mapping.kind !== 'contiguous' || mapping.count !== undefined;
       const written = (list: readonly number[]): number =>
         sum(list, (block) => Number(grid.isWritten(block)));
-      // Any flag or count would pass for the size of a tiny file.
-      const content = size > TINY || ending >= 3 ? blocks.slice(0, needed) : [];
+      const endsExactly = ending >= EXACT_ENDING;
+      const content = size > TINY || endsExactly ? blocks.slice(0, needed) : [];
       const points =
         (isWhole ? 0 : -4) +
         (size < -1 || needed > grid.count ? -4 : 0) +
-        (isCounted && needed > 0 && owned >= needed
+        (tellsLength(mapping) && needed > 0 && owned >= needed
           ? owned > needed
             ? size > TINY
               ? 1.25
@@ -95,7 +99,7 @@ export class Fitter {
         size,
         placement,
         isWhole,
-        endsExactly: ending >= 3,
+        endsExactly,
         isOverlaid: own.length < blocks.length,
         points,
       };
@@ -111,11 +115,11 @@ export class Fitter {
     const [last, next] = [grid.bytes[end - 1], grid.bytes[end]];
     if (end === limit || !last) return 0;
     if (isZero(grid.bytes, end, limit)) return 5;
-    if (isText(last) && !isText(next)) return 3;
+    if (isText(last) && !isText(next)) return EXACT_ENDING;
     // Past the end there is often what the buffer held before: the same place in the last block.
     const echo = (at: number): boolean => grid.bytes[at] === grid.bytes[at - grid.size];
     if (size > payload.size && [0, 1, 2, 3].every((step) => echo(end + step)) && !echo(end - 1))
-      return 3;
+      return EXACT_ENDING;
     return last === 10 ? 1.5 : -1;
   }
 
@@ -142,14 +146,4 @@ function isOrderly(runs: readonly Run[]): boolean {
     gaps.every((gap) => gap >= 0 && gap < 256) &&
     (gaps.length > 1 || blocksIn(runs) > 2)
   );
-}
-
-function expand(runs: readonly Run[]): number[] {
-  const blocks: number[] = [];
-  for (const { start, count } of runs) {
-    for (let block = start; block < start + count && blocks.length < DEPTH; block++)
-      blocks.push(block);
-    if (blocks.length === DEPTH) break;
-  }
-  return blocks;
 }

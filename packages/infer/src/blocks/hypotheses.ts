@@ -14,6 +14,7 @@ import {
   columnsUsedBy,
   endedAt,
   extentAt,
+  isInline,
   isInside,
   isUnused,
 } from './mapping.js';
@@ -23,6 +24,18 @@ const SUITS_COUNT = /count|num|blocks|len|alloc/i;
 
 /** Many programs write content past their own chains, so a chain counts for more than content. */
 const CHAINED = 25;
+
+/** Bytes of a linked block that are neither link nor content: before the content, and after it. */
+const MARGINS = [
+  [0, 0],
+  [0, 1],
+  [1, 0],
+  [4, 0],
+  [0, 4],
+  [8, 0],
+  [0, 8],
+  [12, 0],
+] as const;
 
 /** Lists the ways in which some files might find their blocks. */
 export class Mappings {
@@ -35,8 +48,6 @@ export class Mappings {
   constructor(
     private readonly scene: Scene,
     private readonly files: readonly Slot[],
-    /** The columns that have other roles. */
-    private readonly taken: readonly Column[],
     private readonly fat: Links<Fat> | undefined,
   ) {
     const { frame, grid, directories } = scene;
@@ -45,7 +56,7 @@ export class Mappings {
     const examples = files.length > 0 ? files : selves;
     const inRange = (column: Column): number =>
       countOf(examples, (row) => grid.has(read(row, column)));
-    const columns = freeColumns(frame, [4, 2], [...taken, frame.location]).filter(inRange);
+    const columns = freeColumns(frame, [4, 2], [scene.name, frame.location]).filter(inRange);
     const targets = (column: Column): number =>
       unique(examples.map((row) => read(row, column))).filter(
         (block) => grid.has(block) && grid.isWritten(block),
@@ -79,10 +90,8 @@ export class Mappings {
         mapping.start,
         ...(mapping.count ? [mapping.count] : []),
       ];
-
-      const isList = mapping.kind === 'pointers' || mapping.kind === 'extents';
       const clashes =
-        (isList && mapping.rows < 2) ||
+        (isInline(mapping) && mapping.rows < 2) ||
         columnsUsedBy(mapping).some((column) => overlaps(column, size));
       return clashes || !fitTogether(this.scene.frame, columns) ? [] : { value: mapping, points };
     });
@@ -143,17 +152,7 @@ export class Mappings {
       .flatMap((links) => {
         const { at, size } = payloadBeside(links.shape, grid);
         const steps = sum(heads, (head) => Math.min(32, links.from(head).length - 1));
-        const cuts = [
-          [0, 0],
-          [0, 1],
-          [1, 0],
-          [4, 0],
-          [0, 4],
-          [8, 0],
-          [0, 8],
-          [12, 0],
-        ] as const;
-        return cuts.map(([front, back], index) => ({
+        return MARGINS.map(([front, back], index) => ({
           value: {
             kind: 'chain',
             start,
@@ -179,7 +178,7 @@ export class Mappings {
   private roomFrom(first: Column, at: number, stride: number, count: Column | undefined): number {
     const { frame } = this.scene;
     const own = frame.location.at >= at && frame.location.at <= first.at ? [] : [frame.location];
-    const others = [...this.taken, ...own, ...(count ? [count] : [])];
+    const others = [this.scene.name, ...own, ...(count ? [count] : [])];
     if (others.some((other) => overlaps(other, { at, size: stride })) || at < -frame.firstName)
       return 0;
     const base = headerSize(frame, [...others, { ...first, at, size: stride }]) - frame.firstName;

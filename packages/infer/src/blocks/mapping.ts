@@ -47,6 +47,16 @@ export interface Placement {
 const NOWHERE: Placement = { runs: [], isBroken: false };
 const BROKEN: Placement = { runs: [], isBroken: true };
 
+/** Whether its list of blocks or runs lies in the entry itself. */
+export function isInline(mapping: Mapping): mapping is Mapping & { kind: 'pointers' | 'extents' } {
+  return mapping.kind === 'pointers' || mapping.kind === 'extents';
+}
+
+/** Whether it says how many blocks there are, so that this does not just follow from the size. */
+export function tellsLength(mapping: Mapping): boolean {
+  return mapping.kind !== 'contiguous' || mapping.count !== undefined;
+}
+
 export function payloadOf(mapping: Mapping, grid: Grid): Payload {
   return mapping.kind === 'chain' ? mapping.payload : { at: 0, size: grid.size };
 }
@@ -70,7 +80,7 @@ export function listColumnOf(mapping: Mapping): Column {
 
 /** The same mapping with an inline list that stops short of other fields. */
 export function endedAt(mapping: Mapping, others: readonly Column[]): Mapping {
-  if (mapping.kind !== 'pointers' && mapping.kind !== 'extents') return mapping;
+  if (!isInline(mapping)) return mapping;
   const { at, size } = listColumnOf(mapping);
   const stride = size / mapping.rows;
   const ends = others
@@ -81,7 +91,7 @@ export function endedAt(mapping: Mapping, others: readonly Column[]): Mapping {
 
 /** The same mapping with an inline list cut to the rows that some of these entries use. */
 export function trimmed(mapping: Mapping, grid: Grid, entries: readonly Row[]): Mapping {
-  if (mapping.kind !== 'pointers' && mapping.kind !== 'extents') return mapping;
+  if (!isInline(mapping)) return mapping;
   const used = entries.slice(0, 200).map((entry) => place(mapping, grid, entry, 0).runs.length);
   return { ...mapping, rows: Math.max(1, ...used) };
 }

@@ -1,15 +1,16 @@
 import { plural } from '@fs/core/base/text';
 import { type Column, distinct, hint, overlaps, read } from '../base/column.js';
 import { type Decision, type Namer, rank, rivalry } from '../base/rank.js';
+import { blocksIn, listBlocks } from '../base/runs.js';
 import { countOf, sum, top, unique } from '../base/tally.js';
-import { type Directory, type Slot, blocksIn, take } from '../tree/directories.js';
+import type { Directory, Slot } from '../tree/directories.js';
 import { freeColumns } from '../tree/frame.js';
 import type { Ruler } from '../tree/length.js';
 import type { Scene } from '../tree/scene.js';
 import { type Fit, Fitter, type Storage } from './fit.js';
 import { Mappings } from './hypotheses.js';
 import type { Fat, Links } from './links.js';
-import { type Mapping, payloadOf, place } from './mapping.js';
+import { type Mapping, payloadOf, place, tellsLength } from './mapping.js';
 
 const SUITS = /size|bytes|len/i;
 const SAMPLE = 32;
@@ -20,7 +21,7 @@ export interface Setting {
   readonly fat: Links<Fat> | undefined;
   /** The fields last taken for flags. They end a list, but yield to any other role. */
   readonly flags: readonly Column[];
-  /** The blocks of directories. */
+  /** The blocks of directories and tables. */
   readonly reserved: ReadonlySet<number>;
 }
 
@@ -28,7 +29,6 @@ export interface Setting {
 export function chooseStorage(scene: Scene, setting: Setting): Decision<Storage> | undefined {
   const { grid, frame } = scene;
   const { ruler, flags, fat, reserved } = setting;
-  const taken = [scene.name];
   const files = spread(setting.files, SAMPLE);
   const unsampled = setting.files
     .filter((file) => !files.includes(file))
@@ -36,15 +36,14 @@ export function chooseStorage(scene: Scene, setting: Setting): Decision<Storage>
   const fitter = new Fitter(scene, files, new Set([...reserved, ...unsampled]));
   const directories = scene.directories.slice(0, 8);
   const sizes = sizeColumns(scene, files, ruler, fitter);
-  const mappings = new Mappings(scene, files, taken, fat);
+  const mappings = new Mappings(scene, files, fat);
   const scored = sizes.flatMap(({ column: size, points: sizePoints }, index) =>
     mappings
       .beside(size, [...flags, ...scene.times])
       .filter(({ value }) => index < 3 || value.start === frame.location)
       .map(({ value: mapping, points }) => {
         const shared = countOf(directories, (each) => mapsDirectory(scene, mapping, ruler, each));
-        const isInformative = mapping.kind !== 'contiguous' || mapping.count !== undefined;
-        const bonus = isInformative ? (2 * shared) / directories.length : 0;
+        const bonus = tellsLength(mapping) ? (2 * shared) / directories.length : 0;
         const fits = fitter.fits({ size, mapping });
         return {
           value: { size, mapping, fits },
@@ -55,9 +54,7 @@ export function chooseStorage(scene: Scene, setting: Setting): Decision<Storage>
   const outcome = ({ mapping, fits }: Storage & { fits: readonly Fit[] }): string => {
     const payload = payloadOf(mapping, grid);
     const contentOf = ({ size, placement }: Fit): string =>
-      take(placement.runs, Math.min(4096, Math.ceil(size / payload.size)))
-        .flatMap(({ start, count }) => Array.from({ length: count }, (_, index) => start + index))
-        .join();
+      listBlocks(placement.runs, Math.min(4096, Math.ceil(size / payload.size))).join();
     return fits
       .map((fit) =>
         fit.size === 0 ? '' : [fit.size, payload.at, payload.size, contentOf(fit)].join(),

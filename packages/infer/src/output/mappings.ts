@@ -1,5 +1,6 @@
 import type { ExtentLayout, MappingLayout } from '@fs/core/formats/layout/layout';
 import { type Column, read } from '../base/column.js';
+import { blocksIn } from '../base/runs.js';
 import { byFrequency } from '../base/tally.js';
 import type { Storage } from '../blocks/fit.js';
 import { type Link, type Links, type Payload, isMark } from '../blocks/links.js';
@@ -10,7 +11,8 @@ import {
   listColumnOf,
   place,
 } from '../blocks/mapping.js';
-import { type Slot, blocksIn } from '../tree/directories.js';
+import type { Slot } from '../tree/directories.js';
+import { filesAmong } from '../tree/scene.js';
 import { type Draft, only } from './draft.js';
 import { RecordBuilder, integerType, valueOf } from './records.js';
 
@@ -61,8 +63,9 @@ export function mappingOf(draft: Draft, mapping: Mapping): MappingLayout {
 
 /** What the smallest file has, if that is more than it needs. */
 export function minBlocksOf(draft: Draft, { size, mapping }: Storage): { minBlocks?: number } {
-  const { grid, frame, entries } = draft.solution.scene;
-  const files = entries.filter(({ target }) => !frame.starts.has(target)).slice(0, 1000);
+  const { scene } = draft.solution;
+  const { grid, entries } = scene;
+  const files = filesAmong(scene, entries).slice(0, 1000);
   const owned = files.map((file) => blocksIn(place(mapping, grid, file, 0).runs));
   const least =
     mapping.kind === 'contiguous' && !mapping.count ? mapping.minBlocks : Math.min(1024, ...owned);

@@ -1,8 +1,7 @@
 import type { FieldLayout, RecordLayout, Test } from '@fs/core/formats/layout/layout';
 import { hex } from '@fs/core/base/text';
 import type { AnyRecord, Field } from '@fs/core/record/record';
-import { type Column, type Condition, overlaps } from '../base/column.js';
-import { isLetter } from './wording.js';
+import { type Column, type Condition, isLetter, overlaps } from '../base/column.js';
 
 interface Placed {
   readonly name: string;

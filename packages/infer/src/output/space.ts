@@ -1,10 +1,13 @@
 import type { FatLayout, FreeLayout, Layout, RegionLayout } from '@fs/core/formats/layout/layout';
+import type { Grid } from '../base/grid.js';
 import { range, unique } from '../base/tally.js';
 import { type Fat, type Links, isMark } from '../blocks/links.js';
-import type { FreeMap, Region } from '../space/maps.js';
+import type { FreeMap } from '../space/maps.js';
 import { type Draft, only } from './draft.js';
 import { endMarks, extentOf } from './mappings.js';
 import { RecordBuilder, integerType, valueOf } from './records.js';
+
+type ItemMap = Extract<FreeMap, { kind: 'bitmap' | 'bytemap' }>;
 
 export function spaceOf(draft: Draft): Pick<Layout, 'fat' | 'free' | 'counters'> {
   const { fat, free } = draft.solution;
@@ -36,9 +39,7 @@ function fatOf(draft: Draft, links: Links<Fat>): FatLayout {
   const room = roomFrom(draft, start);
   return {
     start: draft.vcbField('fatStart') ?? start,
-    ...(room < Math.ceil(((grid.count - first) * itemSize) / grid.blockSize)
-      ? { blocks: room }
-      : {}),
+    ...(room < blocksNeeded(grid, first, itemSize) ? { blocks: room } : {}),
     ...(first > 0 || grid.clusters ? { first } : {}),
     ...(size === itemSize
       ? { type: integerType(size) }
@@ -74,7 +75,7 @@ function freeOf(draft: Draft, map: FreeMap): FreeLayout {
       const { order, wordSize, used } = map;
       return {
         kind: 'bitmap',
-        ...regionOf(draft, map, 1 / 8),
+        ...regionOf(draft, map),
         order,
         ...(wordSize > 1 ? { wordSize } : {}),
         used,
@@ -85,7 +86,7 @@ function freeOf(draft: Draft, map: FreeMap): FreeLayout {
       const used = map.used.length <= 3 ? { used: only(map.used.map(valueOf)) } : {};
       return {
         kind: 'bytemap',
-        ...regionOf(draft, map, map.size),
+        ...regionOf(draft, map),
         ...type,
         free: valueOf(map.free),
         ...used,
@@ -112,14 +113,20 @@ function tableBlocks(draft: Draft, { rows, shape }: Extract<FreeMap, { kind: 'ex
   return Math.ceil((rows * shape.stride) / draft.solution.scene.grid.blockSize);
 }
 
+/** The blocks of a table that has an item for every block from `first` on. */
+function blocksNeeded(grid: Grid, first: number, itemSize: number): number {
+  return Math.ceil(((grid.count - first) * itemSize) / grid.blockSize);
+}
+
+function mapBlocks(grid: Grid, map: ItemMap): number {
+  return blocksNeeded(grid, map.first, map.kind === 'bitmap' ? 1 / 8 : map.size);
+}
+
 /** A map gets the blocks that it needs, or those that there is room for. */
-function regionOf(
-  draft: Draft,
-  { start, room, first }: Region & { first: number },
-  bytesPerBlock: number,
-): RegionLayout & { first?: number } {
+function regionOf(draft: Draft, map: ItemMap): RegionLayout & { first?: number } {
+  const { start, room, first } = map;
   const { grid } = draft.solution.scene;
-  const needed = Math.ceil(((grid.count - first) * bytesPerBlock) / grid.blockSize);
+  const needed = mapBlocks(grid, map);
   return {
     start: draft.vcbField('mapStart') ?? start,
     ...(room < needed || room === needed + 1 ? { blocks: room } : {}),
@@ -129,21 +136,19 @@ function regionOf(
 
 /** Blocks before the tree that no table needs, though the program sets them aside. */
 export function reservedOf(draft: Draft): RegionLayout[] {
-  const { scene, usage, fat, free } = draft.solution;
+  const { scene, usage, fat, free, vcb } = draft.solution;
   const { grid } = scene;
   const map = free.value;
   if (grid.clusters || !map) return [];
-  const blocksOf = (items: number, size: number): number =>
-    Math.ceil((items * size) / grid.blockSize);
-  const tables = [{ start: 0, blocks: blocksOf(draft.solution.vcb.record?.size ?? 1, 1) }];
+  const tables = [{ start: 0, blocks: Math.ceil((vcb.record?.size ?? 1) / grid.blockSize) }];
   if (fat)
     tables.push({
       start: fat.shape.start,
-      blocks: blocksOf(grid.count - fat.shape.first, fat.shape.itemSize),
+      blocks: blocksNeeded(grid, fat.shape.first, fat.shape.itemSize),
     });
   if (map.kind === 'extents') tables.push({ start: map.start, blocks: tableBlocks(draft, map) });
   else if ('start' in map) {
-    const needed = blocksOf(grid.count - map.first, map.kind === 'bitmap' ? 1 / 8 : map.size);
+    const needed = mapBlocks(grid, map);
     tables.push({ start: map.start, blocks: map.room === needed + 1 ? map.room : needed });
   }
   const isSpare = (block: number): boolean =>

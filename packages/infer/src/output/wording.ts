@@ -1,12 +1,8 @@
 import { printable } from '@fs/core/base/names';
 import { hex, listOf } from '@fs/core/base/text';
-import type { Condition } from '../base/column.js';
+import { type Condition, isLetter } from '../base/column.js';
 import type { Namer } from '../base/rank.js';
 import { unique } from '../base/tally.js';
-
-export function isLetter(value: number): boolean {
-  return value < 0x80 && /[A-Za-z]/.test(String.fromCharCode(value));
-}
 
 export function describeValue(value: number): string {
   return isLetter(value)

@@ -1,5 +1,5 @@
 import { type Run, bisect, mergeRanges, rangeOf } from '@fs/core/base/runs';
-import { type Column, type Condition, holds, read, readInt } from '../base/column.js';
+import { type Column, type Condition, holds, overlaps, read, readInt } from '../base/column.js';
 import type { Scored } from '../base/rank.js';
 import { byFrequency, countOf, range, sum, unique } from '../base/tally.js';
 import type { Fat, Links } from '../blocks/links.js';
@@ -187,18 +187,17 @@ export function extentTables(usage: Usage, region: Region, vcb: Vcb): Scored<Fre
     if (!last) return [];
     const flags = range(0, shape.stride, 4)
       .map((at) => ({ at, size: 1, prior: 0 }))
-      .filter(({ at }) =>
-        [shape.start, shape.length].every((field) => at < field.at || at >= field.at + field.size),
-      );
+      .filter((flag) => !overlaps(flag, shape.start) && !overlaps(flag, shape.length));
     const tests = [
       undefined,
       ...flags.map((column) => ({ column, equals: read(last, column), negated: true })),
     ];
-    const sound = all.findIndex((run) => !isSound(run));
+    const firstFlaw = all.findIndex((run) => !isSound(run));
     const counts = [
       undefined,
       ...vcb.columns.filter(
-        (column) => vcb.read(column) > Math.max(1, all.indexOf(last)) && vcb.read(column) <= sound,
+        (column) =>
+          vcb.read(column) > Math.max(1, all.indexOf(last)) && vcb.read(column) <= firstFlaw,
       ),
     ];
     return UNUSED_MARKS.flatMap((unused, index) =>

@@ -7,6 +7,8 @@ export type IsUsed = (block: number) => boolean | undefined;
 
 const MOST_PROBES = 3000;
 const MOST_BLOCKS = 1_000_000;
+/** The last blocks of the volume count for a map's points, but do not make two maps rivals. */
+const TAIL = 40;
 
 /** Which blocks the tree owns, as the yardstick for free maps. */
 export class Usage {
@@ -39,7 +41,7 @@ export class Usage {
         ...head,
         ...near,
         ...range(this.first, this.first + 160),
-        ...range(grid.count - 40, grid.count),
+        ...range(grid.count - TAIL, grid.count),
       ]),
     ]
       .filter((block) => grid.has(block) || head.includes(block))
@@ -91,7 +93,7 @@ export class Usage {
   /** What a map says about the blocks in and around the tree. */
   outcome(isUsed: IsUsed): string {
     const near = this.probes.filter(
-      (block) => block < this.grid.count - 40 || this.owners.has(block),
+      (block) => block < this.grid.count - TAIL || this.owners.has(block),
     );
     return near.map((block) => Number(isUsed(block) !== false)).join('');
   }

@@ -4,6 +4,9 @@ import type { Grid } from '../base/grid.js';
 import { countOf, range, top } from '../base/tally.js';
 import { columnsOf } from '../tree/frame.js';
 
+/** Bytes from a known field, within which another is likely to belong to the same structure. */
+const NEAR = 48;
+
 /** The volume control block, as integers whose meaning is still to be found. */
 export class Vcb {
   readonly columns: readonly Column[];
@@ -46,7 +49,7 @@ export class Vcb {
     const anchor = words.find((at) => [blockSize, blockCount].includes(wordAt(at))) ?? 0;
     return words.flatMap((at) => {
       const isUpperHalf = at % 8 === 4 && wordAt(at - 4) > 2 ** 24;
-      const distance = Math.max(0, Math.abs(at - anchor) - 48);
+      const distance = Math.max(0, Math.abs(at - anchor) - NEAR);
       const word = { at, size: 4, prior: -at / 1000 - distance / 16 - Number(isUpperHalf) / 2 };
       const halves = [at, at + 2].map((half) => ({ at: half, size: 2, prior: word.prior - 1 }));
       const isPair =
@@ -79,6 +82,8 @@ export class Vcb {
 
   /** Whether a column lies near those with a meaning. The rest of the block is often leftovers. */
   isNearClaimed({ at }: Column): boolean {
-    return this.record !== undefined || this.claimed.some((other) => Math.abs(other.at - at) <= 48);
+    return (
+      this.record !== undefined || this.claimed.some((other) => Math.abs(other.at - at) <= NEAR)
+    );
   }
 }

@@ -1,6 +1,7 @@
 import { type Run, bisect } from '@fs/core/base/runs';
 import type { Row } from '../base/column.js';
-import { countOf, range, sum, top } from '../base/tally.js';
+import { listBlocks } from '../base/runs.js';
+import { top } from '../base/tally.js';
 import { type Links, type Payload, isMark, payloadBeside } from '../blocks/links.js';
 import { type Frame, locate } from './frame.js';
 import { type Look, lookOf, nameAt } from './names.js';
@@ -108,8 +109,7 @@ export class Directories {
     const chain = this.followsLinks ? this.links?.from(start) : undefined;
     const isChained =
       chain !== undefined && (chain.length > 1 || (isMark(chain.end) && chain.end !== 0));
-    const next =
-      this.starts[bisect(this.starts.length, (at) => (this.starts[at] ?? 0) > start)] ?? grid.count;
+    const next = this.startFrom(start + 1) ?? grid.count;
     const room = isChained ? this.upToAnother(chain.runs) : [{ start, count: next - start }];
     const bytes = this.join(room, most);
     const nameRoom = Math.min(location.at > 0 ? location.at : recordSize, 256);
@@ -132,17 +132,17 @@ export class Directories {
     return { start, room, isChained, slots, self, parent: parent?.target };
   }
 
+  /** Where the first directory at or after `block` starts. */
+  private startFrom(block: number): number | undefined {
+    const { starts } = this;
+    return starts[bisect(starts.length, (at) => (starts[at] ?? 0) >= block)];
+  }
+
   /** A chain that lacks its end mark runs on into the next directory. */
   private upToAnother(runs: readonly Run[]): Run[] {
     const kept: Run[] = [];
     for (const { start, count } of runs.slice(0, 1024)) {
-      const other =
-        this.starts[
-          bisect(
-            this.starts.length,
-            (at) => (this.starts[at] ?? 0) >= start + Number(kept.length === 0),
-          )
-        ];
+      const other = this.startFrom(kept.length === 0 ? start + 1 : start);
       const isCut = other !== undefined && other < start + count;
       kept.push({ start, count: isCut ? other - start : count });
       if (isCut) break;
@@ -152,7 +152,7 @@ export class Directories {
 
   private join(runs: readonly Run[], most: number): Uint8Array {
     const { frame, payload } = this;
-    const blocks = take(runs, most).flatMap(({ start, count }) => range(start, start + count));
+    const blocks = listBlocks(runs, most);
     const bytes = new Uint8Array(blocks.length * payload.size);
     blocks.forEach((block, index) => {
       const at = frame.grid.offsetOf(block) + payload.at;
@@ -168,22 +168,5 @@ function markFillers(slots: readonly Slot[]): Slot[] {
   for (const { name } of slots) counts.set(name, (counts.get(name) ?? 0) + 1);
   const isFiller = ({ name, look }: Slot): boolean =>
     look === 'named' && (counts.get(name) ?? 0) > 3;
-  return countOf(slots, isFiller) === 0
-    ? [...slots]
-    : slots.map((slot) => (isFiller(slot) ? { ...slot, look: 'filler' } : slot));
-}
-
-export function blocksIn(runs: readonly Run[]): number {
-  return sum(runs, ({ count }) => count);
-}
-
-/** The first `blocks` blocks of some runs. */
-export function take(runs: readonly Run[], blocks: number): Run[] {
-  const taken: Run[] = [];
-  for (const { start, count } of runs) {
-    if (blocks <= 0) break;
-    taken.push({ start, count: Math.min(count, blocks) });
-    blocks -= count;
-  }
-  return taken;
+  return slots.map((slot) => (isFiller(slot) ? { ...slot, look: 'filler' } : slot));
 }

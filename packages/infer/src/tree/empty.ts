@@ -1,12 +1,20 @@
 import { plural } from '@fs/core/base/text';
-import { type Column, type Condition, hint, holds, overlaps, read } from '../base/column.js';
+import {
+  type Column,
+  type Condition,
+  flagBitsOf,
+  hint,
+  holds,
+  isLetter,
+  overlaps,
+  read,
+} from '../base/column.js';
 import { type Decision, type Namer, rank, rivalry } from '../base/rank.js';
 import { byFrequency, countOf, damped, groupBy, sum, unique } from '../base/tally.js';
 import type { Fit } from '../blocks/fit.js';
-import { describeCondition, isLetter, quote } from '../output/wording.js';
+import { describeCondition, quote } from '../output/wording.js';
 import type { Slot } from './directories.js';
 import { fitTogether, freeColumns, headerSize } from './frame.js';
-import { bitsOf } from './kind.js';
 import { type Scene, dotsOf, isInTime, leadsToChild } from './scene.js';
 
 /** A slot is empty if it has one of `names`, or passes `test`. */
@@ -190,11 +198,10 @@ class Judge {
         );
         const equal = marks.slice(0, 3).map((equals) => ({ column, equals }));
         if (isMeasure || column === frame.location) return equal;
-        const bits = column.size === 1 || column.name !== undefined ? bitsOf(column) : [];
         return [
           ...equal,
           ...(isMarkValue(live, false) ? [{ column, equals: live, negated: true }] : []),
-          ...bits
+          ...flagBitsOf(column)
             .filter((mask) => seen.slice(0, 3).some((value) => (value ^ live) & mask))
             .map((mask) => ({ column, mask, equals: 0, negated: (live & mask) === 0 })),
         ];
@@ -316,6 +323,7 @@ class Judge {
 }
 
 const isSmall = (value: number): boolean => Math.abs(value) <= 3;
+/** A letter, '0' or '1'. */
 const isCharacter = (value: number): boolean => isLetter(value) || value === 0x30 || value === 0x31;
 
 function isMarkValue(value: number, inLocation: boolean): boolean {

@@ -9,6 +9,8 @@ import { type Marks, findMarks, isPlainName, nameAt } from './names.js';
 
 const SMALLEST_RECORD = 12;
 const LARGEST_RECORD = 4608;
+/** The blocks of a hashed directory in which its "." and ".." are looked for. */
+const LONGEST_TABLE = 128;
 /** Enough for a "." and a ".." that both hold their own block. */
 const LEAST_POINTS = 2.25;
 
@@ -83,13 +85,15 @@ function scatteredDots(grid: Grid, { dots, dotDots }: Marks): Scored<Frame>[] {
     const block = grid.blockAt(dot);
     return range(-300, 1024).flatMap((delta) => {
       const start = readInt(grid.bytes, dot + delta, 4);
-      return start > 0 && start <= block && block - start < 128 ? { dot, delta, start } : [];
+      return start > 0 && start <= block && block - start < LONGEST_TABLE
+        ? { dot, delta, start }
+        : [];
     });
   });
   const groups = [...groupBy(sightings, ({ delta }) => delta)];
   const promise = ([delta, group]: (typeof groups)[number]): number =>
     sum([...groupBy(group, ({ start }) => start)], ([start]) => (grid.isWritten(start) ? 1 : 0.5)) -
-    sum(group, ({ dot, start }) => grid.blockAt(dot) - start) / 128 / group.length -
+    sum(group, ({ dot, start }) => grid.blockAt(dot) - start) / LONGEST_TABLE / group.length -
     Math.abs(delta) / 1e4;
   return top(groups, 8, promise).flatMap(([delta, group]) => {
     const starts = new Set(group.map(({ start }) => start));
@@ -97,7 +101,7 @@ function scatteredDots(grid: Grid, { dots, dotDots }: Marks): Scored<Frame>[] {
       const offset = grid.offsetOf(start);
       const isParent = (at: number): boolean =>
         at >= offset &&
-        at < offset + 128 * grid.size &&
+        at < offset + LONGEST_TABLE * grid.size &&
         starts.has(readInt(grid.bytes, at + delta, 4));
       const parent = dotDots.find(isParent);
       return parent === undefined ? [] : { first: dot - offset, gap: Math.abs(parent - dot) };

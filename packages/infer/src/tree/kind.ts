@@ -1,11 +1,11 @@
 import { plural } from '@fs/core/base/text';
-import { BITS, type Column, type Condition, hint, holds, read } from '../base/column.js';
+import { type Column, type Condition, flagBitsOf, hint, holds, read } from '../base/column.js';
 import { type Decision, type Scored, rank, rivalry } from '../base/rank.js';
 import { byFrequency, countOf, sum, unique } from '../base/tally.js';
 import { describeCondition } from '../output/wording.js';
 import type { Slot } from './directories.js';
 import { freeColumns } from './frame.js';
-import { type Scene, dotsOf, isInTime, leadsToChild } from './scene.js';
+import { type Scene, dotsOf, filesAmong, isInTime, leadsToChild } from './scene.js';
 
 const SUITS = /dir|type|file|attr|flag|mode|kind/i;
 const SAMPLE = 200;
@@ -19,14 +19,14 @@ export function chooseKind(
   const entries = scene.entries.slice(0, SAMPLE);
   const dots = dotsOf(scene).slice(0, SAMPLE);
   const children = entries.filter((slot) => leadsToChild(scene, slot));
-  const files = entries.filter(({ target }) => !scene.frame.starts.has(target));
+  const files = filesAmong(scene, entries);
   const known = [...children, ...dots];
   // A field that only directories fill in, such as their length, can serve as the mark too.
   const shared = length.map((column) => ({ ...column, prior: column.prior - 2 }));
   const unused = scene.slots
     .filter(({ look }) => look === 'blank' || look === 'filler')
     .slice(0, 24);
-  const isParent = new Set(scene.entries.map(({ home }) => home));
+  const parents = new Set(scene.entries.map(({ home }) => home));
   const scored = [...freeColumns(scene.frame, [4, 2, 1], taken), ...shared]
     .filter((column) => varies(column, known, files))
     .flatMap((column) => {
@@ -37,7 +37,7 @@ export function chooseKind(
           // An empty directory may have been removed, and its type cleared.
           const wrong =
             sum(liveChildren, (slot) =>
-              holds(slot, value) ? 0 : isParent.has(slot.target) ? 5 : 2.5,
+              holds(slot, value) ? 0 : parents.has(slot.target) ? 5 : 2.5,
             ) +
             3 * countOf(liveFiles, (slot) => holds(slot, value)) +
             Math.min(
@@ -121,8 +121,7 @@ function conditionsOn(
     const points = valuePrior(plain, usual) + (plain === 0 ? 0 : -1);
     tests.push({ value: { column, equals: plain, negated: true }, points: prior + points });
   }
-  const masks = column.size === 1 || column.name !== undefined ? bitsOf(column) : [];
-  for (const mask of masks.filter((bit) =>
+  for (const mask of flagBitsOf(column).filter((bit) =>
     plain === undefined ? usual & bit : (usual ^ plain) & bit,
   )) {
     const isFlag = unique([...values, ...others]).length <= 4;
@@ -134,11 +133,6 @@ function conditionsOn(
     });
   }
   return tests;
-}
-
-/** The single bits of a column, as far as masks reach. */
-export function bitsOf({ size }: Column): number[] {
-  return [0, 8, 16, 24].slice(0, size).flatMap((shift) => BITS.map((bit) => bit << shift));
 }
 
 function valuePrior(value: number, other: number | undefined): number {

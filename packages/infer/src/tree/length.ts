@@ -1,10 +1,11 @@
 import { plural } from '@fs/core/base/text';
 import { type Column, distinct, hint, read } from '../base/column.js';
 import { type Decision, type Namer, rank, rivalry } from '../base/rank.js';
+import { blocksIn } from '../base/runs.js';
 import { countOf, range, sum, unique } from '../base/tally.js';
-import { type Directory, type Slot, blocksIn } from './directories.js';
+import type { Directory, Slot } from './directories.js';
 import { freeColumns } from './frame.js';
-import { type Scene, leadsToChild } from './scene.js';
+import { type Scene, filesAmong, leadsToChild } from './scene.js';
 
 /** How long a directory is. */
 export type Length =
@@ -172,7 +173,7 @@ class Judge {
       2 * Number(isOne) +
       length.column.prior +
       hint(length.column, SUITS);
-    const hasFiles = this.scene.entries.some(({ target }) => !this.scene.frame.starts.has(target));
+    const hasFiles = filesAmong(this.scene, this.scene.entries).length > 0;
     const isFileSize = hasFiles && length.column.at === this.clues.size?.at;
     return (
       each +

@@ -3,7 +3,7 @@ import type { Grid } from '../base/grid.js';
 import type { Directories, Directory, Slot } from './directories.js';
 import type { Frame } from './frame.js';
 
-/** What is believed so far. Each question is asked against it, and some are asked twice. */
+/** What is believed so far. Each question is asked against it, once in every round. */
 export interface Scene {
   readonly grid: Grid;
   readonly frame: Frame;
@@ -30,6 +30,11 @@ export function isInTime({ times }: Scene, column: Column): boolean {
   const mayBeFlag = (time: Column): boolean =>
     time.size === 4 && time.at === column.at && column.size === 1;
   return times.some((time) => overlaps(time, column) && !mayBeFlag(time));
+}
+
+/** The slots that lead to no directory. It needs no directory mark, so it serves to find one. */
+export function filesAmong({ frame }: Pick<Scene, 'frame'>, slots: readonly Slot[]): Slot[] {
+  return slots.filter(({ target }) => !frame.starts.has(target));
 }
 
 export function dotsOf({ slots }: Pick<Scene, 'slots'>): Slot[] {

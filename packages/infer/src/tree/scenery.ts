@@ -3,7 +3,7 @@ import { unique } from '../base/tally.js';
 import type { Directories, Directory, Slot } from './directories.js';
 import { type Emptiness, isEmpty } from './empty.js';
 import { isPlainName } from './names.js';
-import { type Scene, dotsOf, isNamed, leadsToChild } from './scene.js';
+import { type Scene, dotsOf, filesAmong, isNamed, leadsToChild } from './scene.js';
 import { findTimes } from './times.js';
 
 /** How to walk the tree, as far as that is known. */
@@ -60,7 +60,6 @@ export function examplesOf(
     ({ target }) => grid.isWritten(target) || grid.isWritten(target + 1) || isUsed?.(target),
   );
   const live = sound.filter((slot) => !(empty && isEmpty(slot, empty)));
-  const hasFile = (slots: readonly Slot[]): boolean =>
-    slots.some(({ target }) => !frame.starts.has(target));
+  const hasFile = (slots: readonly Slot[]): boolean => filesAmong({ frame }, slots).length > 0;
   return [live, sound].find(hasFile) ?? (placed.length < 2 * sound.length + 8 ? placed : sound);
 }

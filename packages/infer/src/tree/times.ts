@@ -1,6 +1,5 @@
-import { type Column, overlaps, read } from '../base/column.js';
+import { type Column, isLetter, overlaps, read } from '../base/column.js';
 import { top } from '../base/tally.js';
-import { isLetter } from '../output/wording.js';
 import type { Slot } from './directories.js';
 import { type Frame, freeColumns } from './frame.js';
 
