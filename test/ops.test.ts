@@ -84,6 +84,33 @@ describe('fs-ops', () => {
     refuses('fs-ops i chown me /note', /1000:1000/, 2);
   });
 
+  it('names a link in a directory after its target, however that is spelled', () => {
+    const { ok } = workspace({ i: filled({ type: 'ext2', size: 1 << 20 }).bytes });
+    ok('fs-ops i ln \\a\\f /a/b');
+    ok('fs-ops i ln -s /a/ /a/b');
+    expect(ok('fs-ops i ls /a/b')).toBe('a\nf\n');
+  });
+
+  it.skipIf(process.platform === 'win32')('does not take a backslash in a name for a path', () => {
+    const { ok, refuses } = workspace({
+      i: filled({ type: 'ext2', size: 1 << 20 }).bytes,
+      'in/a\\f': 'other',
+    });
+    ok('fs-ops i write -r /in in');
+    for (const command of ['cp -f', 'mv -f', 'ln'])
+      refuses(`fs-ops i ${command} /in/a\\f /`, /a\\f: the name holds a \/ or \\/);
+    refuses('fs-ops i cp2fs -f in/a\\f', /the name holds/);
+    ok('fs-ops i write -r /again in');
+    ok('fs-ops i cp -f /in/a\\f /again');
+    ok('fs-ops i mv /in/a\\f /plain');
+  });
+
+  it('says what is wrong with a host path', () => {
+    const { refuses } = workspace({ i: filled().bytes });
+    refuses(`fs-ops i cp2l /note ${'x'.repeat(300)}`, /too long for the host/);
+    refuses(`fs-ops i write /x ${'x'.repeat(300)}`, /too long for the host/);
+  });
+
   it('gives the facts that the reference program gives', () => {
     const { ok } = workspace({ i: filled().bytes });
     expect(ok('fs-ops i dir /a/b')).toMatch(
@@ -189,6 +216,14 @@ describe('fs-ops shell', () => {
       /^\/my docs\na b\n\.\n\.\.\n\.hidden\na b\n +1 {2}md "my docs"/,
     );
     expect(read('back.txt').toString()).toBe('text');
+  });
+
+  it.runIf(process.platform === 'linux')('takes host names that are not UTF-8', () => {
+    const volume = formatVolume();
+    volume.writeFile('/caf\udce9', 'text');
+    const { ok } = workspace({ i: volume.bytes });
+    const input = Buffer.from('cp2l /caf\\xE9\nwrite /back caf\xe9\ncat /back\n', 'latin1');
+    expect(ok('fs-ops i shell', { input })).toBe('text');
   });
 
   it.each([

@@ -1,5 +1,4 @@
 import { UsageError, createCommand, isHelpExit } from '@fs/cli/program';
-import { FsError } from '@fs/core/base/errors';
 import { suggest } from '@fs/core/json/suggest';
 import type { Volume } from '@fs/core/volume/volume';
 import { plainTable } from '@fs/report/table';
@@ -82,29 +81,4 @@ export async function perform(
   const call = { session, operands: command.args, flags: command.opts<Call['flags']>() };
   if (operation.access === 'none') await operation.run(call);
   else operation.run(await session.open(operation.access === 'write'), call);
-}
-
-/** Where `source` goes: into `target` if that is a directory, as with cp and mv. */
-export function destinationOf(volume: Volume, sourceName: string, target: string): string {
-  if (isDirectory(volume, target)) return `${target.replace(/[/\\]+$/, '')}/${sourceName}`;
-  return target;
-}
-
-export function isDirectory(volume: Volume, path: string): boolean {
-  try {
-    return volume.find(path).type === 'dir';
-  } catch (error) {
-    if (error instanceof FsError) return false;
-    throw error;
-  }
-}
-
-/** Points an EEXIST at the flag that would allow it. */
-export function offeringForce(action: () => void): void {
-  try {
-    action();
-  } catch (error) {
-    if (!(error instanceof FsError) || error.reason !== 'already exists') throw error;
-    throw new FsError(error.code, 'already exists; -f replaces it', error);
-  }
 }

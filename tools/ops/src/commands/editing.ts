@@ -1,6 +1,8 @@
 import { FsError } from '@fs/core/base/errors';
+import { splitPath } from '@fs/core/volume/paths';
 import type { Volume } from '@fs/core/volume/volume';
-import { type Operation, destinationOf, isDirectory, offeringForce } from '../operation.js';
+import type { Operation } from '../operation.js';
+import { destinationOf, isDirectory, offeringForce } from './targets.js';
 
 /** An operation on several paths that changes all of them or none. */
 function onEachPath(
@@ -132,7 +134,11 @@ const ln: Operation = {
   flags: { '-s, --symbolic': 'a symbolic link' },
   access: 'write',
   run(volume, { operands: [target = '', path = ''], flags }) {
-    const link = destinationOf(volume, target.split('/').at(-1) ?? '', path);
+    // What a symbolic link leads to need not exist.
+    const name = flags.symbolic
+      ? (splitPath(target).at(-1) ?? '')
+      : volume.find(target, false).name;
+    const link = destinationOf(volume, name, path);
     if (flags.symbolic) volume.symlink(target, link);
     else volume.link(target, link);
   },

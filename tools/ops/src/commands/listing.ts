@@ -7,7 +7,8 @@ import { type Stats, statsOf } from '@fs/core/volume/stats';
 import type { Volume } from '@fs/core/volume/volume';
 import { jsonText } from '@fs/report/json-text';
 import { type Cell, plainTable } from '@fs/report/table';
-import { type Operation, isDirectory } from '../operation.js';
+import type { Operation } from '../operation.js';
+import { isDirectory } from './targets.js';
 
 export function timeText(seconds: number | undefined): string {
   return seconds === undefined ? '' : (formatTime(seconds) ?? String(seconds));

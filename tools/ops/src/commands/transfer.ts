@@ -1,4 +1,4 @@
-import { existsSync, statSync } from 'node:fs';
+import { type Stats, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { flush, warn } from '@fs/cli/output';
 import { UsageError } from '@fs/cli/program';
@@ -6,18 +6,32 @@ import { Progress, showsProgress } from '@fs/cli/progress';
 import { requireOtherFile } from '@fs/cli/result-file';
 import { OWNER_HELP, hostOwnerValue } from '@fs/cli/values';
 import { FsError, withPath } from '@fs/core/base/errors';
+import { printable } from '@fs/core/base/names';
 import { plural } from '@fs/core/base/text';
+import { onHost } from '@fs/core/node/errors';
 import { extractFile } from '@fs/core/node/extract';
 import { extractTree } from '@fs/core/node/extract-tree.deferred';
 import { readHostFile, readHostTree } from '@fs/core/node/host-source';
+import { native } from '@fs/core/node/paths';
+import { splitPath } from '@fs/core/volume/paths';
 import type { Volume } from '@fs/core/volume/volume';
-import {
-  type Call,
-  type Operation,
-  type SessionOperation,
-  destinationOf,
-  offeringForce,
-} from '../operation.js';
+import type { Call, Operation, SessionOperation } from '../operation.js';
+import { destinationOf, offeringForce } from './targets.js';
+
+/** With -r, a host file is unpacked only if it is named like this. */
+const TAR = /\.(tar|tgz|tar\.gz)$/i;
+
+/** Undefined if nothing is there. */
+function hostStats(path: string): Stats | undefined {
+  return onHost(path, () => statSync(native(path), { throwIfNoEntry: false }));
+}
+
+/** The name as typed, since the stored one could lead anywhere; but `\xNN` stands for its byte. */
+function hostNameOf(volume: Volume, path: string): string {
+  const { name } = volume.find(path, false);
+  const needsEscapes = printable(name) !== name && !/[/\\\0]/.test(name);
+  return needsEscapes ? name : (splitPath(path).at(-1) ?? '');
+}
 
 function copyOut(volume: Volume, { session }: Call, path: string, host: string): void {
   const { node } = volume.findFile(path);
@@ -62,12 +76,12 @@ async function copyIn(
   if (host === '-' && session.ownsStandardInput)
     throw new UsageError('standard input holds the commands; name a file');
   requireOtherFile(host, [session.path]);
-  if (host !== '-' && !existsSync(host)) {
+  const stats = host === '-' ? undefined : hostStats(host);
+  if (host !== '-' && !stats) {
     throw new FsError('ENOENT', 'no such file or folder on the host', { path: host });
   }
   const owner = typeof flags.owner === 'string' ? hostOwnerValue(flags.owner) : undefined;
-  const isFile =
-    host !== '-' && statSync(host, { throwIfNoEntry: false })?.isFile() === true && !TAR.test(host);
+  const isFile = stats?.isFile() === true && !TAR.test(host);
   const item =
     flags.recursive && !isFile
       ? readHostTree(host, { owner, exclude: [session.path], verifyReadable: true })
@@ -76,7 +90,6 @@ async function copyIn(
   offeringForce(() => volume.put(pathIn(volume), item, flags.force === true));
 }
 
-const TAR = /\.(tar|tgz|tar\.gz)$/i;
 const FORCE = { '-f, --force': 'replace files that exist' };
 
 const write: SessionOperation = {
@@ -134,9 +147,8 @@ const cp2l: Operation = {
   access: 'read',
   run(volume, call) {
     const [path = '', host = '.'] = call.operands;
-    const isFolder = statSync(host, { throwIfNoEntry: false })?.isDirectory();
-    // The name as typed, not as stored: that one could lead anywhere.
-    copyOut(volume, call, path, isFolder ? join(host, path.split(/[/\\]/).at(-1) ?? '') : host);
+    const isFolder = hostStats(host)?.isDirectory();
+    copyOut(volume, call, path, isFolder ? join(host, hostNameOf(volume, path)) : host);
   },
 };
 
