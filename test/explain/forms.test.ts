@@ -36,6 +36,10 @@ describe('the terminal form', () => {
     expect(styleOf('magicNum')).not.toBe(styleOf('rootDirectory'));
   });
 
+  test('counts two columns for full-width letters and CJK punctuation', () => {
+    expect(widthOf('「データ」（Ａ１）')).toBe(18);
+  });
+
   test.each(['inode', 'chain', 'fat', 'ext2'])('fits 80 columns in %s', (type) => {
     const volume = sampleVolume({ type, size: type === 'inode' ? undefined : 2 ** 21 });
     volume.writeFile(`/${'漢字'.repeat({ inode: 2, chain: 5 }[type] ?? 40)}`, 'wide');

@@ -1,7 +1,8 @@
 import { printable } from '@fs/core/base/names';
 
+/** Characters of two columns. The ranges are CJK punctuation and the full-width forms. */
 const wide = (): RegExp =>
-  /[\p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}\p{Script=Hangul}\p{Emoji_Presentation}]/gu;
+  /[\p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}\p{Script=Hangul}\p{Emoji_Presentation}\u3000-\u303e\u30fb\u30fc\uff01-\uff60\uffe0-\uffe6]/gu;
 
 /** How many columns of a terminal the text takes. */
 export function widthOf(text: string): number {
