@@ -235,7 +235,27 @@ describe('fs-hexdump', () => {
     expect(annotated.replace(/^(.{75}).+/gm, '$1')).toBe(rowsOf(contig.bytes));
   });
 
+  test('counts paragraphs from an --offset inside a block', () => {
+    const rows = dump([saved(noise), '--offset', 100, '-c', 1]);
+    expect(rows).toBe(rowsOf(noise.subarray(100, 612), 100));
+  });
+
+  test('finds a partition in a pipe', () => {
+    const path = join(scratch(), 'disk.img');
+    expect(run('fs-mkfs', ['-q', '-t', 'fat', '-s', '2M', '-O', 'table=mbr', path]).status).toBe(0);
+    const input = readFileSync(path);
+    for (const form of [[], ['--explain']]) {
+      const args = ['--partition', 1, '-c', 1, ...form];
+      const piped = dump(['-', ...args], { input });
+      expect(piped).toMatch(/^100000: EB /);
+      expect(piped).toBe(dump([path, ...args]));
+    }
+  });
+
   test('refuses a start past the end', () => {
+    expect(run('fs-hexdump', [saved(noise), '--offset', 70_100]).stderr).toContain(
+      'no offset 70100: the file has 70005 bytes',
+    );
     expect(run('fs-hexdump', [saved(noise), '-s', 137])).toMatchObject({
       status: 1,
       stderr: expect.stringContaining('no block 137: the file has 137 blocks'),

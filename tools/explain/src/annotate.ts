@@ -1,5 +1,6 @@
 import type { ImageOptions } from '@fs/cli/image';
 import { print, wantsColour, warn } from '@fs/cli/output';
+import type { Source } from '@fs/core/device/device';
 import { regionReader } from '@fs/core/explain/explain';
 import { inkOf } from '@fs/report/explain/text/ink';
 import { annotatedDump } from '@fs/report/hexdump/annotated';
@@ -10,11 +11,12 @@ import { withSubject } from './subject.js';
 /** `fs-hexdump --explain`. A plain dump needs none of this, so import it on demand. */
 export function printAnnotated(
   path: string,
-  range: DumpRange,
   options: ImageOptions,
+  rangeIn: (image: Source) => Promise<DumpRange>,
 ): Promise<void> {
-  return withSubject(path, options, (subject) => {
+  return withSubject(path, options, async (subject) => {
     const { image, failure } = subject;
+    const range = await rangeIn(image);
     if (range.from > 0 && range.from >= image.size) throw pastEnd(path, range.from, image.size);
     if (failure) warn(`fs-hexdump: ${path}: ${failure.reason}`);
     const inside = { ...range, to: Math.min(range.to, image.size) };

@@ -1,12 +1,13 @@
 import { type ImageOptions, addImageOptions } from '@fs/cli/image';
-import { print } from '@fs/cli/output';
+import { print, warn } from '@fs/cli/output';
 import { UsageError, createProgram, runProgram } from '@fs/cli/program';
 import { countValue } from '@fs/cli/values';
 import { withPath } from '@fs/core/base/errors';
+import type { Source } from '@fs/core/device/device';
 import { FILE_BLOCK } from '@fs/core/explain/decode/scene';
 import { openImageFile } from '@fs/core/node/image-file';
 import { type DumpRange, plainDump } from '@fs/report/hexdump/plain';
-import { openStream, pastEnd } from './stream.js';
+import { openStream, pastEnd, seeking } from './stream.js';
 
 interface Options extends ImageOptions {
   readonly file?: string;
@@ -23,9 +24,29 @@ const EXAMPLES = [
   'fs-hexdump disk.img -s 1 -c 1 --explain      each field beside its bytes',
 ];
 
-function printPlain(path: string, range: DumpRange, raw: boolean): void {
-  const stream = openStream(path, raw);
+/** The bytes to dump, of those from `first` to `end`. --start counts from the start of the file. */
+function rangeOf(options: Options, first = options.offset ?? 0, end = Infinity): DumpRange {
+  const { start, count = Infinity, squeeze = false } = options;
+  const from = start === undefined ? first : start * FILE_BLOCK;
+  return { from, to: Math.min(end, from + count * FILE_BLOCK), squeeze };
+}
+
+/** Like `rangeOf`, within the partition if one is asked for. */
+async function rangeIn(image: Source, options: Options): Promise<DumpRange> {
+  const { partition } = options;
+  if (partition === undefined) return rangeOf(options);
+  const { locateVolume } = await import('@fs/core/partitions/locate');
+  const { offset, device } = locateVolume(image, { partition });
+  return rangeOf(options, offset, offset + device.size);
+}
+
+async function printPlain(path: string, options: Options): Promise<void> {
+  const { partition, raw = false } = options;
+  // A pipe can be read only once, so the table and the rows come from the same open image.
+  const image = partition === undefined ? undefined : openImageFile(path, { onNotice: warn });
+  const stream = image && !raw ? seeking(image) : openStream(path, raw);
   try {
+    const range = image ? await rangeIn(image, options) : rangeOf(options);
     const skipped = stream.skip(range.from);
     let isEmpty = true;
     for (const rows of plainDump(stream.read, range)) {
@@ -34,26 +55,11 @@ function printPlain(path: string, range: DumpRange, raw: boolean): void {
     }
     if (isEmpty && range.from > 0 && range.to > range.from)
       throw pastEnd(path, range.from, skipped);
-  } finally {
-    stream.close();
-  }
-}
-
-/** The bytes that --offset or --partition picks. They are dumped unless --start says otherwise. */
-async function extentOf(
-  path: string,
-  { offset = 0, partition }: Options,
-): Promise<[number, number]> {
-  if (partition === undefined) return [offset, Infinity];
-  const { locateVolume } = await import('@fs/core/partitions/locate');
-  const image = openImageFile(path);
-  try {
-    const site = locateVolume(image, { partition });
-    return [site.offset, site.offset + site.device.size];
   } catch (error) {
     throw withPath(error, path);
   } finally {
-    image.close();
+    stream.close();
+    if (raw) image?.close();
   }
 }
 
@@ -68,17 +74,14 @@ async function main(): Promise<void> {
     .option('--raw', 'dump a gzip file as it is, without unpacking it');
   addImageOptions(program, 'with --explain: the format, in place of detecting it').parse();
   const options = program.opts<Options>();
-  const { file, start, count = Infinity, squeeze = false, raw = false } = options;
+  const { file, raw } = options;
   const [path, another] = [...program.args, ...(file === undefined ? [] : [file])];
   if (path === undefined) throw new UsageError('name the file to dump; see --help');
   if (another !== undefined) throw new UsageError('name only one file; see --help');
   if (raw && options.explain) throw new UsageError('--raw and --explain do not go together');
-  const [first, end] = await extentOf(path, options);
-  const from = start === undefined ? first : start * FILE_BLOCK;
-  const range: DumpRange = { from, to: Math.min(end, from + count * FILE_BLOCK), squeeze };
-
-  if (!options.explain) printPlain(path, range, raw);
-  else await (await import('./annotate.js')).printAnnotated(path, range, options);
+  if (!options.explain) return printPlain(path, options);
+  const { printAnnotated } = await import('./annotate.js');
+  return printAnnotated(path, options, (image) => rangeIn(image, options));
 }
 
 runProgram('fs-hexdump', main);

@@ -48,7 +48,10 @@ export function openStream(path: string, raw: boolean): Stream {
 
 export function pastEnd(path: string, offset: number, size: number): FsError {
   const blocks = plural(Math.ceil(size / FILE_BLOCK), 'block');
-  const reason = `no block ${offset / FILE_BLOCK}: the file has ${blocks} of ${FILE_BLOCK} bytes`;
+  const reason =
+    offset % FILE_BLOCK === 0
+      ? `no block ${offset / FILE_BLOCK}: the file has ${blocks} of ${FILE_BLOCK} bytes`
+      : `no offset ${offset}: the file has ${plural(size, 'byte')}`;
   return new FsError('EINVAL', reason, { path: labelOf(path) });
 }
 
@@ -63,7 +66,8 @@ function startsAsGzip(path: string): boolean {
   }
 }
 
-function seeking(file: ImageFile): Stream {
+/** An open image as a stream, which closes it. */
+export function seeking(file: ImageFile): Stream {
   let offset = 0;
   return {
     read(into) {

@@ -42,6 +42,7 @@ export function* plainDump(read: Pull, { from, to, squeeze }: DumpRange): Genera
         if (squeezed > 0) end = writeStar(output, end);
         squeezed = 0;
         end = writeLine(output, end, offset, input, ROW + at, count);
+        if ((at + count) % PARAGRAPH === 0) output[end++] = NEWLINE;
       }
     }
     input.copyWithin(0, length, length + ROW);
@@ -50,7 +51,9 @@ export function* plainDump(read: Pull, { from, to, squeeze }: DumpRange): Genera
   // The last row is always shown, so that the dump says where it ends.
   if (squeezed === 0) return;
   const start = squeezed > 1 ? writeStar(output, 0) : 0;
-  yield output.subarray(0, writeLine(output, start, offset - ROW, input, 0, ROW));
+  let end = writeLine(output, start, offset - ROW, input, 0, ROW);
+  if ((offset - from) % PARAGRAPH === 0) output[end++] = NEWLINE;
+  yield output.subarray(0, end);
 }
 
 function writeStar(output: Uint8Array, start: number): number {
@@ -59,6 +62,7 @@ function writeStar(output: Uint8Array, start: number): number {
   return start + 2;
 }
 
+/** Whether the row at word `at` equals the next. */
 function repeats(words: Int32Array, at: number): boolean {
   return (
     words[at] === words[at + 4] &&
@@ -104,6 +108,5 @@ function writeLine(
     output[end++] = byte >= SPACE && byte < 0x7f ? byte : DOT;
   }
   output[end++] = NEWLINE;
-  if ((offset + count) % PARAGRAPH === 0) output[end++] = NEWLINE;
   return end;
 }
