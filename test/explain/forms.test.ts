@@ -93,6 +93,13 @@ describe('names from the image', () => {
   });
 });
 
+test('says that one i-node was left out, not one i-nodes', () => {
+  const volume = formatVolume();
+  for (let file = 0; file < 64; file++) volume.writeFile(`/${file}`, '');
+  const { omitted } = explain(volume, { select: ['inodes'] });
+  expect(omitted).toEqual(['The bytes of 1 more i-node: ask for --inode N.']);
+});
+
 test('a default page stays under 1 MB with a long name in every cell of its map', () => {
   const volume = formatVolume({ type: 'ext2', size: 2 ** 21, blockSize: 1024, inodeCount: 1200 });
   volume.transaction(() => {

@@ -4,7 +4,7 @@ import { UsageError, createProgram, runProgram } from '@fs/cli/program';
 import { countValue } from '@fs/cli/values';
 import { withPath } from '@fs/core/base/errors';
 import type { Source } from '@fs/core/device/device';
-import { FILE_BLOCK } from '@fs/core/explain/decode/scene';
+import { FILE_BLOCK } from '@fs/core/explain/phrases';
 import { openImageFile } from '@fs/core/node/image-file';
 import { type DumpRange, plainDump } from '@fs/report/hexdump/plain';
 import { openStream, pastEnd, seeking } from './stream.js';

@@ -8,7 +8,6 @@ import type { Range } from '@fs/core/base/runs';
 import { type Request, explainImage } from '@fs/core/explain/explain';
 import type { Explanation } from '@fs/core/explain/model';
 import type { Overlay } from '@fs/core/explain/topics/places';
-
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { FORMS, type Form, formOf } from './forms.js';
 import { withSubject } from './subject.js';
@@ -21,7 +20,6 @@ interface Options extends ImageOptions {
   readonly diff?: string;
   readonly format?: Form;
   readonly output?: string;
-
   readonly struct?: string;
   readonly count?: number;
 }
@@ -67,7 +65,6 @@ function describeProgram(): Command {
     .addOption(new Option('--format <form>', 'the form of the report').choices(Object.keys(FORMS)))
     .option('-o, --output <file>', 'write to a file, whose extension picks the form')
     .option('--struct <name>', 'lay a C structure from --src over --block')
-
     .option('--count <n>', 'how many structures lie end to end (default: 1)', countValue);
   return addSourceOptions(addImageOptions(program));
 }

@@ -2,7 +2,7 @@ import { closeSync, openSync, statSync } from 'node:fs';
 import { warn } from '@fs/cli/output';
 import { FsError } from '@fs/core/base/errors';
 import { plural } from '@fs/core/base/text';
-import { FILE_BLOCK } from '@fs/core/explain/decode/scene';
+import { FILE_BLOCK } from '@fs/core/explain/phrases';
 import { onHost } from '@fs/core/node/errors';
 import { type ImageFile, openImageFile } from '@fs/core/node/image-file';
 import { STANDARD_STREAM, native } from '@fs/core/node/paths';

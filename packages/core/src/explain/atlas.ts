@@ -1,10 +1,11 @@
 import { roundUp } from '../base/bytes.js';
 import { type Range, bisect } from '../base/runs.js';
 import type { Source } from '../device/device.js';
-import { type Grid, blockAt, offsetOf } from '../parts/grid.js';
+import { type Grid, offsetOf } from '../parts/grid.js';
 import { isUsed } from '../parts/space/free-map.js';
 import { pathOf } from '../survey/tree.js';
-import { type Destination, FILE_BLOCK, type Scene, placeText } from './decode/scene.js';
+import { splitOffRoom } from './areas.js';
+import type { Destination, Scene } from './decode/scene.js';
 import {
   type Extent,
   type Feature,
@@ -15,10 +16,10 @@ import {
   overlap,
   paint,
 } from './feature.js';
-import { splitOffRoom } from './slots.js';
+import { FILE_BLOCK, placeText } from './phrases.js';
 import type { Surroundings } from './surroundings.js';
 import { splitTable } from './tables.js';
-import { type NodeClaim, type Terrain, blocksOf, extentOf } from './terrain.js';
+import { type NodeClaim, type Terrain, blocksOf, blocksUnder, extentOf } from './terrain.js';
 
 /** Says what every byte of an image file is, and where pointers lead. */
 export class Atlas implements Scene {
@@ -66,12 +67,7 @@ export class Atlas implements Scene {
 
   /** The format's numbers for the blocks that an extent touches. */
   blocksUnder(extent: Extent): Range | null {
-    const { grid } = this;
-    if (!grid) return null;
-    const [lowest, highest] = blocksOf(grid);
-    const first = Math.max(lowest, blockAt(grid, extent.offset));
-    const last = Math.min(highest, blockAt(grid, endOf(extent) - 1));
-    return first <= last ? [first, last] : null;
+    return this.grid ? blocksUnder(this.grid, extent) : null;
   }
 
   followBlock(block: number): Destination {
@@ -92,7 +88,7 @@ export class Atlas implements Scene {
     const { terrain } = this;
     const found = terrain?.census.find(node);
     const record = terrain?.inodeFeature(node) ?? (found && terrain?.ownFeatures(found)[0]);
-    if (!record) return { meaning: terrain?.fs.table ? `no such i-node` : `i-node ${node}` };
+    if (!record) return { meaning: terrain?.fs.table ? 'no such i-node' : `i-node ${node}` };
     const isFree = terrain?.fs.nodes.typeOf(node) === undefined;
     const owner = found ? `: ${pathOf(found)}` : isFree ? ': not in use' : '';
     const meaning = `i-node ${node}, at ${placeText(record.offset)}${owner}`;

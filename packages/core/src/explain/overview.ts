@@ -140,7 +140,10 @@ function rowsAt(pieces: readonly Extent[], first: number, blocksPerCell: number)
   );
 }
 
-/** Damage always shows, and files show over free space. The tables of every group would hide it. */
+/**
+ * Damage always shows, and files show over free space. A structure does only with an eighth of the
+ * cell, or the tables of every group would hide all free space.
+ */
 function rankOf({ kind, label }: Patch, shareOfCell: number): number {
   if (kind === 'shared' || kind === 'lost' || kind === 'leaked') return 2;
   const isOwned = typeof label !== 'string';

@@ -4,7 +4,7 @@ import type { Atlas } from './atlas.js';
 import { polarityText } from './decode/bitmaps.js';
 import { decode, leavesOf } from './decode/fields.js';
 import { ROW, dumpRows, leftOutRow, rowStart } from './decode/rows.js';
-import { FILE_BLOCK, type Lens } from './decode/scene.js';
+import type { Lens } from './decode/scene.js';
 import {
   type Extent,
   ExtentIndex,
@@ -15,6 +15,7 @@ import {
   overlap,
 } from './feature.js';
 import type { DumpRow, Region, RegionField } from './model.js';
+import { FILE_BLOCK } from './phrases.js';
 import { extentOf } from './terrain.js';
 
 /** How much of a region is shown. A record is always decoded whole. */
@@ -39,7 +40,10 @@ export const DETAIL = {
 } as const satisfies Record<string, Detail>;
 
 const MOST_FINDINGS = 20;
+/** Rows that repeat fold into one, so this many bytes are read for each row that may be shown. */
 const SCAN_PER_ROW = 4096;
+/** A field up to this long is shown whole, even if only one of its bytes was asked for. */
+const SHORT_FIELD = 16 * ROW;
 
 /** Turns pieces into regions: their fields, their rows and the findings that concern them. */
 export class RegionMaker {
@@ -84,7 +88,7 @@ export class RegionMaker {
 
   /** A region that shows just these fields, and the rows from the first of them to the last. */
   withFields(piece: Piece, focus: Extent, fields: readonly RegionField[]): Region {
-    const short = leavesOf(fields).filter(({ length }) => length <= 16 * ROW);
+    const short = leavesOf(fields).filter(({ length }) => length <= SHORT_FIELD);
     const from = Math.min(focus.offset, short[0]?.offset ?? Infinity);
     const to = Math.max(endOf(focus), ...short.map(endOf));
     const shown = overlap(between(rowStart(from), rowStart(to + ROW - 1)), piece);

@@ -7,8 +7,8 @@ import type { Format, Landmarks } from '../parts/format.js';
 import type { Grid } from '../parts/grid.js';
 import { readPartitionTable } from '../partitions/table.js';
 import type { Mount } from '../volume/mount.js';
+import { featuresOf } from './areas.js';
 import { type Feature, holds } from './feature.js';
-import { featuresOf } from './slots.js';
 
 /** An image file, and the volume in it if one can be opened. */
 export interface Subject {

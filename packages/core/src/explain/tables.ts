@@ -1,8 +1,8 @@
 import { isZero } from '../base/bytes.js';
 import { type Source, readBytes } from '../device/device.js';
 import type { Shape } from '../parts/area.js';
-import { spanText } from './decode/scene.js';
 import { type Extent, type Feature, type Piece, between, endOf, pieceOf } from './feature.js';
+import { spanText } from './phrases.js';
 
 export type Table = Extract<Shape, { is: 'table' }>;
 

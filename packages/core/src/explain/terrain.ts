@@ -5,10 +5,11 @@ import { runsOf } from '../parts/space/free-map.js';
 import { type Span, addSpans } from '../parts/spans.js';
 import type { Claim } from '../survey/claims.js';
 import { type Found, pathOf, rootOf } from '../survey/tree.js';
+import { featuresOf, splitOffRoom } from './areas.js';
 import type { Census } from './census.js';
-import { itemsText } from './decode/scene.js';
 import { type Extent, type Feature, ExtentIndex, between, endOf, overlap } from './feature.js';
-import { featuresOf, slotsOf, splitOffRoom } from './slots.js';
+import { itemsText } from './phrases.js';
+import { slotsOf } from './slots.js';
 import { type Table, groupRecords, recordsOf } from './tables.js';
 
 export type NodeClaim = Extract<Claim, { logical: number }>;
@@ -19,6 +20,14 @@ const MOST_RIVALS = 64;
 /** The blocks that exist. FAT has no clusters 0 and 1. */
 export function blocksOf({ unit, firstData, end, origin, blockSize }: Grid): Range {
   return [unit === 'cluster' ? firstData : Math.max(0, Math.ceil(-origin / blockSize)), end - 1];
+}
+
+/** The blocks that an extent touches, of those that exist. */
+export function blocksUnder(grid: Grid, extent: Extent): Range | null {
+  const [lowest, highest] = blocksOf(grid);
+  const first = Math.max(lowest, blockAt(grid, extent.offset));
+  const last = Math.min(highest, blockAt(grid, endOf(extent) - 1));
+  return first <= last ? [first, last] : null;
 }
 
 export function extentOf(grid: Grid, start: number, count: number): Extent {
@@ -143,10 +152,8 @@ export class Terrain {
 
   /** The first block that touches the window, and how many do. */
   private blocksIn(window: Extent): [first: number, count: number] {
-    const [lowest, highest] = blocksOf(this.grid);
-    const first = Math.max(lowest, blockAt(this.grid, window.offset));
-    const last = Math.min(highest, blockAt(this.grid, endOf(window) - 1));
-    return [first, window.length > 0 ? Math.max(0, last + 1 - first) : 0];
+    const blocks = window.length > 0 && blocksUnder(this.grid, window);
+    return blocks ? [blocks[0], blocks[1] + 1 - blocks[0]] : [0, 0];
   }
 
   private claimsIn(window: Extent): NodeClaim[] {

@@ -15,6 +15,7 @@ export interface Look {
 
 export const NEUTRAL = -1;
 export const NEUTRAL_FILL = '#e6e8eb';
+export const FREE_FILL = '#f1f3f5';
 
 /** After Okabe and Ito's palette, ordered so that neighbours differ for every kind of sight. */
 export const FIELD_FILLS = ['#a9d8f5', '#ffd48a', '#a5e3cd', '#f3c1dd', '#f5ee9e', '#c9c6f7'];
@@ -44,7 +45,7 @@ const DIRECTORY = look('Directories', 'D', '#7fd6b6', 2);
 const INDEX = look('Index blocks and records', 'X', '#d9b99b', 4);
 const FILES = look('Other files', '#', '#a9d8f5', 0);
 const RESERVED = look('Reserved', 'R', '#c4c9d0', NEUTRAL);
-const FREE = look('Free', '.', '#f1f3f5', NEUTRAL);
+const FREE = look('Free', '.', FREE_FILL, NEUTRAL);
 
 export const LOOKS: Readonly<Record<MapRun['kind'], Look>> = {
   header: HEADER,

@@ -1,10 +1,11 @@
 /* What a report says, and in what order. Each form only decides how these blocks look. */
 import { type Range, formatRanges } from '@fs/core/base/runs';
 import { formatSize, hex, plural } from '@fs/core/base/text';
-import { FILE_BLOCK, itemsText, placeText, spanText } from '@fs/core/explain/decode/scene';
 import type * as Model from '@fs/core/explain/model';
+import { FILE_BLOCK, itemsText, placeText, spanText } from '@fs/core/explain/phrases';
 import type { Finding } from '@fs/core/findings/finding';
-import { capital, fileBlocksOf, sentence, sizeText } from './wording.js';
+import { keyText, sizeText } from '../facts.js';
+import { capital, fileBlocksOf, sentence } from './wording.js';
 
 /** Text, which may lead to an offset in the image. */
 export type Cell = string | { readonly text: string; readonly target: number };
@@ -42,6 +43,7 @@ export function outlineOf(explanation: Model.Explanation): Outline {
   const { type, size, unit, problem, geometry, layout, map, changes, findings, omitted } =
     explanation;
   const chapters = [
+    // Whoever lays their own structure over an image does not expect a volume in it.
     problem !== undefined &&
       explanation.regions[0]?.kind !== 'struct' && {
         title: 'No volume',
@@ -73,10 +75,7 @@ function verdictOf({ counts }: Model.Explanation): Outline['verdict'] {
 
 /** `sectorsPerFat` as `sectors per FAT`. */
 function factName(key: string): string {
-  return key
-    .replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)
-    .replace(/\b(?:fat|oem|uuid|vcb)(?=s?\b)/g, (word) => word.toUpperCase())
-    .replace('inode', 'i-node');
+  return keyText(key).replace(/\b(?:fat|oem|uuid|vcb)(?=s?\b)/g, (word) => word.toUpperCase());
 }
 
 function geometryChapter(geometry: Model.Geometry): Chapter {
@@ -236,6 +235,6 @@ function nodeBlocks(node: Model.NodeSummary, unit: string): Block[] {
   return [
     text(`${what}. It finds its ${unit}s in this order:`),
     { is: 'table', head: [`${capital(unit)}s`, 'Offset', 'Content'], rows },
-    ...(moreRuns > 0 ? [text(`${plural(moreRuns, 'more run')} follow.`)] : []),
+    ...(moreRuns > 0 ? [text(`${plural(moreRuns, 'more run follows', 'more runs follow')}.`)] : []),
   ];
 }

@@ -1,7 +1,7 @@
-import { formatSize, hex, plural } from '@fs/core/base/text';
-import { FILE_BLOCK, itemsText, spanText } from '@fs/core/explain/decode/scene';
+import { hex, plural } from '@fs/core/base/text';
 import { holds, isWholeNode } from '@fs/core/explain/feature';
 import type { Reading, Region, RegionField, Stretch } from '@fs/core/explain/model';
+import { FILE_BLOCK, itemsText, spanText } from '@fs/core/explain/phrases';
 import type { Finding } from '@fs/core/findings/finding';
 
 const MOST_VALUES = 16;
@@ -13,11 +13,6 @@ export function capital(text: string): string {
 
 export function sentence(text: string): string {
   return /[.!?]$|^$/.test(text) ? capital(text) : `${capital(text)}.`;
-}
-
-/** `4096 bytes (4 KiB)`. */
-export function sizeText(bytes: number): string {
-  return bytes < 1024 ? plural(bytes, 'byte') : `${bytes} bytes (${formatSize(bytes)})`;
 }
 
 export function fileBlocksOf({ offset, length }: Stretch): [number, number] {

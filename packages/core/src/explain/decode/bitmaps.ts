@@ -5,7 +5,8 @@ import type { BitCoding, Shape } from '../../parts/area.js';
 import { byteOfBit, maskOfBit } from '../../parts/space/bitmap.js';
 import { type Feature, between, endOf, overlap } from '../feature.js';
 import type { Bit, Region, RegionField } from '../model.js';
-import { type Lens, type Scene, hexBytes, itemsText } from './scene.js';
+import { hexBytes, itemsText } from '../phrases.js';
+import type { Lens, Scene } from './scene.js';
 
 type Bitmap = Extract<Shape, { is: 'bitmap' }>;
 

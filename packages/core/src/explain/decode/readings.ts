@@ -3,8 +3,11 @@ import { hex, plural } from '../../base/text.js';
 import type { FieldType } from '../../record/types.js';
 import type { Extent } from '../feature.js';
 import type { Reading, RegionField } from '../model.js';
-import { MOST_BYTES_QUOTED, type Scene, hexBytes } from './scene.js';
+import { hexBytes } from '../phrases.js';
+import type { Scene } from './scene.js';
 import { type Stored, interpret } from './senses.js';
+
+const MOST_BYTES_QUOTED = 32;
 
 export type Decoded = Reading & Pick<RegionField, 'target'>;
 

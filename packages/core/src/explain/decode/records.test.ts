@@ -4,7 +4,7 @@ import { recordArea } from '../../parts/area.js';
 import { field, record } from '../../record/record.js';
 import { asFlags } from '../../record/sense.js';
 import { i64, text, u16 } from '../../record/types.js';
-import { featuresOf } from '../slots.js';
+import { featuresOf } from '../areas.js';
 import { recordFields } from './records.js';
 
 const Entry = record('entry', {

@@ -3,8 +3,9 @@ import type { AnyRecord, Field } from '../../record/record.js';
 import type { FieldType } from '../../record/types.js';
 import { type Extent, type Feature, between, endOf, overlap } from '../feature.js';
 import type { RegionField } from '../model.js';
+import { spanText } from '../phrases.js';
 import { exactValue, jsonInteger, paddingField, quote, read } from './readings.js';
-import { type Scene, spanText } from './scene.js';
+import type { Scene } from './scene.js';
 
 /** An array longer than this is shown as bytes. */
 const MOST_ITEMS = 1024;

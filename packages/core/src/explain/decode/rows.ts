@@ -3,7 +3,7 @@ import { formatSize, plural } from '../../base/text.js';
 import { type Source, readBytes } from '../../device/device.js';
 import { type Extent, ExtentIndex, between, endOf, overlap } from '../feature.js';
 import type { DumpRow, RegionField } from '../model.js';
-import { hexBytes } from './scene.js';
+import { hexBytes } from '../phrases.js';
 
 export const ROW = 16;
 

@@ -1,4 +1,3 @@
-import { hex } from '../../base/text.js';
 import type { Source } from '../../device/device.js';
 import type { Extent } from '../feature.js';
 
@@ -27,29 +26,4 @@ export interface Lens extends Extent {
   readonly joins: boolean;
   /** Offsets that get a field of their own all the same. */
   readonly marks: readonly number[];
-}
-
-/** fs-hexdump and the course's dump program count blocks of this size from the start of the file. */
-export const FILE_BLOCK = 512;
-
-export function placeText(offset: number): string {
-  return `${hex(offset)} (file block ${Math.floor(offset / FILE_BLOCK)})`;
-}
-
-export const MOST_BYTES_QUOTED = 32;
-
-export function hexBytes(bytes: Uint8Array): string {
-  let text = '';
-  for (const byte of bytes) text += `${text && ' '}${byte < 16 ? '0' : ''}${byte.toString(16)}`;
-  return text.toUpperCase();
-}
-
-/** `7`, or `7-9`. */
-export function spanText(first: number, last: number): string {
-  return first === last ? `${first}` : `${first}-${last}`;
-}
-
-/** `block 7`, or `blocks 7-9`. */
-export function itemsText(unit: string, first: number, last: number): string {
-  return `${unit}${first === last ? '' : 's'} ${spanText(first, last)}`;
 }

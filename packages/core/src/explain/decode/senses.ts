@@ -1,6 +1,7 @@
 import { formatSize, formatTime, hex } from '../../base/text.js';
 import type { Sense } from '../../record/sense.js';
-import { type Destination, type Scene, placeText } from './scene.js';
+import { placeText } from '../phrases.js';
+import type { Destination, Scene } from './scene.js';
 
 /** An integer as it is stored. */
 export interface Stored {

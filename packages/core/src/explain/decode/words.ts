@@ -4,8 +4,9 @@ import type { Shape } from '../../parts/area.js';
 import { u16 } from '../../record/types.js';
 import { type Feature, between, endOf, holds, overlap } from '../feature.js';
 import type { RegionField } from '../model.js';
+import { itemsText } from '../phrases.js';
 import { readInteger } from './readings.js';
-import { type Lens, type Scene, itemsText } from './scene.js';
+import type { Lens, Scene } from './scene.js';
 
 type Words = Extract<Shape, { is: 'words' }>;
 

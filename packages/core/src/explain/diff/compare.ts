@@ -11,6 +11,8 @@ import { comparePaths, newlyUsed } from './paths.js';
 
 const MOST_PATHS = 2000;
 const MOST_REGIONS = 400;
+/** The search stops here, so the count of regions that were left out may be too low. */
+const MOST_PIECES = 10 * MOST_REGIONS;
 const MOST_WORDS = 64;
 /** Changes that are closer than this count as one stretch, which bounds their number. */
 const NEAR = 16;
@@ -81,7 +83,7 @@ function changedPieces(
         return [...differences(older.image, newer.image, within)];
       });
       if (changed.length > 0) pieces.push({ piece, changed });
-      if (pieces.length > 10 * MOST_REGIONS) return pieces;
+      if (pieces.length > MOST_PIECES) return pieces;
     }
   }
   return pieces;

@@ -168,7 +168,7 @@ export function addInodes(draft: Draft, terrain: Terrain): void {
   const { map } = requireTable(terrain);
   const live = terrain.census.nodes.toSorted((a, b) => a.node - b.node);
   const first = (most: number, what: string): Found[] =>
-    draft.first(live, most, (rest) => `${what} ${rest} more i-nodes: ask for --inode N.`);
+    draft.first(live, most, (rest) => `${what} ${plural(rest, 'more i-node')}: ask for --inode N.`);
   const records = first(MOST_INODES, 'The bytes of').flatMap((found) =>
     terrain.ownFeatures(found).filter(({ kind }) => kind === 'inode'),
   );

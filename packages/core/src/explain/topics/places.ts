@@ -8,15 +8,16 @@ import type { AnyRecord } from '../../record/record.js';
 import { u8 } from '../../record/types.js';
 import type { Atlas } from '../atlas.js';
 import { read } from '../decode/readings.js';
-import { FILE_BLOCK, itemsText, placeText } from '../decode/scene.js';
 import type { Draft } from '../draft.js';
 import { type Extent, type Feature, holds, isWholeNode, overlap, pieceOf } from '../feature.js';
 import type { Region, RegionField } from '../model.js';
+import { FILE_BLOCK, itemsText, placeText } from '../phrases.js';
 import { DETAIL } from '../regions.js';
 import { blocksOf, extentOf } from '../terrain.js';
 
 const MOST_FAULT_SITES = 8;
 const MOST_STRUCTS = 4096;
+const UNKNOWN_ROWS = 48;
 
 /** With nothing in the image to say otherwise, blocks are those of fs-hexdump. */
 function gridOf({ grid, image }: Atlas): Grid {
@@ -105,7 +106,7 @@ export function addFaultSites(draft: Draft, findings: readonly Finding[]): void 
 export function addUnknownStart(draft: Draft): void {
   const { atlas } = draft;
   const unknown = atlas.piecesIn(atlas.whole).filter(({ feature }) => feature.kind === 'unknown');
-  const regions = draft.describe(unknown.slice(0, 1), { ...DETAIL.usual, rows: 48 });
+  const regions = draft.describe(unknown.slice(0, 1), { ...DETAIL.usual, rows: UNKNOWN_ROWS });
   if (regions.length > 0) draft.add('Bytes that no known format explains', regions);
 }
 

@@ -124,7 +124,8 @@ function piecesOf(draft: Draft, area: Feature, mostRecords: number): Piece[] {
 function chainsOf(draft: Draft, most: number): Section['listing'] {
   const { terrain } = draft.atlas;
   const ask = most < ASKED.chains ? '"fat"' : 'a path';
-  const note = (rest: number): string => `The chains of ${rest} more files: ask for ${ask}.`;
+  const note = (rest: number): string =>
+    `The chains of ${plural(rest, 'more file')}: ask for ${ask}.`;
   if (!terrain) return undefined;
   return draft
     .first(terrain.census.nodes, most, note)

@@ -1,3 +1,5 @@
+import { FREE_FILL, NEUTRAL_FILL } from '../looks.js';
+
 export const STYLE = `
 :root {
   color-scheme: light dark;
@@ -14,9 +16,9 @@ export const STYLE = `
     --bad: #ff9d8a; --bad-wash: #39201d; --unsure: #f0c566; --unsure-wash: #352c17;
     --good: #7fd6a6; --good-wash: #173023;
   }
-  svg rect[fill='#f1f3f5'] { fill: #2a3038; }
-  svg rect[fill='#f1f3f5'] ~ text { fill: var(--ink); }
-  pre [style*='#e6e8eb'], code[style*='#e6e8eb'] { background: #323841 !important; color: var(--soft) !important; }
+  svg rect[fill='${FREE_FILL}'] { fill: #2a3038; }
+  svg rect[fill='${FREE_FILL}'] ~ text { fill: var(--ink); }
+  pre [style*='${NEUTRAL_FILL}'], code[style*='${NEUTRAL_FILL}'] { background: #323841 !important; color: var(--soft) !important; }
 }
 * { box-sizing: border-box; }
 body {

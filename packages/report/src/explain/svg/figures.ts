@@ -1,7 +1,7 @@
 import { printable } from '@fs/core/base/names';
 import { formatSize, hex } from '@fs/core/base/text';
-import { itemsText } from '@fs/core/explain/decode/scene';
 import type { MapRun, Stretch, VolumeMap } from '@fs/core/explain/model';
+import { itemsText } from '@fs/core/explain/phrases';
 import { escapeMarkup as escape } from '../../markup.js';
 import { LOOKS, type Look, type Segment, drawMap } from '../looks.js';
 import { widthOf } from '../text/flow.js';
@@ -23,11 +23,11 @@ export interface Drawing {
 /** Wraps a part of a drawing, to make it a link. */
 export type Wrapper<T> = (markup: string, item: T) => string;
 
-export function svgOf({ height, body }: Drawing, label: string, margin = 1): string {
+export function svgOf({ height, body }: Drawing, name: string, margin = 1): string {
   const [width, full] = [WIDTH + 2 * margin, height + 2 * margin];
   return (
     `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${full}" viewBox="${-margin} ${-margin} ${width} ${full}" ` +
-    `role="group" aria-label="${escape(label)}" font-family="system-ui,'Segoe UI',Arial,sans-serif" font-size="12">${body}</svg>`
+    `role="group" aria-label="${escape(name)}" font-family="system-ui,'Segoe UI',Arial,sans-serif" font-size="12">${body}</svg>`
   );
 }
 
@@ -113,7 +113,7 @@ export function blockMap(map: VolumeMap, unit: string, wrap?: Wrapper<MapRun>): 
     const style = 'fill="currentColor" text-anchor="end" font-size="10"';
     return label(left - 6, y + 13, `${first}`, style) + cells.join('');
   });
-  const key = keyOf(
+  const key = legendOf(
     legend.map((entry) => ({ look: entry, text: entry.name, more: entry.blocks })),
     rows.length * ROW_HEIGHT + 12,
     left,
@@ -149,7 +149,7 @@ function segmentMarkup(
 }
 
 /** A legend in two columns, from `top` down. */
-export function keyOf(
+export function legendOf(
   entries: readonly { look: Look; text: string; more: string }[],
   top: number,
   left: number,

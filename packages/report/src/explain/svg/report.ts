@@ -7,9 +7,9 @@ import {
   type Drawing,
   WIDTH,
   blockMap,
-  keyOf,
   label,
   layoutStrip,
+  legendOf,
   svgOf,
 } from './figures.js';
 
@@ -29,7 +29,7 @@ export function svgReport(explanation: Explanation, name: string): string {
     text,
     more: `at ${hex(offset)}`,
   }));
-  const drawings = [heading(title), layoutStrip(layout), keyOf(stretches, 0, 0)];
+  const drawings = [heading(title), layoutStrip(layout), legendOf(stretches, 0, 0)];
   if (map)
     drawings.push(
       heading(`Map, ${map.blocksPerCell} ${unit}${map.blocksPerCell > 1 ? 's' : ''} a cell`),
