@@ -32,6 +32,7 @@ describe.skipIf(lacks('gcc'))('a volume of no known format', () => {
     const { call } = project();
     expect(call('fs-ops SampleVolume cat /small.txt').stdout).toBe('small.txt'.repeat(10));
     expect(call('fs-explain SampleVolume vcb --src .').stdout).toContain('rootStart (i32) = 6');
+    expect(call('fs-ops SampleVolume dir --model ilp32').stderr).toContain('--model ilp32 -o');
   });
 
   it('says which finding rests on an uncertain choice', () => {

@@ -32,6 +32,7 @@ export async function inferFormat(
   const words = [
     shellWord(path),
     ...(src === undefined ? [] : ['--src', shellWord(src)]),
+    ...(model === undefined ? [] : ['--model', model]),
     ...(offset ? ['--offset', offset] : []),
   ];
   const command = `fs-layout infer ${words.join(' ')}`;

@@ -36,6 +36,11 @@ export function formatTime(seconds: number): string | undefined {
     : undefined;
 }
 
+/** Permission bits as chmod takes them: `0644`. */
+export function formatMode(mode: number): string {
+  return mode.toString(8).padStart(4, '0');
+}
+
 /** `a, b or c`. */
 export function listOf(items: readonly (string | number)[], conjunction = 'or'): string {
   return items.length < 2

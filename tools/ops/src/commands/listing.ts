@@ -1,6 +1,6 @@
 import { print, printLine } from '@fs/cli/output';
 import { printable } from '@fs/core/base/names';
-import { formatTime, plural } from '@fs/core/base/text';
+import { formatMode, formatTime, plural } from '@fs/core/base/text';
 import { type Found, pathOf, rootOf } from '@fs/core/survey/tree';
 import { descendantsOf } from '@fs/core/volume/listing';
 import { type Stats, statsOf } from '@fs/core/volume/stats';
@@ -15,7 +15,7 @@ export function timeText(seconds: number | undefined): string {
 }
 
 export function modeText(mode: number | undefined): string {
-  return mode === undefined ? '' : mode.toString(8).padStart(4, '0');
+  return mode === undefined ? '' : formatMode(mode);
 }
 
 export function ownerText({ uid, gid }: Stats): string {

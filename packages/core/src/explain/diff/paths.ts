@@ -1,5 +1,5 @@
 import { type Range, formatRanges, rangeOf } from '../../base/runs.js';
-import { formatTime, plural } from '../../base/text.js';
+import { formatMode, formatTime, plural } from '../../base/text.js';
 import { salvageContent } from '../../parts/content.js';
 import type { FileSystem } from '../../parts/file-system.js';
 import type { Attributes } from '../../parts/node.js';
@@ -76,7 +76,7 @@ function statChanges(then: Version, now: Version): string[] {
   const show = (key: string, value: unknown): string => {
     if (typeof value !== 'number')
       return Array.isArray(value) ? value.join('+') : typeof value === 'string' ? value : '';
-    if (key === 'mode') return value.toString(8).padStart(4, '0');
+    if (key === 'mode') return formatMode(value);
     return (TIMES.includes(key) && formatTime(value)) || String(value);
   };
   const valuesOf = ({ fs, stats, blocks }: Version): Record<string, unknown> => ({

@@ -1,3 +1,4 @@
+import { formatMode } from '../../base/text.js';
 import type { NodeType } from '../../parts/node.js';
 import { type AnyRecord, field, record } from '../../record/record.js';
 import { asBlock, asCustom, asSize, asTime } from '../../record/sense.js';
@@ -64,7 +65,7 @@ export const FLAG = {
 } as const;
 
 const asMode = asCustom((mode) => {
-  const permissions = (mode & PERMISSIONS).toString(8).padStart(4, '0');
+  const permissions = formatMode(mode & PERMISSIONS);
   return mode === 0 ? 'unused' : `${typeOfMode(mode) ?? 'no type'}, ${permissions}`;
 });
 
