@@ -87,12 +87,13 @@ export function checkVolume(nodes: SfsNodes, report: Report): void {
     expectField(report, 'node-invalid', at, node, `this is i-node ${node}`);
   }
   const live = nodes.live();
-  const owned: Range[] = [];
+  const runs: Range[] = [];
   for (const node of live)
     nodes
       .storageOf()
-      .map.walk(node, (start, count) => owned.push(rangeOf(start, count)), ignoreFaults);
-  const used = mergeRanges(owned).reduce((sum, [first, last]) => sum + last - first + 1, 0);
+      .map.walk(node, (start, count) => runs.push(rangeOf(start, count)), ignoreFaults);
+  const owned = mergeRanges(runs);
+  const used = owned.reduce((sum, [first, last]) => sum + last - first + 1, 0);
   const { numFreeBlocks, numFreeINodes } = Superblock.fields;
   for (const [field, total, taken] of [
     [numFreeBlocks, NOMINAL_BLOCKS, used],
@@ -107,7 +108,7 @@ export function checkVolume(nodes: SfsNodes, report: Report): void {
     );
   }
   maps.checkSpareWords(report);
-  checkFreeBlocks(nodes, report);
+  checkFreeBlocks(nodes, owned, report);
   if (disk.size > IMAGE_SIZE) {
     report('geometry-unusual', `the image has ${disk.size} bytes, more than the volume's 16 MiB`, {
       offset: IMAGE_SIZE,
@@ -116,12 +117,15 @@ export function checkVolume(nodes: SfsNodes, report: Report): void {
   }
 }
 
-function checkFreeBlocks({ disk, maps }: SfsNodes, report: Report): void {
+function checkFreeBlocks({ disk, maps }: SfsNodes, owned: readonly Range[], report: Report): void {
+  // A block that is wrongly marked free has a finding of its own, and must not be zeroed.
+  const isOwned = (block: number): boolean =>
+    owned.some(([first, last]) => block >= first && block <= last);
   const written: Range[] = [];
   for (const { start, count } of runsOf(maps.blocks, false)) {
     for (let block = start, streak = 0; block < start + count && streak < BLANK_STREAK; block++) {
       streak = isZero(disk.view(offsetOf(GRID, block), BLOCK_SIZE)) ? streak + 1 : 0;
-      if (streak === 0) written.push(rangeOf(block));
+      if (streak === 0 && !isOwned(block)) written.push(rangeOf(block));
     }
   }
   if (!written[0]) return;
