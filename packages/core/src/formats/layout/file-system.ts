@@ -12,11 +12,15 @@ import { Bodies } from './tree/bodies.js';
 import { LayoutDirectories } from './tree/directories.js';
 import { checkDirectory } from './tree/directory-checks.js';
 import { EntryKeeper, EntryRecords } from './tree/entry-keeper.js';
+import { confirmFixedLength } from './tree/fixed-length.js';
 import { InodeKeeper } from './tree/inodes.js';
 import type { Keeper } from './tree/keeper.js';
 import type { LayoutNodes } from './tree/nodes.js';
 import type { Plan } from './plan.js';
 import type { Space } from './space/space.js';
+
+const DISPUTED =
+  'the VCB and the root disagree on the length of a directory; give the right one as a number, in "fixed" of the layout';
 
 /** A volume, opened as its layout says. */
 export class LayoutFileSystem implements FileSystem {
@@ -42,7 +46,10 @@ export class LayoutFileSystem implements FileSystem {
     this.disk = volume.disk;
     this.grid = structures.grid;
     this.space = structures.allocator;
-    const directories = (this.directories = this.openDirectories(report));
+    const stated = this.openDirectories(report);
+    const length = confirmFixedLength(stated, volume, report);
+    const directories = length === 'corrected' ? this.openDirectories(report) : stated;
+    this.directories = directories;
     const { table, root } = (this.keeper = directories.keeper);
     this.root = root;
     this.nodes = directories.nodes;
@@ -56,7 +63,10 @@ export class LayoutFileSystem implements FileSystem {
       hasUnconfirmedPlaces: true,
       nameProblem: (name) => (plan.directory.isEmptyName(name) ? 'marks an empty slot' : undefined),
       movesDirectories: !plan.directory.length.fixed && plan.node.directories.mayMove,
-      readOnly: readOnly ?? (structures.free ? undefined : 'its free map cannot be found'),
+      readOnly:
+        readOnly ??
+        (structures.free ? undefined : 'its free map cannot be found') ??
+        (length === 'disputed' ? DISPUTED : undefined),
     };
   }
 

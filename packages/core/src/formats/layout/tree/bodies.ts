@@ -34,7 +34,7 @@ export class Bodies {
     this.mapping = plan.node.directories.open({
       ...host,
       implied: {
-        count: (record) => this.storage.blocksFor(this.lengthOf(record)),
+        count: (record) => this.storage.blocksFor(this.statedLengthOf(record) ?? this.guessed),
         setCount: (record, count) => {
           const room = count * this.storage.payloadSize;
           if (!length.fixed && room < this.lengthOf(record)) this.setLength(record, room);
@@ -58,17 +58,30 @@ export class Bodies {
 
   /** In bytes, with the header. */
   lengthOf(record: NodeId): number {
-    if (this.plan.directory.length.fixed) return this.initial;
-    const { lengthCell, mapping, storage } = this;
-    if (!lengthCell) return measure(mapping.map, record).count * storage.payloadSize;
-    const stored = this.toBytes(lengthCell.get(record));
-    const isPossible = stored >= this.least && stored <= this.host.grid.end * storage.payloadSize;
-    return isPossible ? stored : Math.max(this.initial, storage.payloadSize);
+    const stated = this.statedLengthOf(record);
+    if (stated !== undefined) return stated;
+    const { lengthCell, mapping, storage, guessed } = this;
+    const blocks = measure(mapping.map, record).count;
+    const mapped = blocks * storage.payloadSize;
+    if (!lengthCell) return mapped;
+    // The stored length is damaged. One that left out blocks would lose the entries in them.
+    if (blocks <= storage.blocksFor(guessed)) return guessed;
+    return this.plan.directory.headerSize + this.slotsIn(mapped) * this.plan.directory.entry.size;
+  }
+
+  isPossible(bytes: number): boolean {
+    return bytes >= this.least && bytes <= this.host.grid.end * this.storage.payloadSize;
   }
 
   setLength(record: NodeId, bytes: number): void {
     cellOf(this.host.records, this.plan.node.size).set(record, bytes);
     this.lengthCell?.set(record, this.toUnits(bytes));
+  }
+
+  toBytes(units: number): number {
+    const { length, headerSize, entry } = this.plan.directory;
+    if (length.unit === 'entries') return headerSize + units * entry.size;
+    return length.unit === 'bytes' ? units : units * this.storage.payloadSize;
   }
 
   toUnits(bytes: number): number {
@@ -143,6 +156,18 @@ export class Bodies {
     return undefined;
   }
 
+  /** The fixed length, or the record's own if that is possible. */
+  private statedLengthOf(record: NodeId): number | undefined {
+    if (this.plan.directory.length.fixed) return this.initial;
+    const stored = this.lengthCell && this.toBytes(this.lengthCell.get(record));
+    return stored !== undefined && this.isPossible(stored) ? stored : undefined;
+  }
+
+  /** How far the blocks are followed where no length is stated. */
+  private get guessed(): number {
+    return this.lengthCell ? Math.max(this.initial, this.storage.payloadSize) : Infinity;
+  }
+
   private countDotSlots(): number {
     const { dots, length } = this.plan.directory;
     if (dots === 'first') return 2;
@@ -152,11 +177,5 @@ export class Bodies {
   private slotsOver(spans: readonly Span[], count: number): EntrySlots {
     const { entry, headerSize } = this.plan.directory;
     return new Slots(this.host.disk, spans, entry.describe(), count, headerSize);
-  }
-
-  private toBytes(units: number): number {
-    const { length, headerSize, entry } = this.plan.directory;
-    if (length.unit === 'entries') return headerSize + units * entry.size;
-    return length.unit === 'bytes' ? units : units * this.storage.payloadSize;
   }
 }
