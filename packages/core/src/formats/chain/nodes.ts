@@ -7,6 +7,7 @@ import { Chain, END } from '../../parts/mapping/chain.js';
 import { type Storage, storage } from '../../parts/mapping/storage.js';
 import type { Attributes, NodeId, NodeType } from '../../parts/node.js';
 import { Allocator } from '../../parts/space/allocator.js';
+import { courseGrid } from '../course/header.js';
 import { Fat } from './fat.js';
 import type { Geometry } from './geometry.js';
 import { DirectoryEntry, FIXED_SLOTS } from './records.js';
@@ -34,8 +35,8 @@ export class ChainNodes implements Nodes {
     readonly disk: Disk,
     readonly geometry: Geometry,
   ) {
-    const { blockSize, blockCount, root } = geometry;
-    this.grid = { unit: 'block', blockSize, origin: blockSize, firstData: root, end: blockCount };
+    const { blockSize, root } = geometry;
+    this.grid = courseGrid(geometry, root);
     this.fat = new Fat(disk, geometry);
     this.space = new Allocator(disk, this.grid, this.fat.map);
     this.root = offsetOf(this.grid, root);

@@ -1,11 +1,13 @@
 import type { Disk } from '../../device/device.js';
 import type { Report } from '../../findings/finding.js';
 import { expectGeometry } from '../../parts/expect-field.js';
-import { Fit } from '../../parts/format.js';
+import type { Fit } from '../../parts/format.js';
+import { offsetOf } from '../../parts/grid.js';
 import {
   type CourseGeometry,
-  findCourseGeometry,
-  hasCourseHeader,
+  type VcbTest,
+  courseGrid,
+  probeCourse,
   readCourseHeader,
   requireBlock,
 } from '../course/header.js';
@@ -50,11 +52,10 @@ export function vcbOf({ blockCount, blockSize, root, entries }: Geometry) {
   };
 }
 
-const vcbFinder = (disk: Disk) => (offset: number) =>
-  Vcb.fields.magicNum.read(disk, offset) === MAGIC;
+const isVcbAt: VcbTest = (disk, offset) => Vcb.fields.magicNum.read(disk, offset) === MAGIC;
 
 function rootDots(disk: Disk, course: CourseGeometry) {
-  const offset = (geometryOf(course).root + 1) * course.blockSize;
+  const offset = offsetOf(courseGrid(course), geometryOf(course).root);
   return [
     DirectoryEntry.read(disk, offset),
     DirectoryEntry.read(disk, offset + DirectoryEntry.size),
@@ -62,20 +63,18 @@ function rootDots(disk: Disk, course: CourseGeometry) {
 }
 
 export function probe(disk: Disk): Fit {
-  const course = findCourseGeometry(disk, vcbFinder(disk));
-  if (!course) return Fit.none;
-  const [self, parent] = rootDots(disk, course);
-  const hasRoot = self.fileName === '.' && parent.fileName === '..' && self.type === EntryType.dir;
-  if (!vcbFinder(disk)(course.blockSize)) return hasRoot ? Fit.damaged : Fit.none;
-  // 123456 is a number that another team may well have picked too.
-  const { numBlocks, sizeOfBlock } = Vcb.read(disk, course.blockSize);
-  if (!hasRoot && sizeOfBlock !== course.blockSize && numBlocks !== course.blockCount)
-    return Fit.none;
-  return hasCourseHeader(disk) ? Fit.certain : Fit.damaged;
+  return probeCourse(disk, isVcbAt, (course, hasVcb) => {
+    const [self, parent] = rootDots(disk, course);
+    if (self.fileName === '.' && parent.fileName === '..' && self.type === EntryType.dir)
+      return true;
+    // 123456 is a number that another team may well have picked too.
+    const { numBlocks, sizeOfBlock } = Vcb.read(disk, course.blockSize);
+    return hasVcb && (sizeOfBlock === course.blockSize || numBlocks === course.blockCount);
+  });
 }
 
 export function readGeometry(disk: Disk, report: Report): Geometry {
-  const course = readCourseHeader(disk, report, vcbFinder(disk));
+  const course = readCourseHeader(disk, report, isVcbAt);
   const { root } = geometryOf(course);
   requireBlock(disk, course, root, 'the root');
   // The root's two dot entries repeat the directory length, and together they outvote the VCB.

@@ -9,6 +9,7 @@ import { type Storage, storage } from '../../parts/mapping/storage.js';
 import type { Attributes, NodeId, NodeType } from '../../parts/node.js';
 import { Allocator, type Placement } from '../../parts/space/allocator.js';
 import { Bitmap } from '../../parts/space/bitmap.js';
+import { courseGrid } from '../course/header.js';
 import type { Geometry } from './geometry.js';
 import { BITMAP_BLOCK, DirectoryEntry, EntryType, Identifier } from './records.js';
 
@@ -51,7 +52,7 @@ export class ContigNodes implements Nodes {
     readonly geometry: Geometry,
   ) {
     const { blockSize, blockCount, root, entries, directoryBlocks } = geometry;
-    this.grid = { unit: 'block', blockSize, origin: blockSize, firstData: root, end: blockCount };
+    this.grid = courseGrid(geometry, root);
     const offset = offsetOf(this.grid, BITMAP_BLOCK);
     this.bitmap = new Bitmap(disk, {
       offset,

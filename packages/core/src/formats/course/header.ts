@@ -6,7 +6,8 @@ import type { Disk } from '../../device/device.js';
 import type { Report } from '../../findings/finding.js';
 import { type Area, recordArea } from '../../parts/area.js';
 import { expectGeometry } from '../../parts/expect-field.js';
-import type { Landmarks, MakeRequest } from '../../parts/format.js';
+import { Fit, type Landmarks, type MakeRequest } from '../../parts/format.js';
+import type { Grid } from '../../parts/grid.js';
 import { requireRange } from '../../parts/settings.js';
 import { type AnyRecord, field, padding, record } from '../../record/record.js';
 import { asSignature, asSize } from '../../record/sense.js';
@@ -36,6 +37,13 @@ export interface CourseGeometry {
   readonly blockCount: number;
 }
 
+/** Whether a format's VCB starts at this offset. */
+export type VcbTest = (disk: Disk, offset: number) => boolean;
+
+export function courseGrid({ blockSize, blockCount }: CourseGeometry, firstData = 0): Grid {
+  return { unit: 'block', blockSize, origin: blockSize, firstData, end: blockCount };
+}
+
 /** One of its three marks is enough, so that a damaged header is still found. */
 export function hasCourseHeader(disk: Disk): boolean {
   const { volumePrefix, signature, signature2 } = CourseHeader.read(disk, 0);
@@ -50,16 +58,14 @@ export function hasCourseHeader(disk: Disk): boolean {
  * The geometry that most of the header and the file's length agree on. With no header left,
  * `isVcbAt` finds the block size from where the volume starts.
  */
-export function findCourseGeometry(
-  disk: Disk,
-  isVcbAt?: (offset: number) => boolean,
-): CourseGeometry | undefined {
+export function findCourseGeometry(disk: Disk, isVcbAt?: VcbTest): CourseGeometry | undefined {
   const { volumesize, blocksize, numberOfBlocks } = CourseHeader.read(disk, 0);
   const hasHeader = hasCourseHeader(disk);
   let best: CourseGeometry | undefined;
+  // One vote proves nothing: each count that is tried agrees with the source that it came from.
   let bestVotes = 1;
   for (const blockSize of BLOCK_SIZES.filter((size) => size <= disk.size)) {
-    const hasVcb = isVcbAt?.(blockSize) ?? false;
+    const hasVcb = isVcbAt?.(disk, blockSize) ?? false;
     if (!hasHeader && !hasVcb) continue;
     for (const blockCount of [numberOfBlocks, volumesize / blockSize, disk.size / blockSize - 1]) {
       if (!Number.isSafeInteger(blockCount) || blockCount < 1) continue;
@@ -77,12 +83,21 @@ export function findCourseGeometry(
   return best;
 }
 
-/** The geometry, with each fault of the header reported. */
-export function readCourseHeader(
+/** How well a format fits. `isOwn` tells its volumes from others, with or without their VCB. */
+export function probeCourse(
   disk: Disk,
-  report: Report,
-  isVcbAt?: (offset: number) => boolean,
-): CourseGeometry {
+  isVcbAt: VcbTest,
+  isOwn: (course: CourseGeometry, hasVcb: boolean) => boolean,
+): Fit {
+  const course = findCourseGeometry(disk, isVcbAt);
+  if (!course) return Fit.none;
+  const hasVcb = isVcbAt(disk, course.blockSize);
+  if (!isOwn(course, hasVcb)) return Fit.none;
+  return hasVcb && hasCourseHeader(disk) ? Fit.certain : Fit.damaged;
+}
+
+/** The geometry, with each fault of the header reported. */
+export function readCourseHeader(disk: Disk, report: Report, isVcbAt?: VcbTest): CourseGeometry {
   const geometry = findCourseGeometry(disk, isVcbAt);
   if (!geometry) {
     const cause = hasCourseHeader(disk)
@@ -191,9 +206,5 @@ export function courseLandmarks(disk: Disk): Landmarks | undefined {
   if (!hasCourseHeader(disk)) return undefined;
   const geometry = findCourseGeometry(disk);
   if (!geometry) return { areas: [courseHeaderArea({ blockSize: SMALLEST_BLOCK, blockCount: 0 })] };
-  const { blockSize, blockCount } = geometry;
-  return {
-    areas: [courseHeaderArea(geometry)],
-    grid: { unit: 'block', blockSize, origin: blockSize, firstData: 0, end: blockCount },
-  };
+  return { areas: [courseHeaderArea(geometry)], grid: courseGrid(geometry) };
 }

@@ -149,7 +149,7 @@ export class VolumePlan {
     const geometry = readCourseHeader(
       disk,
       report,
-      magic && ((start) => magic.holds(disk, start + at)),
+      magic && ((store, start) => magic.holds(store, start + at)),
     );
     if (geometry.blockCount <= mostBlocks(disk, geometry.blockSize)) return geometry;
     const claim = `its header says ${geometry.blockCount} blocks`;
