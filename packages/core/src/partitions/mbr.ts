@@ -11,7 +11,7 @@ import type { Partition, PartitionTable, TableFault } from './partition.js';
 const SIGNATURE = 0xaa55;
 const BOOTABLE = 0x80;
 const ENTRIES = 4;
-/** Linux stops at 256 partitions. */
+/** Well past the 256 partitions at which Linux stops, so a longer list counts as endless. */
 const MOST_LOGICAL = 1024;
 const HEADS = 255;
 const TRACK_SECTORS = 63;

@@ -31,4 +31,5 @@ export interface PartitionTable {
   readonly faults: readonly TableFault[];
 }
 
+/** The commonest first, which is the order in which they are tried. */
 export const SECTOR_SIZES = [512, 4096, 2048, 1024];

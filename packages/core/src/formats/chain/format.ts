@@ -16,12 +16,15 @@ import { type Geometry, geometryOf, probe, readGeometry, vcbOf } from './geometr
 import { ChainNodes } from './nodes.js';
 import { DirectoryEntry, Vcb } from './records.js';
 
+/** A FAT word has 30 bits for the next block. */
+const MOST_BLOCKS = 2 ** 30;
+
 const maker: Maker = {
   takes: ['size', 'blockSize'],
   options: { variant: 'relative (FAT word 0 is the root) or absolute (FAT word 0 is the VCB)' },
   make(disk, request, environment) {
     const variant = chooseOption(request, 'variant', ['relative', 'absolute']);
-    const geometry = geometryOf(planCourseVolume(request, 2 ** 30), variant);
+    const geometry = geometryOf(planCourseVolume(request, MOST_BLOCKS), variant);
     const { blockSize, blockCount, root } = geometry;
     if (root >= blockCount) throw tooSmall('chain', request.size ?? 0, 3 * blockSize);
     writeCourseHeader(disk, geometry);
@@ -84,13 +87,8 @@ function assemble(nodes: ChainNodes): FileSystem {
     checkNode: (node, place, report) => directories.checkNode(node, place, report),
     check(report) {
       fat.check(report);
-      expectField(
-        report,
-        'copy-stale',
-        rootLength,
-        countRootBlocks(),
-        `the root's chain has ${countRootBlocks()}`,
-      );
+      const blocks = countRootBlocks();
+      expectField(report, 'copy-stale', rootLength, blocks, `the root's chain has ${blocks}`);
     },
     sync() {
       fat.relinkFreeBlocks();

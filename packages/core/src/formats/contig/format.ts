@@ -31,13 +31,15 @@ import {
 } from './records.js';
 
 const LONGEST_NAME = DirectoryEntry.fields.fileName.type.size - 1;
+/** An entry's `location` is an i32. */
+const MOST_BLOCKS = 2 ** 31 - 1;
 
 const maker: Maker = {
   takes: ['size', 'blockSize', 'label'],
   options: { entries: `slots in every directory, "." and ".." included (${USUAL_ENTRIES})` },
   make(disk, request, environment) {
     const entries = numberOption(request, 'entries', USUAL_ENTRIES, 2, 65535);
-    const geometry = geometryOf(planCourseVolume(request, 2 ** 31 - 1), entries);
+    const geometry = geometryOf(planCourseVolume(request, MOST_BLOCKS), entries);
     const { blockSize, blockCount, root, directoryBlocks } = geometry;
     const { label: volumeName = 'VCB' } = request;
     if (byteLength(volumeName) > LONGEST_NAME)

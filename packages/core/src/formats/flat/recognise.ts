@@ -23,6 +23,7 @@ import {
 const MOST_ODDITIES = 16;
 
 export function isBlank(disk: Disk): boolean {
+  // The bitmaps alone settle it for most images, at a fraction of the reading.
   return isZero(disk.view(0, TABLE)) && isZero(disk.view(0, FIRST_DATA * BLOCK_SIZE));
 }
 

@@ -11,6 +11,7 @@ import type { InodeDirectories } from './directories.js';
 import {
   DirectoryEntry,
   FREE_INODE,
+  HEADER_ROLES,
   HEADER_SIZE,
   HEADER_SLOTS,
   IMAGE_SIZE,
@@ -20,7 +21,7 @@ import {
   NodeKind,
   ROOT,
 } from './records.js';
-import { HEADER_ROLES, type InodeTable } from './table.js';
+import type { InodeTable } from './table.js';
 
 /** The checks that only this format needs. */
 export class InodeChecks {

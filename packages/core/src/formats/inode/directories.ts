@@ -3,8 +3,8 @@ import { blocksHolding } from '../../parts/content.js';
 import type { Directories } from '../../parts/file-system.js';
 import type { Entry, NewNode, NodeId } from '../../parts/node.js';
 import type { ValuesOf } from '../../record/record.js';
-import { DirectoryEntry, HEADER_SLOTS, ROOT } from './records.js';
-import { HEADER_ROLES, type InodeTable } from './table.js';
+import { DirectoryEntry, HEADER_ROLES, HEADER_SLOTS, ROOT } from './records.js';
+import type { InodeTable } from './table.js';
 
 type HeaderSlot = ValuesOf<typeof DirectoryEntry>;
 

@@ -45,6 +45,7 @@ function vote(disk: Disk): { geometry: Geometry; isExact: boolean } | undefined 
   const isValidSize = stored.blockSize > 0 && stored.blockSize % KIB === 0;
   const sizes = Array.from({ length: MOST_KIB }, (_, index) => (index + 1) * KIB);
   let best: Geometry | undefined;
+  // Of the four fields and three witnesses, a majority has to agree.
   let bestScore = 3;
   for (const blockSize of isValidSize ? [stored.blockSize, ...sizes] : sizes) {
     for (const Inode of [Inode55, Inode47]) {

@@ -66,6 +66,7 @@ export const DirectoryEntry = record('directory entry', {
 });
 
 /** Every file and directory starts with two entries: its parent and its grandparent. */
-export const HEADER_SLOTS = 2;
+export const HEADER_ROLES = ['parent', 'grandparent'];
+export const HEADER_SLOTS = HEADER_ROLES.length;
 export const HEADER_SIZE = HEADER_SLOTS * DirectoryEntry.size;
 export const ROOT = 0;

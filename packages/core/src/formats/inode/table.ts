@@ -18,6 +18,7 @@ import {
   DIRECT_POINTERS,
   DirectoryEntry,
   FREE_INODE,
+  HEADER_ROLES,
   HEADER_SIZE,
   HEADER_SLOTS,
   type InodeRecord,
@@ -193,5 +194,3 @@ export class InodeTable implements Nodes {
     this.disk.set(u8, MAP_OFFSET + block, value);
   }
 }
-
-export const HEADER_ROLES = ['parent', 'grandparent'];

@@ -40,7 +40,7 @@ export class LayoutFileSystem implements FileSystem {
     private readonly volume: Blocks,
     private readonly structures: Space,
     report: Report,
-    readOnly: string | undefined,
+    readOnly?: string,
   ) {
     this.type = plan.name;
     this.disk = volume.disk;

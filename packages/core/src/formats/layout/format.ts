@@ -42,7 +42,7 @@ export function layoutFormat(layout: Layout, { guess = false }: LayoutOptions = 
 
 function probe(plan: Plan, disk: Disk): Fit {
   try {
-    const { nodes, root } = open(plan, disk, ignoreFaults, undefined);
+    const { nodes, root } = open(plan, disk, ignoreFaults);
     if (nodes.typeOf(root) !== 'dir') return Fit.possible;
     return plan.volume.magic ? Fit.certain : Fit.damaged;
   } catch (error) {
@@ -51,12 +51,7 @@ function probe(plan: Plan, disk: Disk): Fit {
   }
 }
 
-function open(
-  plan: Plan,
-  disk: Disk,
-  report: Report,
-  readOnly: string | undefined,
-): LayoutFileSystem {
+function open(plan: Plan, disk: Disk, report: Report, readOnly?: string): LayoutFileSystem {
   const volume = plan.volume.read(disk, report);
   const assemble = (): LayoutFileSystem =>
     new LayoutFileSystem(plan, volume, new Space(plan, volume, report), report, readOnly);
@@ -75,13 +70,7 @@ function open(
 function hasRoot(plan: Plan, volume: Blocks): boolean {
   try {
     const space = new Space(plan, volume, ignoreFaults);
-    const { directories, nodes, root } = new LayoutFileSystem(
-      plan,
-      volume,
-      space,
-      ignoreFaults,
-      '',
-    );
+    const { directories, nodes, root } = new LayoutFileSystem(plan, volume, space, ignoreFaults);
     const isDirectory = nodes.typeOf(root) === 'dir';
     return isDirectory && directories.bodies.findDot(directories.slotsOf(root), '.') !== undefined;
   } catch (error) {

@@ -114,7 +114,7 @@ function furnish(plan: Plan, arranger: Arranger, environment: Environment): void
     while (lowestFree() < root) held.push(allocator.take(root - lowestFree()));
     if (lowestFree() !== root) refuse('map-invalid', `block ${root} is not free for the root`);
   }
-  const fs = new LayoutFileSystem(plan, volume, space, refuse, undefined);
+  const fs = new LayoutFileSystem(plan, volume, space, refuse);
   const now = environment.now();
   fs.directories.createRoot({ type: 'dir', created: now, modified: now, accessed: now });
   for (const { start, count } of held) allocator.release(start, count);

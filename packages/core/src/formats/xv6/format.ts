@@ -4,7 +4,7 @@ import type { FileSystem } from '../../parts/file-system.js';
 import type { Format } from '../../parts/format.js';
 import { Xv6Directories } from './directories.js';
 import { SUPERBLOCKS, probe, readGeometry } from './geometry.js';
-import { hasLayoutMark, isDoubleIndirect, markOffset } from './layout.js';
+import { hasLayoutMark, isDoubleIndirect, markOffset } from './double-indirect.js';
 import { emptyLog, readThroughLog } from './log.js';
 import { maker } from './maker.js';
 import { Xv6Nodes } from './nodes.js';

@@ -3,7 +3,7 @@ import type { Maker } from '../../parts/format.js';
 import { chooseOption, numberOption, requireRange, tooSmall } from '../../parts/settings.js';
 import { Xv6Directories } from './directories.js';
 import { MOST_NODES, SUPERBLOCKS, blockSizeOf, layOut } from './geometry.js';
-import { markOffset } from './layout.js';
+import { markOffset } from './double-indirect.js';
 import { Xv6Nodes } from './nodes.js';
 import { LAYOUT_MARK, LOG_SIZE, LayoutMark, MAGIC, ROOT } from './records.js';
 

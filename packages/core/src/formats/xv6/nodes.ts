@@ -26,6 +26,8 @@ const KINDS: Partial<Record<NodeType, number>> = {
   'char-device': Kind.device,
   symlink: Kind.symlink,
 };
+/** Link counts and device numbers are an i16 each. */
+const LARGEST_SHORT = 32767;
 /** The kernel's MAXPATH, with the NUL. */
 export const LinkTarget = text(128);
 
@@ -71,7 +73,7 @@ export class Xv6Nodes implements Nodes {
       offsetOf: (node) => this.offsetOf(node) + nlink.offset,
       emptyDirectory: 1,
       perSubdirectory: 1,
-      most: 32767,
+      most: LARGEST_SHORT,
     };
     const levels = isLab ? 2 : 1;
     this.tree = new PointerTree(disk, this.grid, this.space, {
@@ -135,8 +137,8 @@ export class Xv6Nodes implements Nodes {
   }
 
   create(made: NewNode): NodeId {
-    if (Math.max(made.major ?? 0, made.minor ?? 0) > this.links.most) {
-      throw new FsError('EINVAL', `xv6 stores device numbers up to ${this.links.most}`);
+    if (Math.max(made.major ?? 0, made.minor ?? 0) > LARGEST_SHORT) {
+      throw new FsError('EINVAL', `xv6 stores device numbers up to ${LARGEST_SHORT}`);
     }
     const node = this.numbers.take();
     Dinode.write(this.disk, this.offsetOf(node), { type: KINDS[made.type] });

@@ -49,6 +49,7 @@ export class FatPlan {
 
   /** The highest block that a link can name. */
   get lastBlock(): number {
+    // A high mark caps the links. A low one, such as 0 or 1, only stands for a structure's block.
     const marks = [...this.end, ...this.reserved].filter((mark) => mark > 127);
     return Math.min(2 ** this.next.type.bits, ...marks) - 1;
   }
