@@ -107,12 +107,15 @@ function readAs(disk: Disk, variant: Variant): Reading | undefined {
     variant === 'riscv'
       ? RiscvSuperblock.read(disk, blockSize)
       : X86Superblock.read(disk, blockSize);
-  const { size, nblocks, ninodes, nlog, inodestart, bmapstart } = stored;
+  const { size, nblocks, ninodes, nlog, logstart, inodestart, bmapstart } = stored;
   const fileBlocks = Math.floor(disk.size / blockSize);
   const asStored: Geometry =
     variant === 'old'
       ? layOut(variant, size, ninodes, nlog)
       : { ...stored, variant, blockSize, firstData: size - nblocks, dataEnd: size };
+  // The counts of an x86 superblock fit the old layout too, which would put the table on the log.
+  const hasStarts = logstart !== 0 || inodestart !== 0 || bmapstart !== 0;
+  if (variant === 'old' && hasStarts && !hasRoot(disk, asStored)) return undefined;
   const agrees = asStored.nblocks === nblocks;
   if (agrees && isSound(disk, asStored, 1)) return { geometry: asStored, isIntact: true };
 

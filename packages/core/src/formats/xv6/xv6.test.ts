@@ -101,3 +101,27 @@ it('reads the old layout with its log at the end', () => {
   expect([...new Uint32Array(bytes.buffer, 512, 4)]).toEqual([1024, 985, 200, 10]);
   expect(openVolume(bytes).info()).toMatchObject({ freeBlocks: 984, details: { variant: 'old' } });
 });
+
+describe('an x86 superblock with a wrong start, whose counts fit the old layout too', () => {
+  const damaged = (...words) => {
+    const volume = formatVolume({ type: 'xv6', options: { variant: 'x86' } });
+    volume.writeFile('/f', 'precious');
+    const bytes = volume.bytes.slice();
+    for (const word of words) new Uint32Array(bytes.buffer, 512)[word] = 999_999;
+    return { bytes, sound: Buffer.from(volume.bytes) };
+  };
+
+  it.each([4, 5, 6])('is mended in word %i alone', (word) => {
+    const { bytes, sound } = damaged(word);
+    const volume = openVolume(bytes);
+    expect(volume.repair()).toMatchObject({
+      repaired: [{ code: 'geometry-invalid' }],
+      remaining: [],
+    });
+    expect(sound.equals(volume.bytes)).toBe(true);
+  });
+
+  it('is refused with two', () => {
+    expect(() => openVolume(damaged(5, 6).bytes, { type: 'xv6' })).toThrow('no xv6 volume');
+  });
+});
