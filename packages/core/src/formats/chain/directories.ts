@@ -9,7 +9,7 @@ import { isData, offsetOf } from '../../parts/grid.js';
 import { END } from '../../parts/mapping/chain.js';
 import type { Entry, NewNode, NodeId } from '../../parts/node.js';
 import { spansOf } from '../../parts/spans.js';
-import type { ChainNodes } from './nodes.js';
+import { type ChainNodes, isLength } from './nodes.js';
 import { DirectoryEntry, type EntryValues, FIXED_SLOTS } from './records.js';
 
 const { name: nameField, block_location, file_size, is_directory } = DirectoryEntry.fields;
@@ -99,6 +99,18 @@ export class ChainDirectories implements Directories {
     expectField(report, 'type-invalid', at, isDirectory ? 1 : 0, `it is a ${nodes.typeOf(node)}`, {
       stage: 'mapping',
     });
+    if (!isDirectory && this.isMistyped(node)) {
+      expectField(
+        report,
+        'type-invalid',
+        at,
+        1,
+        'its first block starts a directory of that name',
+        {
+          stage: 'mapping',
+        },
+      );
+    }
     const { parent } = place;
     if (!isDirectory || parent === undefined) return;
     if (isData(nodes.grid, nodes.firstBlockOf(node))) this.checkSlots(node, parent, report);
@@ -127,6 +139,15 @@ export class ChainDirectories implements Directories {
     if (count > FIXED_SLOTS) slots.replace(FIXED_SLOTS, { ...values, name: '.' });
     file_size.write(disk, directory, values.file_size);
     this.writeParentSlot(directory, parent);
+  }
+
+  /** Whether a file's entry is that of a directory, whose children would otherwise be freed. */
+  private isMistyped(file: NodeId): boolean {
+    const { nodes } = this;
+    const first = nodes.firstBlockOf(file);
+    if (!isLength(nodes.sizeOf(file)) || !isData(nodes.grid, first)) return false;
+    const directory = this.lostAt(first);
+    return directory?.hasChildren === true && directory.name === nameField.read(nodes.disk, file);
   }
 
   private checkSlots(directory: NodeId, parent: NodeId, report: Report): void {

@@ -20,7 +20,8 @@ const times = new AttributeFields({ created: date_created, modified: last_modifi
 const NO_BLOCK = 2 ** 63;
 
 const SHORTEST = FIXED_SLOTS * DirectoryEntry.size;
-const isLength = (size: number): boolean =>
+/** Whether a directory can have this size. */
+export const isLength = (size: number): boolean =>
   size >= SHORTEST && size % DirectoryEntry.size === 0 && Number.isSafeInteger(size);
 
 /** A node is its entry in its parent. The root is its own slot 0. */

@@ -8,6 +8,7 @@ import type { NodeId } from '../../parts/node.js';
 import type { Allocator } from '../../parts/space/allocator.js';
 import { courseArithmetic } from '../course/header.js';
 import type { Blocks } from './geometry/blocks.js';
+import { cellOf } from './mapping/cells.js';
 import { Bodies } from './tree/bodies.js';
 import { LayoutDirectories } from './tree/directories.js';
 import { checkDirectory } from './tree/directory-checks.js';
@@ -118,6 +119,7 @@ export class LayoutFileSystem implements FileSystem {
   checkNode(node: NodeId, place: Place, report: Report): void {
     this.nodes.checkRecord(node, report);
     if (this.nodes.typeOf(node) === 'dir') checkDirectory(this.directories, node, place, report);
+    else if (!this.table) this.checkMistyped(node, report);
   }
 
   check(report: Report): void {
@@ -132,6 +134,24 @@ export class LayoutFileSystem implements FileSystem {
     this.keeper.sync?.();
     this.structures.free?.save?.();
     this.plan.counters.store(this.volume, this.structures, this.table);
+  }
+
+  /** Finds a directory whose entry is marked as a file. Its children would pass for leaks. */
+  private checkMistyped(file: NodeId, report: Report): void {
+    const { plan, directories, keeper, grid } = this;
+    const { bodies, host } = directories;
+    const size = cellOf(host.records, plan.node.size);
+    if (size.get(file) < bodies.least) return;
+    const first = bodies.mapping.first(file);
+    if (!directories.lostAt(first)?.hasChildren) return;
+    // With another size, it is a file that has been given a directory's block.
+    if (size.get(keeper.nodeAt(bodies.firstSlotsAt(first), 0)) !== size.get(file)) return;
+    const starts = `${grid.unit} ${first} starts a directory of its size`;
+    report('type-invalid', `it is marked as a file, but ${starts}`, {
+      offset: host.records.offsetOf(file, plan.node.directory.field.offset),
+      stage: 'mapping',
+      fix: () => plan.node.setType(true, host.records.storeOf(file), host.records.baseOf(file)),
+    });
   }
 
   /** Only the VCB says where things are, so a repair must not go ahead if it contradicts itself. */

@@ -177,7 +177,7 @@ export class EntryKeeper implements Keeper {
     bodies.setLength(ROOT, initial);
     mapping.adopt?.(ROOT, block, storage.blocksFor(initial));
     const slots = bodies.firstSlotsOf(ROOT, block);
-    const dot = this.dotOf(slots, '.');
+    const dot = this.dotOf(slots, '.') ?? this.misnamedDot(slots, block);
     if (dot !== undefined) {
       records.copy(dot, ROOT, this.mirrored);
       if (mapping.first(ROOT) !== block) {
@@ -186,6 +186,13 @@ export class EntryKeeper implements Keeper {
     }
     const hasDot = (dot ?? this.dotOf(slots, '..')) !== undefined;
     return mapping.first(ROOT) === block && (hasDot || plan.directory.dots === 'none');
+  }
+
+  /** A slot 0 that has lost only its name. Nothing else knows how far the root has grown. */
+  private misnamedDot(slots: EntrySlots, block: number): NodeId | undefined {
+    if (this.plan.directory.dots !== 'first' || this.dotOf(slots, '..') === undefined) return;
+    const node = this.nodeAt(slots, 0);
+    return this.bodies.mapping.first(node) === block ? node : undefined;
   }
 
   private dotOf(slots: EntrySlots, name: '.' | '..'): NodeId | undefined {
