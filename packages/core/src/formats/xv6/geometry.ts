@@ -129,8 +129,9 @@ function readAs(disk: Disk, variant: Variant): Reading | undefined {
     .map(({ name }) => name)
     .filter((name) => name !== 'magic') as (keyof Fields)[];
   const mended = [
-    layOut(variant, size, ninodes, nlog),
+    // The image's length first: a size that is too small would pass for a wrong nblocks.
     layOut(variant, fileBlocks, ninodes, nlog),
+    layOut(variant, size, ninodes, nlog),
     layOut(variant, size, ninodes, variant === 'old' ? 0 : inodestart - AFTER_SUPERBLOCK),
     layOut(variant, size, impliedNodes, nlog),
   ].find(

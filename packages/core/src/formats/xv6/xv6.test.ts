@@ -125,3 +125,17 @@ describe('an x86 superblock with a wrong start, whose counts fit the old layout 
     expect(() => openVolume(damaged(5, 6).bytes, { type: 'xv6' })).toThrow('no xv6 volume');
   });
 });
+
+it.each([
+  ['riscv', BLOCK + 4],
+  ['x86', 512],
+  ['old', 512],
+])("mends a size that is too small from the image's length: %s", (variant, offset) => {
+  const volume = formatVolume({ type: 'xv6', options: { variant } });
+  volume.writeFile('/f', 'x'.repeat(70_000));
+  const bytes = volume.bytes.slice();
+  new DataView(bytes.buffer).setUint32(offset, 100, true);
+  const damaged = openVolume(bytes);
+  expect(damaged.repair().remaining).toEqual([]);
+  expect(Buffer.from(volume.bytes).equals(damaged.bytes)).toBe(true);
+});
