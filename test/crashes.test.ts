@@ -102,6 +102,25 @@ describe.skipIf(process.platform === 'win32')('a write', () => {
   );
 });
 
+describe.skipIf(process.platform === 'win32')('an extraction', () => {
+  test.each([3000, 5 << 20])(
+    'that meets Ctrl-C leaves no lock, and no part of %i bytes',
+    (size) => {
+      const [folder, target] = [scratch(), scratch()];
+      const image = join(folder, 'a.img');
+      const volume = formatVolume({ type: 'fat16', size: 8 << 20 });
+      volume.writeFile('/whole', CONTENT);
+      volume.writeFile('/broken', Buffer.alloc(size, 1));
+      fs.writeFileSync(image, volume.bytes);
+      expect(
+        runWithFault('SIGINT', 1, 'fs-ops', [image, 'read', '-r', '/', target]).status,
+      ).toBeNull();
+      expect(fs.readdirSync(target)).not.toContain('broken');
+      expect(fs.readdirSync(folder)).toEqual(['a.img']);
+    },
+  );
+});
+
 describe('commands on one image', () => {
   test.each(ONE_OF_EACH_TYPE)('all succeed with 12 writers at once on $name', async (geometry) => {
     const { folder, image, file } = site(geometry);

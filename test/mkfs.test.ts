@@ -83,6 +83,15 @@ describe('fs-mkfs', () => {
     },
   );
 
+  it('finds a size that lies just below the limit of the format', () => {
+    const { ok, attempt } = workspace({ 'in/a': Buffer.alloc(3500 << 10, 1) });
+    ok('fs-mkfs -t fat12 -b 1024 -s auto -d in a.img');
+    ok('fs-fsck --strict --against in a.img');
+    expect(attempt('fs-mkfs -t fat12 -b 512 -s auto -d in b.img').stderr).toMatch(
+      /too large for FAT12/,
+    );
+  });
+
   it('reports all that does not fit at once, with the size that would do', () => {
     const { attempt, ok, cwd } = workspace({
       'in/Same': '',

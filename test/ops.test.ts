@@ -19,6 +19,19 @@ function filled(options = {}) {
 const pathsIn = (ok) => parseAs('dir', ok('fs-ops i dir -R --json')).map(({ path }) => path);
 
 describe('fs-ops', () => {
+  it.each(['fat12', 'ext2'])('says so if a directory lies past the end of a %s image', (type) => {
+    const volume = formatVolume({ type, size: 1 << 20 });
+    volume.writeFile('/first', Buffer.alloc(200_000, 1));
+    volume.mkdir('/late');
+    volume.writeFile('/late/f', 'text');
+    const { attempt } = workspace({ i: volume.bytes.subarray(0, 150_000) });
+    expect(attempt('fs-ops i dir /late').stderr).toMatch(/^fs-ops: i: the image is cut short/);
+    expect(attempt('fs-ops i read -r /late out')).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/some entries may be lost: the image ends before/),
+    });
+  });
+
   it('copies files and trees in and out', () => {
     const { ok, read, attempt } = workspace({
       i: formatVolume().bytes,

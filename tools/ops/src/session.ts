@@ -1,6 +1,8 @@
 import { type ImageOptions, type OpenedImage, openImage } from '@fs/cli/image';
+import { warn } from '@fs/cli/output';
 import { withProgress } from '@fs/cli/progress';
 import type { Device } from '@fs/core/device/device';
+import { isCutShort } from '@fs/core/parts/content';
 import { Volume } from '@fs/core/volume/volume';
 
 /** One image, opened as far as each command needs, and the working directory in it. */
@@ -24,6 +26,10 @@ export class Session {
     this.close();
     const wrap = (file: Device): Device => withProgress(file, 'writing');
     const image = await openImage(this.path, this.options, { write, wrap });
+    // A write is refused, and says why itself.
+    if (!write && isCutShort(image.mount.fs)) {
+      warn(`fs-ops: ${this.path}: the image is cut short, so files may be missing; run fs-fsck`);
+    }
     const volume = new Volume(image.mount);
     volume.paths.cwd = this.directory;
     this.current = { image, volume, write };

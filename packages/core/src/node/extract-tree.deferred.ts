@@ -19,15 +19,16 @@ import {
 import { sep } from 'node:path';
 import { FsError } from '../base/errors.js';
 import type { FindingCode } from '../findings/catalogue.js';
-import { readLink, salvageContent } from '../parts/content.js';
+import { isCutShort, readLink, salvageContent } from '../parts/content.js';
 import type { FileSystem } from '../parts/file-system.js';
 import type { Attributes, Entry, NodeId } from '../parts/node.js';
-import type { SpanStore } from '../parts/spans.js';
+import { type SpanStore, spansOf } from '../parts/spans.js';
 import { type Found, type Reporter, TreeWalk, childOf, pathOf, rootOf } from '../survey/tree.js';
 import { attempt, errnoOf, hostError, onHost } from './errors.js';
 import { FileBatches } from './file-batches.js';
 import { FOLDERS_WORTH_A_HELPER, helper } from './helper/helper.js';
 import { copyToFile } from './host-copy.js';
+import { interruptible, orElse } from './interrupt.js';
 import { draftBeside, isSameFile, native } from './paths.js';
 import { HostFile } from './raw-file.js';
 
@@ -73,7 +74,7 @@ export function extractTree(
     if (!old) mkdirSync(folder, { recursive: true });
     else if (!old.isDirectory()) throw new FsError('ENOTDIR', 'is not a folder', { path: folder });
   });
-  new Extraction(fs, options).run(top, folder);
+  interruptible(() => new Extraction(fs, options).run(top, folder));
 }
 
 class Extraction {
@@ -137,9 +138,16 @@ class Extraction {
   }
 
   private screen(directory: Found, entries: readonly Entry[]): void {
+    const { fs } = this;
+    if (isCutShort(fs)) {
+      const spans = spansOf(fs.grid, fs.nodes.storageOf(directory.node), directory.node);
+      if (spans.some(({ offset, length }) => offset + length > fs.disk.size)) {
+        this.complain(directory, 'some entries may be lost: the image ends before its blocks do');
+      }
+    }
     const names = new Set<string>();
     for (const entry of entries) {
-      if (this.fs.nodes.typeOf(entry.node) === undefined) {
+      if (fs.nodes.typeOf(entry.node) === undefined) {
         this.complain(childOf(directory, entry, 'file'), 'the entry leads nowhere');
       } else if (names.has(entry.name)) this.duplicates.add(entry);
       else names.add(entry.name);
@@ -224,13 +232,13 @@ class Extraction {
   private writeFile(at: string, label: string, content: SpanStore, attributes: Attributes): void {
     const { mode } = attributes;
     const file = HostFile.open(at, 'wx+', { mode, label });
-    try {
+    const fill = (): void => {
       copyToFile(content, file);
       if (mode !== undefined && mode & this.umask) attempt(() => fchmodSync(file.fd, mode));
       setTimes(attributes, (accessed, modified) => futimesSync(file.fd, accessed, modified));
-    } catch (error) {
-      rmSync(native(at), { force: true });
-      throw error;
+    };
+    try {
+      orElse(fill, () => rmSync(native(at), { force: true }));
     } finally {
       file.close();
     }

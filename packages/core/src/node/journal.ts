@@ -120,10 +120,11 @@ export function commitAtomically(image: RawFile, slot: JournalSlot, change: Chan
   const isBulk = unused.reduce((sum, { length }) => sum + length, 0) > MOST_LOGGED_CONTENT;
   const patches = isBulk ? change.patches.filter((patch) => !isUnused(patch)) : change.patches;
   const logged = { ...change, patches };
-  // The journal comes first, so that a folder which cannot take one leaves the image untouched.
-  const journal = slot.create();
+  let journal: RawFile | undefined;
   orElse(
     () => {
+      // The journal comes first, so that a folder which cannot take one leaves the image untouched.
+      journal = slot.create();
       if (isBulk) writeUnused(image, { ...change, patches: unused });
       const witness = (extents: readonly Patch[]): number => witnessOf(image, extents);
       apply(image, appendLog(journal, journalKind(slot), image, logged, witness).after);
@@ -131,7 +132,7 @@ export function commitAtomically(image: RawFile, slot: JournalSlot, change: Chan
       slot.remove();
     },
     () => {
-      journal.close();
+      journal?.close();
       recover(image, slot);
     },
   );

@@ -4,6 +4,7 @@ import { bisect } from '../base/runs.js';
 import { plural } from '../base/text.js';
 import { type Source, ZEROS, readBytes } from '../device/device.js';
 import type { FileSystem } from './file-system.js';
+import { offsetOf } from './grid.js';
 import type { Storage } from './mapping/storage.js';
 import type { Item, NodeId } from './node.js';
 import { type Span, SpanStore, addSpans, cutSpans, endOf, sliceSpans, spansOf } from './spans.js';
@@ -44,6 +45,11 @@ export function salvageContent(
   const found = `only ${readable} of its ${plural(size, 'byte')} can be read`;
   const damage = new FsError('ECORRUPT', `${found}${fault ? ` (${fault})` : ''}; run fs-fsck`);
   return { content: new SpanStore(disk, spans), damage };
+}
+
+/** Whether the image ends before the volume does. What lies past its end reads as zeros. */
+export function isCutShort({ disk, grid, traits }: FileSystem): boolean {
+  return !traits.mayEndEarly && disk.size < offsetOf(grid, grid.end);
 }
 
 /** A node's whole content. It reads the disk as it is at the time of each read. */

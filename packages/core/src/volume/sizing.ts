@@ -58,13 +58,16 @@ export function findSizing(
   if (!maker.takes.includes('size')) return { nodeCount };
 
   let refusal: FsError | undefined;
-  /** Bytes to spare at this size; negative if it is too small. */
+  /** The smallest size that the format has refused for anything but a lack of space. */
+  let tooLarge = Infinity;
+  /** Bytes to spare at this size; negative if it will not do. */
   const slackAt = (size: number): number => {
     try {
       return freeBytesAt({ size, nodeCount }) - spareBytes;
     } catch (error) {
       if (!(error instanceof FsError) || (error.code !== 'ENOSPC' && error.code !== 'EOPTION'))
         throw error;
+      if (error.code === 'EOPTION') tooLarge = Math.min(tooLarge, size);
       if (refusal?.code !== 'EOPTION') refusal = error;
       return -1;
     }
@@ -74,10 +77,20 @@ export function findSizing(
   let enough = roundUp(1.25 * (bytes + spareBytes) + 512 * nodes + STEP, STEP);
   const hopeless = 256 * enough + 2 ** 32;
   let slack = slackAt(enough);
-  for (; slack < 0; slack = slackAt(enough)) {
-    if (enough > hopeless) throw refusal ?? new FsError('ENOSPC', 'no size holds the content');
+  while (slack < 0 && enough <= hopeless) {
     tooSmall = enough;
     enough = roundUp(enough * 1.5, STEP);
+    slack = slackAt(enough);
+  }
+  // The steps may have passed over the few sizes between the content's and the format's limit.
+  if (slack < 0) tooSmall = 0;
+  while (slack < 0) {
+    if (tooLarge === Infinity || tooLarge - tooSmall <= STEP) {
+      throw refusal ?? new FsError('ENOSPC', 'no size holds the content');
+    }
+    enough = roundUp((tooSmall + tooLarge) / 2, STEP);
+    slack = slackAt(enough);
+    if (slack < 0 && enough < tooLarge) tooSmall = enough;
   }
   // Cutting off the slack is nearly always right. Where a format's own minimum forbids it, bisect.
   for (

@@ -12,6 +12,7 @@ import { onHost } from '@fs/core/node/errors';
 import { extractFile } from '@fs/core/node/extract';
 import { extractTree } from '@fs/core/node/extract-tree.deferred';
 import { readHostFile, readHostTree } from '@fs/core/node/host-source';
+import { interruptible } from '@fs/core/node/interrupt';
 import { native } from '@fs/core/node/paths';
 import { splitPath } from '@fs/core/volume/paths';
 import type { Volume } from '@fs/core/volume/volume';
@@ -87,7 +88,7 @@ async function copyIn(
       ? readHostTree(host, { owner, exclude: [session.path], verifyReadable: true })
       : readHostFile(host, { owner });
   const volume = await session.open(true);
-  offeringForce(() => volume.put(pathIn(volume), item, flags.force === true));
+  interruptible(() => offeringForce(() => volume.put(pathIn(volume), item, flags.force === true)));
 }
 
 const FORCE = { '-f, --force': 'replace files that exist' };

@@ -5,11 +5,13 @@
  */
 import type { MessagePort } from 'node:worker_threads';
 import { CHUNK_SIZE } from '../chunks.js';
+import { onAbandon } from '../interrupt.js';
 import { countCores, tuneForBulkWork } from '../tuning.js';
 import { type Tasks, defineTasks } from './tasks.js';
 
 /** Jobs that may wait for the thread: enough that it never idles while the caller does one. */
 const QUEUE_LENGTH = 6;
+const LONGEST_JOB_MS = 1000;
 
 type JobOf<Name extends keyof Tasks> = Parameters<Tasks[Name]>[0];
 /** Undefined if the task gave up or failed. */
@@ -121,12 +123,25 @@ class Helper {
 
   /** Runs work that may give jobs. However it ends, none is under way afterwards. */
   alongside(work: () => void): void {
+    const callOff = onAbandon(() => this.abandon());
     try {
       work();
       while (this.awaitOne());
     } finally {
       this.takers.fill(() => undefined);
       while (this.awaitOne());
+      callOff();
+    }
+  }
+
+  /** Leaves no file half made. Ctrl-C may have struck between any two steps, so it cannot wait for good. */
+  private abandon(): void {
+    this.ownTasks?.abandon();
+    const progress = this.wiring?.progress;
+    const goal = 1 + this.taken + this.takers.length;
+    if (!progress || this.takers.length === 0) return;
+    for (let done = Atomics.load(progress, 0); done < goal; done = Atomics.load(progress, 0)) {
+      if (Atomics.wait(progress, 0, done, LONGEST_JOB_MS) === 'timed-out') return;
     }
   }
 

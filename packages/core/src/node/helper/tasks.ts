@@ -53,6 +53,7 @@ export type Tasks = ReturnType<typeof defineTasks>;
 /** What the helper thread can do. It is sent as text, so it may use nothing from around it. */
 export function defineTasks(fs: typeof NodeFs, chunkSize: number) {
   const buffer = Buffer.allocUnsafe(chunkSize);
+  let unfinished: string | undefined;
 
   function hasBlankBlock(size: number): boolean {
     const block = 4096;
@@ -80,6 +81,7 @@ export function defineTasks(fs: typeof NodeFs, chunkSize: number) {
     const modified = numbers[at + 2] ?? -1;
     const end = at + 4 + 2 * (numbers[at + 3] ?? 0);
     const fd = fs.openSync(path, 'wx', mode < 0 ? undefined : mode);
+    unfinished = path;
     try {
       try {
         for (let span = at + 4, size = 0; span < end; span += 2) {
@@ -92,13 +94,22 @@ export function defineTasks(fs: typeof NodeFs, chunkSize: number) {
       } finally {
         fs.closeSync(fd);
       }
-    } catch (error) {
-      fs.unlinkSync(path);
-      throw error;
+      unfinished = undefined;
+    } finally {
+      abandon();
     }
   }
 
+  function abandon(): void {
+    const path = unfinished;
+    unfinished = undefined;
+    if (path !== undefined) fs.unlinkSync(path);
+  }
+
   return {
+    /** Removes the file that was being made, if a task was broken off. */
+    abandon,
+
     /** The sorted names of the folder at `prefix`, with their status. */
     list(prefix: string): Listing | undefined {
       const names = fs.readdirSync(prefix).sort();
