@@ -2,6 +2,7 @@ import { hasRawBytes } from '../base/names.js';
 import type { Backing } from '../device/device.js';
 import type { Attributes } from '../parts/node.js';
 import type { SpanStore } from '../parts/spans.js';
+import { CHUNK_SIZE } from './chunks.js';
 import { helper } from './helper/helper.js';
 import type { Unpacking } from './helper/tasks.js';
 
@@ -33,14 +34,19 @@ export class FileBatches<T> {
     if (spans.reduce((sum, { length }) => sum + length, 0) < size) return false;
 
     const batch = (this.batch ??= {
-      job: { image: this.image.fd, umask: this.umask, paths: [], numbers: [] },
+      job: { image: this.image.fd, umask: this.umask, paths: [], numbers: [], spans: [] },
       files: [],
       bytes: 0,
     });
-    const { paths, numbers } = batch.job;
-    paths.push(path);
-    numbers.push(mode, accessed ?? -1, modified ?? -1, spans.length);
-    for (const { offset, length } of spans) numbers.push(this.image.start + offset, length);
+    const { job } = batch;
+    const before = job.spans.length;
+    for (const { offset, length } of spans) {
+      for (let done = 0; done < length; done += CHUNK_SIZE) {
+        job.spans.push(this.image.start + offset + done, Math.min(CHUNK_SIZE, length - done));
+      }
+    }
+    job.paths.push(path);
+    job.numbers.push(mode, accessed ?? -1, modified ?? -1, (job.spans.length - before) / 2);
     batch.bytes += size;
     if (batch.files.push({ key, size }) === BATCH_FILES || batch.bytes >= BATCH_BYTES) this.send();
     return true;

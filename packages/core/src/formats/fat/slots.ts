@@ -113,10 +113,16 @@ export class Slots {
     if (this.freeFrom !== undefined && end > this.freeFrom) this.freeFrom = end;
   }
 
+  /** Of a run of slots that were never used, it visits only the first. */
   forEach(visit: SlotVisitor): void {
-    for (let slot = 0, { count } = this; slot < count;) {
+    let wasUnused = false;
+    for (let slot = 0, { count } = this; slot < count; ) {
       const bytes = this.volume.disk.view(this.offsetOf(slot), PIECE);
-      for (let at = 0; at < PIECE && slot < count; at += SLOT_SIZE) visit(bytes, at, slot++);
+      for (let at = 0; at < PIECE && slot < count; at += SLOT_SIZE, slot++) {
+        const isUnused = bytes[at] === NEVER_USED;
+        if (!isUnused || !wasUnused) visit(bytes, at, slot);
+        wasUnused = isUnused;
+      }
     }
   }
 

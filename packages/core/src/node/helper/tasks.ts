@@ -41,56 +41,70 @@ export interface Unpacking {
   readonly image: number;
   readonly umask: number;
   readonly paths: string[];
-  /**
-   * For each path: its mode and the Unix times of its last access and change, each -1 if it has
-   * none; its count of spans; and the offset and length of each.
-   */
+  /** For each path: its mode, its Unix times of access and change, each -1 if it has none, and its count of spans. */
   readonly numbers: number[];
+  /** The offset and length of each span, in order. None is longer than a chunk. */
+  readonly spans: number[];
 }
 
 export type Tasks = ReturnType<typeof defineTasks>;
 
 /** What the helper thread can do. It is sent as text, so it may use nothing from around it. */
 export function defineTasks(fs: typeof NodeFs, chunkSize: number) {
+  const HOST_BLOCK = 4096;
   const buffer = Buffer.allocUnsafe(chunkSize);
   let unfinished: string | undefined;
 
   function hasBlankBlock(size: number): boolean {
-    const block = 4096;
-    for (let at = 0; at + block <= size; at += block) {
-      if (buffer[at] !== 0 || buffer[at + block - 1] !== 0) continue;
+    for (let at = 0; at + HOST_BLOCK <= size; at += HOST_BLOCK) {
+      if (buffer[at] !== 0 || buffer[at + HOST_BLOCK - 1] !== 0) continue;
       // Bytes that equal their own neighbours are all the same.
-      if (buffer.compare(buffer, at + 1, at + block, at, at + block - 1) === 0) return true;
+      if (buffer.compare(buffer, at + 1, at + HOST_BLOCK, at, at + HOST_BLOCK - 1) === 0)
+        return true;
     }
     return false;
   }
 
-  /** Throws if it cannot copy it all. */
-  function copy(source: number, from: number, target: number, to: number, length: number): void {
-    for (let done = 0, count: number; done < length; done += count) {
-      count = fs.readSync(source, buffer, 0, Math.min(length - done, buffer.length), from + done);
-      if (count === 0 || fs.writeSync(target, buffer, 0, count, to + done) < count) {
-        throw new Error('cut short');
-      }
+  /** What `buffer` holds of the image that is being unpacked. */
+  const held = { start: 0, end: 0 };
+
+  /** Reads a span, and with it those after it that lie close by. */
+  function fetch({ image, spans }: Unpacking, first: number): void {
+    const start = spans[first] ?? 0;
+    let end = start;
+    for (let at = first; at < spans.length; at += 2) {
+      const offset = spans[at] ?? 0;
+      const next = offset + (spans[at + 1] ?? 0);
+      if (offset < end || offset - end >= HOST_BLOCK || next - start > buffer.length) break;
+      end = next;
     }
+    held.start = held.end = start;
+    held.end += fs.readSync(image, buffer, 0, end - start, start);
   }
 
-  /** `at` is where the file's numbers start. */
-  function create({ image, umask, numbers }: Unpacking, path: string, at: number): void {
-    const mode = numbers[at] ?? -1;
-    const modified = numbers[at + 2] ?? -1;
-    const end = at + 4 + 2 * (numbers[at + 3] ?? 0);
+  function copySpan(job: Unpacking, at: number, fd: number): void {
+    const offset = job.spans[at] ?? 0;
+    const length = job.spans[at + 1] ?? 0;
+    if (offset < held.start || offset + length > held.end) fetch(job, at);
+    const isCopied =
+      offset + length <= held.end &&
+      fs.writeSync(fd, buffer, offset - held.start, length) === length;
+    if (!isCopied) throw new Error('cut short');
+  }
+
+  /** Its spans are those of the job from `first` up to `end`. */
+  function create(job: Unpacking, index: number, first: number, end: number): void {
+    const { paths, numbers, umask } = job;
+    const path = paths[index] ?? '';
+    const mode = numbers[4 * index] ?? -1;
+    const modified = numbers[4 * index + 2] ?? -1;
     const fd = fs.openSync(path, 'wx', mode < 0 ? undefined : mode);
     unfinished = path;
     try {
       try {
-        for (let span = at + 4, size = 0; span < end; span += 2) {
-          const length = numbers[span + 1] ?? 0;
-          copy(image, numbers[span] ?? 0, fd, size, length);
-          size += length;
-        }
+        for (let at = first; at < end; at += 2) copySpan(job, at, fd);
         if (mode >= 0 && mode & umask) fs.fchmodSync(fd, mode);
-        if (modified >= 0) fs.futimesSync(fd, numbers[at + 1] ?? 0, modified);
+        if (modified >= 0) fs.futimesSync(fd, numbers[4 * index + 1] ?? 0, modified);
       } finally {
         fs.closeSync(fd);
       }
@@ -150,13 +164,14 @@ export function defineTasks(fs: typeof NodeFs, chunkSize: number) {
     /** Gives the indexes of the files that it could not make. */
     unpack(job: Unpacking): number[] {
       const failed: number[] = [];
-      for (let index = 0, at = 0; index < job.paths.length; index++) {
+      held.end = held.start;
+      for (let index = 0, first = 0, end: number; index < job.paths.length; index++, first = end) {
+        end = first + 2 * (job.numbers[4 * index + 3] ?? 0);
         try {
-          create(job, job.paths[index] ?? '', at);
+          create(job, index, first, end);
         } catch {
           failed.push(index);
         }
-        at += 4 + 2 * (job.numbers[at + 3] ?? 0);
       }
       return failed;
     },
