@@ -25,7 +25,7 @@ import type { Attributes, Entry, NodeId } from '../parts/node.js';
 import { type SpanStore, spansOf } from '../parts/spans.js';
 import { type Found, type Reporter, TreeWalk, childOf, pathOf, rootOf } from '../survey/tree.js';
 import { attempt, errnoOf, hostError, onHost } from './errors.js';
-import { FileBatches } from './file-batches.js';
+import { FileBatches, PERMISSIONS } from './file-batches.js';
 import { FOLDERS_WORTH_A_HELPER, helper } from './helper/helper.js';
 import { copyToFile } from './host-copy.js';
 import { interruptible, orElse } from './interrupt.js';
@@ -54,9 +54,6 @@ const NOT_ONE_NAME =
   process.platform === 'win32'
     ? /^$|[\0/\\:]|[. ]$|^(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|$)/i
     : /^\.{0,2}$|[\0/]/;
-
-/** Set-user-ID and its kin are never given to a file from an image. */
-const PERMISSIONS = 0o777;
 
 /**
  * Makes `folder` a copy of a directory, merging into what is there. It copies all that it can.
@@ -204,6 +201,7 @@ class Extraction {
 
   private copyFile(found: Found, path: string, mayHandOver: boolean): void {
     const { node } = found;
+    if (mayHandOver && this.handOverIfPlain(found, path)) return;
     const hasTwins = (this.fs.table?.links?.get(node) ?? 1) > 1;
     if (hasTwins && this.linkToTwin(node, path)) return;
     const { content, damage } = salvageContent(this.fs, node);
@@ -219,6 +217,13 @@ class Extraction {
     this.options.onProgress?.(content.size);
     if (damage) throw damage;
     if (hasTwins) this.linked.set(node, path);
+  }
+
+  private handOverIfPlain(found: Found, path: string): boolean {
+    const { batches, fs } = this;
+    const file = batches && fs.nodes.plainFileAt?.(found.node);
+    if (!file || file.offset + file.length > fs.disk.size) return false;
+    return batches.offer(found, path, { size: file.length, spans: [file] }, file);
   }
 
   /** False where the host has no hard links, too: the name then gets a copy. */

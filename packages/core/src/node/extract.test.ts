@@ -1,11 +1,12 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { seeded } from '../../../../test/support/random.js';
 import { scratch } from '../../../../test/support/run.js';
 import { formatVolume, openVolume } from '../volume/open.js';
 import { extractTree } from './extract-tree.deferred.js';
 import { extractFile } from './extract.js';
+import { openImage } from './volume-file.js';
 
 const newVolume = () => formatVolume({ type: 'ext2', size: 1 << 20, blockSize: 1024 });
 const listing = (folder) => fs.readdirSync(folder, { recursive: true }).sort();
@@ -42,7 +43,12 @@ function site() {
   };
 }
 
-function extract(volume, target, options = {}) {
+/** From an image file, since only there do plain files go in batches. */
+function extract({ bytes }, target, options = {}) {
+  const image = join(scratch(), 'a.img');
+  fs.writeFileSync(image, bytes);
+  const volume = openImage(image);
+  onTestFinished(() => volume.close());
   const problems = [];
   const onProblem = (path, message) => problems.push(`${path}: ${message}`);
   extractTree(volume.mount.fs, volume.find('/'), target, { onProblem, ...options });

@@ -1,10 +1,18 @@
 import { hasRawBytes } from '../base/names.js';
 import type { Backing } from '../device/device.js';
 import type { Attributes } from '../parts/node.js';
-import type { SpanStore } from '../parts/spans.js';
+import type { Span } from '../parts/spans.js';
 import { CHUNK_SIZE } from './chunks.js';
 import { helper } from './helper/helper.js';
 import type { Unpacking } from './helper/tasks.js';
+
+/** Set-user-ID and its kin are never given to a file from an image. */
+export const PERMISSIONS = 0o777;
+
+interface Content {
+  readonly size: number;
+  readonly spans: readonly Omit<Span, 'position'>[];
+}
 
 const BATCH_BYTES = 2 ** 20;
 const BATCH_FILES = 64;
@@ -27,9 +35,9 @@ export class FileBatches<T> {
   ) {}
 
   /** False if the caller has to make the file itself. */
-  offer(key: T, path: string, { size, spans }: SpanStore, attributes: Attributes): boolean {
+  offer(key: T, path: string, { size, spans }: Content, attributes: Attributes): boolean {
     if (++this.offered === FILES_WORTH_A_HELPER) helper.start();
-    const { mode = -1, modified, accessed = modified } = attributes;
+    const { mode, modified, accessed = modified } = attributes;
     if (size > LARGEST_FILE || (accessed ?? 0) < 0 || (modified ?? 0) < 0) return false;
     if (spans.reduce((sum, { length }) => sum + length, 0) < size) return false;
 
@@ -46,7 +54,8 @@ export class FileBatches<T> {
       }
     }
     job.paths.push(path);
-    job.numbers.push(mode, accessed ?? -1, modified ?? -1, (job.spans.length - before) / 2);
+    const permissions = mode === undefined ? -1 : mode & PERMISSIONS;
+    job.numbers.push(permissions, accessed ?? -1, modified ?? -1, (job.spans.length - before) / 2);
     batch.bytes += size;
     if (batch.files.push({ key, size }) === BATCH_FILES || batch.bytes >= BATCH_BYTES) this.send();
     return true;

@@ -44,6 +44,12 @@ export interface Place {
   readonly above: Place | undefined;
 }
 
+export interface PlainFile extends Pick<Attributes, 'mode' | 'accessed' | 'modified'> {
+  /** Where its content lies, which may be past the image's end. */
+  readonly offset: number;
+  readonly length: number;
+}
+
 export interface Nodes {
   /**
    * Undefined for a node that is free or does not exist. A live node with an invalid type gets the
@@ -56,6 +62,8 @@ export interface Nodes {
   storageOf(node: NodeId): Storage;
   attributesOf(node: NodeId): Attributes;
   setAttributes(node: NodeId, attributes: Attributes): void;
+  /** A short cut to a file that has one name and lies in one piece. It may pass over any file. */
+  plainFileAt?(node: NodeId): PlainFile | undefined;
   /** A link's target, where it may lie elsewhere than in the content. */
   readLink?(node: NodeId): string;
   /** The node's own structures, its i-node or entry first. */

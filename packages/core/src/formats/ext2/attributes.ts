@@ -18,9 +18,9 @@ import {
 /** A time is 32 signed bits, and in a large i-node two more that count spans of 2^32 seconds. */
 type Time = readonly [seconds: Field<number>, extra: Field<number>];
 
-const ACCESSED: Time = [INODE.i_atime, INODE.i_atime_extra];
+export const ACCESSED: Time = [INODE.i_atime, INODE.i_atime_extra];
 const CHANGED: Time = [INODE.i_ctime, INODE.i_ctime_extra];
-const MODIFIED: Time = [INODE.i_mtime, INODE.i_mtime_extra];
+export const MODIFIED: Time = [INODE.i_mtime, INODE.i_mtime_extra];
 const CREATED: Time = [INODE.i_crtime, INODE.i_crtime_extra];
 
 const EPOCH = 2 ** 32;
@@ -33,7 +33,7 @@ function holds(inode: Uint8Array, { offset, type }: Field<number>): boolean {
   return end <= inode.length && end <= SMALL_INODE.size + INODE.i_extra_isize.get(inode);
 }
 
-function getTime(inode: Uint8Array, [seconds, extra]: Time): number {
+export function getTime(inode: Uint8Array, [seconds, extra]: Time): number {
   return seconds.get(inode) + (holds(inode, extra) ? (extra.get(inode) & EPOCH_BITS) * EPOCH : 0);
 }
 

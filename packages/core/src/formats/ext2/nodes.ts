@@ -2,19 +2,22 @@ import { FsError } from '../../base/errors.js';
 import { decodeName, encodeName } from '../../base/names.js';
 import { readBytes } from '../../device/device.js';
 import { type Area, recordArea } from '../../parts/area.js';
+import type { PlainFile } from '../../parts/file-system.js';
 import { isData } from '../../parts/grid.js';
 import type { Storage } from '../../parts/mapping/storage.js';
 import type { Attributes, NewNode, NodeId, NodeType } from '../../parts/node.js';
 import { isUsed } from '../../parts/space/free-map.js';
 import { NodeAllocator } from '../../parts/space/node-allocator.js';
 import { u16, u32 } from '../../record/types.js';
-import { decodeAttributes, encodeAttributes } from './attributes.js';
+import { ACCESSED, MODIFIED, decodeAttributes, encodeAttributes, getTime } from './attributes.js';
 import type { Context } from './context.js';
 import type { Digest } from './digest.js';
 import { ENTRY, SMALLEST_SLOT, nameAt } from './directory-block.js';
 import { RO_COMPAT } from './features.js';
 import {
+  DIRECT_POINTERS,
   INODE,
+  PERMISSIONS,
   POINTER_BYTES,
   RESERVED,
   SMALL_INODE,
@@ -133,6 +136,26 @@ export class Inodes {
     disk.read(base, this.draft);
     encodeAttributes(this.draft, attributes, environment.now());
     disk.write(base, this.draft);
+  }
+
+  plainFileAt(node: NodeId): PlainFile | undefined {
+    const { disk, geometry, groups } = this.context;
+    const inode = disk.view(groups.offsetOfNode(node), geometry.nodeSize);
+    const length = INODE.i_size.get(inode);
+    const count = Math.ceil(length / geometry.blockSize);
+    const start = u32.get(inode, pointerAt(0, 0));
+    if (INODE.i_links_count.get(inode) !== 1 || INODE.i_size_high.get(inode) !== 0) return;
+    if (count > DIRECT_POINTERS || !isData(geometry, start) || start + count > geometry.end) return;
+    for (let slot = 1; slot < count; slot++) {
+      if (u32.get(inode, pointerAt(0, slot)) !== start + slot) return;
+    }
+    return {
+      offset: start * geometry.blockSize,
+      length,
+      mode: INODE.i_mode.get(inode) & PERMISSIONS,
+      accessed: getTime(inode, ACCESSED),
+      modified: getTime(inode, MODIFIED),
+    };
   }
 
   readLink(node: NodeId): string {

@@ -4,6 +4,14 @@ import type { Attributes } from '../../parts/node.js';
 import { DIR, FLAGS, SLOT_SIZE } from './records.js';
 import { packDate, packHundredths, packTime, unpack } from './times.js';
 
+export function modificationTimeOf(entry: Uint8Array): number | undefined {
+  return unpack(DIR.DIR_WrtDate.get(entry), DIR.DIR_WrtTime.get(entry));
+}
+
+export function accessTimeOf(entry: Uint8Array): number | undefined {
+  return unpack(DIR.DIR_LstAccDate.get(entry));
+}
+
 export function decodeAttributes(entry: Uint8Array): Attributes {
   const bits = DIR.DIR_Attr.get(entry);
   return {
@@ -12,8 +20,8 @@ export function decodeAttributes(entry: Uint8Array): Attributes {
       DIR.DIR_CrtTime.get(entry),
       DIR.DIR_CrtTimeTenth.get(entry),
     ),
-    modified: unpack(DIR.DIR_WrtDate.get(entry), DIR.DIR_WrtTime.get(entry)),
-    accessed: unpack(DIR.DIR_LstAccDate.get(entry)),
+    modified: modificationTimeOf(entry),
+    accessed: accessTimeOf(entry),
     flags: FLAGS.filter(([, bit]) => bits & bit).map(([name]) => name),
   };
 }

@@ -3,17 +3,25 @@ import { readBytes } from '../../device/device.js';
 import { type Report, ignoreFaults } from '../../findings/finding.js';
 import type { Area } from '../../parts/area.js';
 import { expectField } from '../../parts/expect-field.js';
-import type { Nodes, Place } from '../../parts/file-system.js';
-import { isData } from '../../parts/grid.js';
+import type { Nodes, Place, PlainFile } from '../../parts/file-system.js';
+import { isData, offsetOf } from '../../parts/grid.js';
 import { NO_BLOCKS } from '../../parts/mapping/block-map.js';
 import { type Storage, storage } from '../../parts/mapping/storage.js';
 import type { Attributes, NodeId, NodeType } from '../../parts/node.js';
-import { decodeAttributes, encodeAttributes } from './attributes.js';
+import {
+  accessTimeOf,
+  decodeAttributes,
+  encodeAttributes,
+  modificationTimeOf,
+} from './attributes.js';
 import { slotArea } from './directories.js';
 import { checkDots } from './dots.js';
 import { ATTR, DIR, NT, SLOT_SIZE } from './records.js';
 import { MOST_SLOTS, startsDirectory } from './slots.js';
 import { type FatVolume, ROOT } from './volume.js';
+
+/** A longer chain is quicker to walk in leaps. */
+const MOST_PLAIN_CLUSTERS = 64;
 
 export class FatNodes implements Nodes {
   private readonly chained: Storage;
@@ -52,6 +60,22 @@ export class FatNodes implements Nodes {
 
   attributesOf(node: NodeId): Attributes {
     return node === ROOT ? {} : decodeAttributes(this.volume.disk.view(node, SLOT_SIZE));
+  }
+
+  plainFileAt(node: NodeId): PlainFile | undefined {
+    const { disk, grid, table } = this.volume;
+    const entry = disk.view(node, SLOT_SIZE);
+    const length = DIR.DIR_FileSize.get(entry);
+    const start = this.volume.clusterOf(node);
+    const end = start + Math.ceil(length / grid.blockSize);
+    if (!isData(grid, start) || end > Math.min(grid.end, start + MOST_PLAIN_CLUSTERS)) return;
+    for (let next = start + 1; next < end; next++) if (table.get(next - 1) !== next) return;
+    return {
+      offset: offsetOf(grid, start),
+      length,
+      accessed: accessTimeOf(entry),
+      modified: modificationTimeOf(entry),
+    };
   }
 
   setAttributes(node: NodeId, attributes: Attributes): void {

@@ -116,7 +116,7 @@ export class Slots {
   /** Of a run of slots that were never used, it visits only the first. */
   forEach(visit: SlotVisitor): void {
     let wasUnused = false;
-    for (let slot = 0, { count } = this; slot < count; ) {
+    for (let slot = 0, { count } = this; slot < count;) {
       const bytes = this.volume.disk.view(this.offsetOf(slot), PIECE);
       for (let at = 0; at < PIECE && slot < count; at += SLOT_SIZE, slot++) {
         const isUnused = bytes[at] === NEVER_USED;

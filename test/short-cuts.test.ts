@@ -1,6 +1,8 @@
-// A check that gets by with a summary must never pass a volume in which the full walk finds a fault.
+// The short cuts of checks and of extraction must give what the full walk gives, however bad the damage.
 import { formatNamed } from '@fs/core/formats/detect';
 import { formatVolume, openVolume } from '@fs/core/index';
+import { salvageContent } from '@fs/core/parts/content';
+import { ignoreAll, rootOf, walkTree } from '@fs/core/survey/tree';
 import { expect, test } from 'vitest';
 import { mutateField, targetsOf } from './support/mutate-fields.js';
 import { seeded } from './support/random.js';
@@ -30,11 +32,13 @@ function sampleOf(geometry) {
   return volume;
 }
 
-test.each([
+const GEOMETRIES = [
   { ...EXT2, options: { 'inode-size': '128' } },
   { ...EXT2, options: { 'inode-size': '256' } },
   { type: 'fat12', size: 96 * 1024, label: 'SAMPLE', options: { 'root-entries': '16' } },
-])(
+];
+
+test.each(GEOMETRIES)(
   'the short cuts of a check change no finding: $type, $options',
   (geometry) => {
     const format = formatNamed(geometry.type);
@@ -58,4 +62,43 @@ test.each([
     expect(damaged).toBeGreaterThan(ROUNDS / 4);
   },
   60_000 + 20 * ROUNDS,
+);
+
+test.each(GEOMETRIES)(
+  'a plain file is as its blocks and attributes say: $type, $options',
+  (geometry) => {
+    const volume = sampleOf(geometry);
+    const targets = targetsOf(volume.mount.fs).slice(1);
+    let plainCount = 0;
+    for (let seed = 0; seed < ROUNDS; seed++) {
+      const bytes = volume.bytes.slice();
+      const damage = mutateField(bytes, targets, seeded(seed * 7919));
+      const { fs } = openVolume(bytes, { type: geometry.type }).mount;
+      const [quick, full] = [[], []];
+      walkTree(fs, rootOf(fs), ignoreAll, ({ node, type }) => {
+        const file = type === 'file' && fs.nodes.plainFileAt(node);
+        if (!file) return;
+        const { offset, length, mode, accessed, modified } = file;
+        quick.push([
+          length > 0 ? [{ position: 0, offset, length }] : [],
+          undefined,
+          mode,
+          accessed,
+          modified,
+        ]);
+        const { content, damage: fault } = salvageContent(fs, node);
+        const attributes = fs.nodes.attributesOf(node);
+        full.push([
+          content.spans,
+          fault,
+          attributes.mode,
+          attributes.accessed,
+          attributes.modified,
+        ]);
+      });
+      expect(quick, damage).toEqual(full);
+      plainCount += quick.length;
+    }
+    expect(plainCount).toBeGreaterThan(5 * ROUNDS);
+  },
 );
