@@ -15,7 +15,7 @@ let buffer = Buffer.allocUnsafe(2 ** 20);
 function read(path) {
   const fd = openSync(path, 'r');
   let filled = 0;
-  for (let count; (count = readSync(fd, buffer, filled, buffer.length - filled)) > 0; ) {
+  for (let count; (count = readSync(fd, buffer, filled, buffer.length - filled)) > 0;) {
     filled += count;
     if (filled === buffer.length) buffer = Buffer.concat([buffer], 2 * filled);
   }
