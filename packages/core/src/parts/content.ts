@@ -7,7 +7,7 @@ import type { FileSystem } from './file-system.js';
 import { offsetOf } from './grid.js';
 import type { Storage } from './mapping/storage.js';
 import type { Item, NodeId } from './node.js';
-import { type Span, SpanStore, addSpans, cutSpans, endOf, sliceSpans, spansOf } from './spans.js';
+import { type Span, SpanStore, addSpans, endOf, sliceSpans, spansOf } from './spans.js';
 
 /** The parts of a file system that content is read and written through. */
 export type ContentHost = Pick<FileSystem, 'disk' | 'grid' | 'nodes'>;
@@ -32,7 +32,7 @@ export function salvageContent(
   const size = nodes.sizeOf(node);
   let fault: string | undefined;
   const mapped = spansOf(grid, storage, node, (_code, message) => (fault ??= message));
-  const spans = cutSpans(mapped, size);
+  const spans = size > 0 ? sliceSpans(mapped, 0, size) : [];
   let readable = 0;
   for (const { offset, length } of spans) {
     disk.absorb(offset, length);

@@ -174,7 +174,7 @@ export interface FileSystem {
   /**
    * A view that is much cheaper to check, because it accounts for ordinary files in bulk. It must
    * have a fault whenever the volume has; which one does not matter, as the volume is then checked.
-   * So it is if there is no view.
+   * Undefined asks for that full check at once.
    */
   summarised?(): FileSystem | undefined;
   /** Runs before a check's walk, to read ahead. Nothing is written until `check` has run. */

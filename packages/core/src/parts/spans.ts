@@ -62,16 +62,6 @@ export function sliceSpans(spans: readonly Span[], position: number, length: num
   return pieces;
 }
 
-/** Cuts `spans`, in place, to the first `size` bytes. */
-export function cutSpans(spans: Span[], size: number): Span[] {
-  let last = spans.pop();
-  while (last && last.position >= size) last = spans.pop();
-  if (!last) return spans;
-  const { position, offset, length } = last;
-  spans.push({ position, offset, length: Math.min(length, size - position) });
-  return spans;
-}
-
 export function endOf(span: Span | undefined): number {
   return span ? span.position + span.length : 0;
 }

@@ -87,8 +87,9 @@ export class Importer {
     const key = fs.traits.hardLinks ? item.linkKey : undefined;
     const twin = key === undefined ? undefined : this.linked.get(key);
     if (twin !== undefined) return linkNode(fs, parent, item.name, twin);
-    const entry = createNode(fs, parent, item.name, this.describe(item));
-    if (item.type === 'file') fillContent(fs, entry.node, item.content ?? ZEROS, item.data);
+    const node = this.describe(item);
+    const entry = createNode(fs, parent, item.name, node);
+    if (item.type === 'file') fillContent(fs, entry.node, node.content, item.data);
     if (key !== undefined) this.linked.set(key, entry.node);
     return entry;
   }

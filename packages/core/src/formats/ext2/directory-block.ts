@@ -32,7 +32,7 @@ const HEAD_FIELDS = {
 export const ENTRY_HEAD = record('ext2_dir_entry_2', HEAD_FIELDS);
 export const ENTRY = ENTRY_HEAD.fields;
 const SLOT_LENGTH = ENTRY.rec_len.offset;
-const NAME_LENGTH = ENTRY.name_len.offset;
+export const NAME_LENGTH = ENTRY.name_len.offset;
 
 const recordsByNameLength: AnyRecord[] = [];
 
@@ -98,9 +98,7 @@ function encodeSlot(at: number, name: string, node: NodeId, code: number): numbe
 }
 
 export function writeSlot(disk: Disk, offset: number, length: number, slot: Slot): void {
-  const used = encodeSlot(0, slot.name, slot.node, slot.code);
-  ENTRY.rec_len.set(scratch, 0, Math.min(length, WHOLE_BLOCK));
-  disk.write(offset, scratch.subarray(0, used));
+  writeSlots(disk, offset, length, [slot], slot);
 }
 
 /**

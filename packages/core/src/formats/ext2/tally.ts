@@ -2,13 +2,12 @@ import type { Entry, NodeId } from '../../parts/node.js';
 import { u32 } from '../../record/types.js';
 import type { Digest } from './digest.js';
 import { DOTS } from './directories.js';
-import { ENTRY, ENTRY_HEAD, nameAt, soundLengthOf } from './directory-block.js';
+import { ENTRY, ENTRY_HEAD, NAME_LENGTH, nameAt, soundLengthOf } from './directory-block.js';
 import type { Ext2 } from './file-system.js';
 
 const SLASH = 0x2f;
 const DOT = 0x2e;
 const NAME = ENTRY_HEAD.size;
-const NAME_LENGTH = ENTRY.name_len.offset;
 const CODE = ENTRY.file_type.offset;
 
 /**

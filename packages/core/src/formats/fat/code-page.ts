@@ -10,7 +10,7 @@ const UPPER_HALF =
   '└┴┬├─┼ãÃ╚╔╩╦╠═╬¤ðÐÊËÈıÍÎÏ┘┌█▄¦Ì▀' +
   'ÓßÔÒõÕµþÞÚÛÙýÝ¯´\u00ad±‗¾¶§÷¸°¨·¹³²■\u00a0';
 
-const SPACE = 0x20;
+export const SPACE = 0x20;
 
 export function characterOf(byte: number): number {
   return byte < 0x80 ? byte : UPPER_HALF.charCodeAt(byte - 0x80);

@@ -170,10 +170,9 @@ class Reader implements Listing {
 
   /** Fields that no entry could have. One, the name included, is damage; two make it noise. */
   private countImpossible(bytes: Uint8Array, at: number): number {
-    const { grid, geometry } = this.volume;
-    const high = geometry.width === 32 ? DIR.DIR_FstClusHI.get(bytes, at) : 0;
+    const { grid } = this.volume;
     return (
-      Number(high * 0x10000 + DIR.DIR_FstClusLO.get(bytes, at) >= grid.end) +
+      Number(this.volume.clusterIn(bytes, at) >= grid.end) +
       Number(DIR.DIR_FileSize.get(bytes, at) > grid.end * grid.blockSize) +
       Number((DIR.DIR_Attr.get(bytes, at) & ATTR.reserved) !== 0)
     );

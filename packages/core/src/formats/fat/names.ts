@@ -1,6 +1,6 @@
-/* What names may be, and how each gets the short name that DOS sees. */
+/* What names may be, and how a short name is stored and shown. */
 import { codesOf, printable } from '../../base/names.js';
-import { characterOf } from './code-page.js';
+import { SPACE, characterOf } from './code-page.js';
 import { DELETED, DIR, NT } from './records.js';
 
 export const LONGEST_NAME = 255;
@@ -8,7 +8,6 @@ export const LONGEST_NAME = 255;
 export const LONGEST_SHORT = 12;
 const BASE = 8;
 const NAME_SIZE = DIR.DIR_Name.type.size;
-export const SPACE = 0x20;
 export const DOT = 0x2e;
 /** Stands for a first byte of 0xE5, which would mean "deleted". */
 const ESCAPED_E5 = 0x05;

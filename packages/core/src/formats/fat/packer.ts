@@ -7,7 +7,7 @@ import { partsFor } from './long-name.js';
 import { ATTR, SLOT_SIZE } from './records.js';
 import type { FatVolume } from './volume.js';
 
-/** Makes files with each entry complete when it is written, and all their chains in one pass. */
+/** Makes files whose entries are complete when they are written, so that none is read back. */
 export class FatPacker implements Packer {
   constructor(
     private readonly volume: FatVolume,

@@ -13,10 +13,14 @@ import { type FatVolume, ROOT } from './volume.js';
 const BITS = DIR.DIR_Attr.offset;
 const FLAGS = DIR.DIR_NTRes.offset;
 const SIZE = DIR.DIR_FileSize.offset;
-const LOW = DIR.DIR_FstClusLO.offset;
-const HIGH = DIR.DIR_FstClusHI.offset;
 const LONG_TYPE = LDIR.LDIR_Type.offset;
-const USUAL_BITS = ~(ATTR.reserved | ATTR.label);
+const LONG_CLUSTER = LDIR.LDIR_FstClusLO.offset;
+
+function hasOddBits(bytes: Uint8Array, at: number): boolean {
+  return (
+    (((bytes[at + BITS] ?? 0) & ATTR.reserved) | ((bytes[at + FLAGS] ?? 0) & NT.noShortName)) !== 0
+  );
+}
 
 interface Directory {
   /** What its "." and ".." must hold. Both are 0 for the root, which has neither. */
@@ -89,10 +93,8 @@ export class Skim {
   private isDotTo(bytes: Uint8Array, slot: number, target: number): boolean {
     const at = slot * SLOT_SIZE;
     const isNamedSo = isDot(bytes, at) && (bytes[at + 1] === DOT) === (slot === 1);
-    const isUsual = !(
-      (bytes[at + BITS] ?? 0) & ~USUAL_BITS || (bytes[at + FLAGS] ?? 0) & NT.noShortName
-    );
-    return isNamedSo && isUsual && this.clusterAt(bytes, at) === target;
+    const isOdd = (bytes[at + BITS] ?? 0) & ATTR.label || hasOddBits(bytes, at);
+    return isNamedSo && !isOdd && this.volume.clusterIn(bytes, at) === target;
   }
 
   private takeSlots(directory: Directory, bytes: Uint8Array): boolean {
@@ -105,7 +107,8 @@ export class Skim {
         if (long.count > 0) return false;
       } else if (bytes[at + BITS] === ATTR.longName) {
         const isCutOff = long.count > 0 && LongName.startsAt(bytes, at);
-        if (isCutOff || bytes[at + LONG_TYPE] !== 0 || u16.get(bytes, at + LOW) !== 0) return false;
+        if (isCutOff || bytes[at + LONG_TYPE] !== 0 || u16.get(bytes, at + LONG_CLUSTER) !== 0)
+          return false;
         long.add(bytes, at);
       } else if (!this.takeEntry(directory, bytes, at)) return false;
     }
@@ -115,8 +118,8 @@ export class Skim {
   private takeEntry({ cluster: parent, depth }: Directory, bytes: Uint8Array, at: number): boolean {
     const bits = bytes[at + BITS] ?? 0;
     const size = u32.get(bytes, at + SIZE);
-    const cluster = this.clusterAt(bytes, at);
-    if (bits & ATTR.reserved || (bytes[at + FLAGS] ?? 0) & NT.noShortName) return false;
+    const cluster = this.volume.clusterIn(bytes, at);
+    if (hasOddBits(bytes, at)) return false;
     if (bits & ATTR.label) {
       return depth === 0 && !(bits & ATTR.directory) && this.long.count + size + cluster === 0;
     }
@@ -151,10 +154,5 @@ export class Skim {
       cluster = table.next(cluster);
     }
     return cluster === END;
-  }
-
-  private clusterAt(bytes: Uint8Array, at: number): number {
-    const high = this.volume.geometry.width === 32 ? u16.get(bytes, at + HIGH) : 0;
-    return high * 0x10000 + u16.get(bytes, at + LOW);
   }
 }

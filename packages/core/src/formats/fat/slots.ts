@@ -4,8 +4,9 @@ import { ignoreFaults } from '../../findings/finding.js';
 import { isData, offsetOf, blockAt } from '../../parts/grid.js';
 import type { NodeId } from '../../parts/node.js';
 import { u8 } from '../../record/types.js';
+import { SPACE } from './code-page.js';
 import { isLongSlot } from './long-name.js';
-import { DOT, SPACE, checksumOf, shortNameFlaw } from './names.js';
+import { DOT, checksumOf, shortNameFlaw } from './names.js';
 import { ATTR, DELETED, DIR, LDIR, NEVER_USED, SLOT_SIZE } from './records.js';
 import { type FatVolume, ROOT } from './volume.js';
 

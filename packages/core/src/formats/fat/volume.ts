@@ -4,6 +4,7 @@ import { type Anchor, Chain, END } from '../../parts/mapping/chain.js';
 import type { NodeId } from '../../parts/node.js';
 import { Allocator } from '../../parts/space/allocator.js';
 import type { Field } from '../../record/record.js';
+import { u16 } from '../../record/types.js';
 import { type Geometry, gridOf } from './geometry.js';
 import { BOOT_32, DIR } from './records.js';
 import { FatTable } from './table.js';
@@ -12,6 +13,8 @@ import { FatTable } from './table.js';
 export const ROOT: NodeId = 0;
 
 const { BPB_RootClus, BPB_BkBootSec, BPB_FSInfo } = BOOT_32.fields;
+const CLUSTER_LOW = DIR.DIR_FstClusLO.offset;
+const CLUSTER_HIGH = DIR.DIR_FstClusHI.offset;
 
 /** What every part of the format works on: the disk, its geometry, the FAT and the chains in it. */
 export class FatVolume implements Anchor {
@@ -45,6 +48,12 @@ export class FatVolume implements Anchor {
     // Before FAT32 the high half was free for other uses, and OS/2 has one.
     const high = isWide ? DIR.DIR_FstClusHI.read(disk, node) : 0;
     return high * 0x10000 + DIR.DIR_FstClusLO.read(disk, node);
+  }
+
+  /** `clusterOf`, for an entry that is at hand. */
+  clusterIn(bytes: Uint8Array, at: number): number {
+    const high = this.geometry.width === 32 ? u16.get(bytes, at + CLUSTER_HIGH) : 0;
+    return high * 0x10000 + u16.get(bytes, at + CLUSTER_LOW);
   }
 
   /** What ".." holds for this parent: 0 for the root, even in FAT32. */

@@ -4,7 +4,7 @@
  * take the caller's one careful path.
  */
 import type { MessagePort } from 'node:worker_threads';
-import { CHUNK_SIZE } from '../chunks.js';
+import { CHUNK_SIZE, HOST_BLOCK } from '../chunks.js';
 import { onAbandon } from '../interrupt.js';
 import { countCores, tuneForBulkWork } from '../tuning.js';
 import { type Tasks, defineTasks } from './tasks.js';
@@ -12,6 +12,8 @@ import { type Tasks, defineTasks } from './tasks.js';
 /** Jobs that may wait for the thread: enough that it never idles while the caller does one. */
 const QUEUE_LENGTH = 6;
 const LONGEST_JOB_MS = 1000;
+/** The tasks can import nothing, so they are handed these. */
+const SIZES = [CHUNK_SIZE, HOST_BLOCK] as const;
 
 type JobOf<Name extends keyof Tasks> = Parameters<Tasks[Name]>[0];
 /** Undefined if the task gave up or failed. */
@@ -34,9 +36,9 @@ function perform(tasks: Tasks, name: keyof Tasks, job: unknown): unknown {
 }
 
 /** The thread's program. It is sent as text, so it may use nothing from around it. */
-function serve(define: typeof defineTasks, attempt: typeof perform, chunkSize: number): void {
+function serve(define: typeof defineTasks, attempt: typeof perform, ...sizes: typeof SIZES): void {
   const { port, progress } = process.getBuiltinModule('node:worker_threads').workerData as Wiring;
-  const tasks = define(process.getBuiltinModule('node:fs'), chunkSize);
+  const tasks = define(process.getBuiltinModule('node:fs'), ...sizes);
   port.on('message', ([name, job]: [keyof Tasks, unknown]) => {
     port.postMessage(attempt(tasks, name, job));
     Atomics.add(progress, 0, 1);
@@ -64,7 +66,7 @@ class Helper {
     if (countCores() < 2) return;
     try {
       const worker = new Worker(
-        `(${serve.toString()})(${[defineTasks, perform, CHUNK_SIZE].join()})`,
+        `(${serve.toString()})(${[defineTasks, perform, ...SIZES].join()})`,
         {
           eval: true,
           workerData: { port: port2, progress } satisfies Wiring,
@@ -108,7 +110,7 @@ class Helper {
       this.takers.push(take);
       return;
     }
-    this.ownTasks ??= defineTasks(process.getBuiltinModule('node:fs'), CHUNK_SIZE);
+    this.ownTasks ??= defineTasks(process.getBuiltinModule('node:fs'), ...SIZES);
     take(perform(this.ownTasks, name, job) as ResultOf<Name>);
   }
 

@@ -50,17 +50,15 @@ export interface Unpacking {
 export type Tasks = ReturnType<typeof defineTasks>;
 
 /** What the helper thread can do. It is sent as text, so it may use nothing from around it. */
-export function defineTasks(fs: typeof NodeFs, chunkSize: number) {
-  const HOST_BLOCK = 4096;
+export function defineTasks(fs: typeof NodeFs, chunkSize: number, hostBlock: number) {
   const buffer = Buffer.allocUnsafe(chunkSize);
   let unfinished: string | undefined;
 
   function hasBlankBlock(size: number): boolean {
-    for (let at = 0; at + HOST_BLOCK <= size; at += HOST_BLOCK) {
-      if (buffer[at] !== 0 || buffer[at + HOST_BLOCK - 1] !== 0) continue;
+    for (let at = 0; at + hostBlock <= size; at += hostBlock) {
+      if (buffer[at] !== 0 || buffer[at + hostBlock - 1] !== 0) continue;
       // Bytes that equal their own neighbours are all the same.
-      if (buffer.compare(buffer, at + 1, at + HOST_BLOCK, at, at + HOST_BLOCK - 1) === 0)
-        return true;
+      if (buffer.compare(buffer, at + 1, at + hostBlock, at, at + hostBlock - 1) === 0) return true;
     }
     return false;
   }
@@ -75,7 +73,7 @@ export function defineTasks(fs: typeof NodeFs, chunkSize: number) {
     for (let at = first; at < spans.length; at += 2) {
       const offset = spans[at] ?? 0;
       const next = offset + (spans[at + 1] ?? 0);
-      if (offset < end || offset - end >= HOST_BLOCK || next - start > buffer.length) break;
+      if (offset < end || offset - end >= hostBlock || next - start > buffer.length) break;
       end = next;
     }
     held.start = held.end = start;
