@@ -10,18 +10,15 @@ const LAYERS = [
   'record',
   'findings',
   'parts',
-  'json',
   'formats',
   'partitions',
-  'survey',
-  'check',
+  'fsck',
   'volume',
   'verify',
   'explain',
-  'node',
 ];
 
-const layerRules = LAYERS.slice(0, -1).map((layer, index) => ({
+const layerRules = LAYERS.map((layer, index) => ({
   files: [`packages/core/src/${layer}/**/*.ts`],
   ignores: ['**/*.test.ts'],
   rules: {

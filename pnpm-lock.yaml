@@ -17,9 +17,6 @@ importers:
       ajv:
         specifier: ~8.20.0
         version: 8.20.0
-      esbuild:
-        specifier: ~0.28.0
-        version: 0.28.2
       eslint:
         specifier: ~10.17.0
         version: 10.17.0
@@ -35,6 +32,9 @@ importers:
       prettier:
         specifier: ~3.10.0
         version: 3.10.3
+      rolldown:
+        specifier: ~1.5.1
+        version: 1.5.1
       typescript:
         specifier: 6.0.3
         version: 6.0.3
@@ -50,6 +50,9 @@ importers:
       '@fs/core':
         specifier: workspace:*
         version: link:../core
+      '@fs/host':
+        specifier: workspace:*
+        version: link:../host
       '@fs/infer':
         specifier: workspace:*
         version: link:../infer
@@ -62,6 +65,12 @@ importers:
       ajv:
         specifier: ~8.20.0
         version: 8.20.0
+
+  packages/host:
+    dependencies:
+      '@fs/core':
+        specifier: workspace:*
+        version: link:../core
 
   packages/infer:
     dependencies:
@@ -98,6 +107,9 @@ importers:
       '@fs/core':
         specifier: workspace:*
         version: link:../../packages/core
+      '@fs/host':
+        specifier: workspace:*
+        version: link:../../packages/host
       '@fs/infer':
         specifier: workspace:*
         version: link:../../packages/infer
@@ -116,6 +128,9 @@ importers:
       '@fs/core':
         specifier: workspace:*
         version: link:../../packages/core
+      '@fs/host':
+        specifier: workspace:*
+        version: link:../../packages/host
       '@fs/report':
         specifier: workspace:*
         version: link:../../packages/report
@@ -131,6 +146,9 @@ importers:
       '@fs/core':
         specifier: workspace:*
         version: link:../../packages/core
+      '@fs/host':
+        specifier: workspace:*
+        version: link:../../packages/host
       '@fs/infer':
         specifier: workspace:*
         version: link:../../packages/infer
@@ -149,6 +167,9 @@ importers:
       '@fs/core':
         specifier: workspace:*
         version: link:../../packages/core
+      '@fs/host':
+        specifier: workspace:*
+        version: link:../../packages/host
       '@fs/report':
         specifier: workspace:*
         version: link:../../packages/report
@@ -164,6 +185,9 @@ importers:
       '@fs/core':
         specifier: workspace:*
         version: link:../../packages/core
+      '@fs/host':
+        specifier: workspace:*
+        version: link:../../packages/host
       '@fs/report':
         specifier: workspace:*
         version: link:../../packages/report
@@ -1708,6 +1732,7 @@ snapshots:
       '@esbuild/win32-arm64': 0.28.2
       '@esbuild/win32-ia32': 0.28.2
       '@esbuild/win32-x64': 0.28.2
+    optional: true
 
   escape-string-regexp@4.0.0: {}
 

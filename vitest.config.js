@@ -1,8 +1,6 @@
-import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
-
-const source = (name) => fileURLToPath(new URL(`packages/${name}/src`, import.meta.url));
+import { entryPoints } from './scripts/workspace.js';
 
 /** The install test is small and slow, so the usual order by size would leave it running alone. */
 class InstallFirst extends BaseSequencer {
@@ -13,14 +11,7 @@ class InstallFirst extends BaseSequencer {
 }
 
 export default defineConfig({
-  // The root package may not depend on the workspace (npm could not install it), so test/ finds
-  // the packages through aliases.
-  resolve: {
-    alias: ['core', 'cli', 'report', 'infer'].map((name) => ({
-      find: `@fs/${name}`,
-      replacement: source(name),
-    })),
-  },
+  resolve: { alias: entryPoints },
   test: {
     include: ['{packages,tools}/*/src/**/*.test.ts', 'test/**/*.test.ts'],
     // The default leaves one core idle, which on a CI machine is half of them.

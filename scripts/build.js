@@ -1,37 +1,27 @@
 // Bundles the programs and the library into dist/. `--quick` leaves out bytecode and types.
 import { execFileSync } from 'node:child_process';
-import { cpSync, readFileSync, rmSync } from 'node:fs';
+import { cpSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { build } from 'esbuild';
+import { build } from 'rolldown';
 import { saveBytecode } from './bytecode.js';
 import { writeLicences } from './licences.js';
 import { buildPrograms } from './programs.js';
 import { generateValidators } from './validators.js';
-
-const root = fileURLToPath(new URL('..', import.meta.url));
-const { version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
-
-const common = {
-  absWorkingDir: root,
-  bundle: true,
-  platform: 'node',
-  target: 'node20.19',
-  logLevel: 'warning',
-  define: { TOOLKIT_VERSION: JSON.stringify(version) },
-};
+import { root } from './workspace.js';
 
 rmSync(join(root, 'dist'), { recursive: true, force: true });
 generateValidators(root);
 
 const [shipped] = await Promise.all([
-  buildPrograms(root, common),
+  buildPrograms(),
   build({
-    ...common,
-    entryPoints: ['packages/core/src/index.ts'],
-    outdir: 'dist/lib',
-    format: 'esm',
+    cwd: root,
+    input: { index: 'packages/host/src/library.ts' },
+    platform: 'node',
+    checks: { ineffectiveDynamicImport: false },
+    transform: { target: 'node20.19' },
+    output: { dir: 'dist/lib' },
   }),
 ]);
 
@@ -43,7 +33,7 @@ for (const id of [
   'tree-sitter-c/tree-sitter-c.wasm',
 ]) {
   const file = fromInfer.resolve(id);
-  cpSync(file, join(root, 'dist/tree-sitter', basename(file)));
+  cpSync(file, join(root, 'dist/programs/tree-sitter', basename(file)));
   shipped.push(file);
 }
 writeLicences(root, shipped);

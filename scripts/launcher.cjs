@@ -26,21 +26,19 @@ function read(path) {
 function load(name) {
   if (chunks.has(name)) return chunks.get(name).exports;
   const filename = `${folder}/${name}`;
-  const source = read(filename).toString('latin1');
+  const source = `(function (exports, require, module, __filename) {${read(filename)}\n})`;
   const cache = `${filename}.${build}.cache`;
   const cachedData = existsSync(cache) ? read(cache) : undefined;
   const script = new Script(source, { filename, cachedData });
-  const chunk = { script, cache, exports: undefined };
+  const chunk = { script, cache, exports: {} };
   chunks.set(name, chunk);
-  script.runInThisContext()(link, chunk, __filename);
+  script.runInThisContext()(chunk.exports, link, chunk, filename);
   return chunk.exports;
 }
 
 function link(id) {
-  if (id.startsWith('./')) return load(id.slice(2));
-  if (!id.startsWith('defer:')) return require(id);
-  return new Proxy({}, { get: (_target, key) => load(id.slice(6))[key] });
+  return id.startsWith('./') ? load(id.slice(2)) : require(id);
 }
 
 module.exports = chunks;
-load('main.js');
+load('main.cjs');

@@ -1,24 +1,17 @@
 // Runs a TypeScript program of test/, such as the benchmark. Node 20 needs it bundled first.
 import { spawnSync } from 'node:child_process';
 import { basename, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { build } from 'esbuild';
+import { build } from 'rolldown';
+import { entryPoints, root } from './workspace.js';
 
-const root = fileURLToPath(new URL('..', import.meta.url));
 const [program, ...args] = process.argv.slice(2);
-const outfile = join(root, 'node_modules/.cache', `${basename(program, '.ts')}.mjs`);
+const file = join(root, 'node_modules/.cache', `${basename(program, '.ts')}.mjs`);
 
 await build({
-  absWorkingDir: root,
-  entryPoints: [program],
-  outfile,
-  bundle: true,
+  cwd: root,
+  input: program,
   platform: 'node',
-  format: 'esm',
-  alias: { '@fs/core': './packages/core/src' },
-  banner: {
-    js: "const require = process.getBuiltinModule('module').createRequire(import.meta.url);",
-  },
+  resolve: { alias: entryPoints },
+  output: { file, codeSplitting: false },
 });
-process.exitCode =
-  spawnSync(process.execPath, [outfile, ...args], { stdio: 'inherit' }).status ?? 1;
+process.exitCode = spawnSync(process.execPath, [file, ...args], { stdio: 'inherit' }).status ?? 1;

@@ -1,6 +1,6 @@
 // Compiles the schemas of the JSON files that users hand us. Compiling them at run time would
 // double the start-up time of every program.
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Ajv from 'ajv';
 import standalone from 'ajv/dist/standalone/index.js';
@@ -12,7 +12,6 @@ const VALIDATORS = {
 
 export function generateValidators(root) {
   for (const [schema, output] of Object.entries(VALIDATORS)) {
-    if (!existsSync(join(root, schema))) continue;
     const ajv = new Ajv({
       code: { source: true, esm: true },
       allErrors: true,

@@ -1,5 +1,5 @@
+import { formatVolume, openVolume } from '@fs/core';
 import { describe, expect, it } from 'vitest';
-import { formatVolume, openVolume } from '@fs/core/index';
 import { corpusImage, corpusImages } from './support/corpus.js';
 import { lacks } from './support/needs.js';
 import { byPath, complaintsOf, sha256, treeOf } from './support/tree.js';

@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { openVolume } from '@fs/core';
 import { describe, expect, it } from 'vitest';
-import { openVolume } from '@fs/core/index';
 import { MIB, SILENT, digest, fsckFat, save, tool } from './fat/support.js';
 import { lacks } from './support/needs.js';
 import { seeded } from './support/random.js';

@@ -1,7 +1,7 @@
+import { openVolume } from '@fs/core';
+import { u32, u8 } from '@fs/core/parts';
 import { describe, expect, it } from 'vitest';
-import { COMMON_FINDINGS } from '@fs/core/findings/common';
-import { openVolume } from '@fs/core/index';
-import { u32, u8 } from '@fs/core/record/types';
+import { COMMON_FINDINGS } from '../packages/core/src/findings/common.js';
 import { damaged } from './support/damage.js';
 import { GEOMETRIES } from './support/formats.js';
 import { sampleVolume } from './support/sample.js';
@@ -13,7 +13,7 @@ const WITH_TABLE = ['inode', 'sfs', 'flat', 'xv6'];
 
 /** Makes the allocator hand out `block`, as a buggy one would. */
 function misallocate({ fs, find }, block) {
-  Object.assign(fs.space, { take: () => ({ start: block, count: 1 }), takeRun: () => block });
+  Object.assign(fs.space, { take: () => ({ start: block, count: 1 }), takeExtent: () => block });
   const { node } = find('/small');
   const { map } = fs.nodes.storageOf(node);
   map.detach(node);
@@ -36,7 +36,7 @@ const link = ({ fs, disk, blockOf }, word) =>
 
 /** A code, the formats in which `damage` provokes it, and `damage`. */
 const CASES = [
-  ['block-leaked', TYPES, ({ fs }) => fs.space.map.mark(fs.grid.end - 9, 3, true)],
+  ['block-leaked', TYPES, ({ fs }) => fs.space.map.mark(fs.geometry.end - 9, 3, true)],
   ['block-marked-free', TYPES, ({ fs, blockOf }) => fs.space.map.mark(blockOf('/small'), 1, false)],
   ['block-shared', TYPES, (tools) => misallocate(tools, tools.blockOf('/docs/big'))],
   [
@@ -48,7 +48,7 @@ const CASES = [
   [
     'block-out-of-range',
     ['contig', ...WITH_TABLE],
-    (tools) => misallocate(tools, tools.fs.grid.end + 1),
+    (tools) => misallocate(tools, tools.fs.geometry.end + 1),
   ],
   [
     'block-out-of-range',

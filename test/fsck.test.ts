@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
+import { formatVolume } from '@fs/core';
 import { describe, expect, it } from 'vitest';
-import { formatVolume } from '@fs/core/index';
 import { damaged } from './support/damage.js';
 import { ROOT } from './support/needs.js';
 import { seeded } from './support/random.js';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
+import { openVolume } from '@fs/core';
 import { expect, it } from 'vitest';
-import { openVolume } from '@fs/core/index';
 import { damaged } from './support/damage.js';
 import { GEOMETRIES } from './support/formats.js';
 import { Fuzzer } from './support/fuzz.js';

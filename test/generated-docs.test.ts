@@ -1,12 +1,11 @@
 // The tables in docs/ that come from the source. `npm run docs` rewrites them.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { LIMITS, formatSize } from '@fs/core/base';
+import { FORMATS, allFindings } from '@fs/core/engine';
 import { format, resolveConfig } from 'prettier';
 import { expect, it } from 'vitest';
-import { LIMITS } from '@fs/core/base/limits';
-import { formatSize } from '@fs/core/base/text';
-import { CATALOGUE } from '@fs/core/findings/catalogue';
-import { FORMATS } from '@fs/core/formats/index';
+import { linkedFormat } from '../packages/core/src/formats/drivers.js';
 import { ROOT } from './support/needs.js';
 
 const LIMIT_NAMES = {
@@ -39,7 +38,7 @@ async function expectSection(page, marker, content) {
   ).toMatchFileSnapshot(path);
 }
 
-it.each(FORMATS)('gives the fields of $name', async ({ name, records }) => {
+it.each(FORMATS.map(linkedFormat))('gives the fields of $name', async ({ name, records }) => {
   const tables = records.map(({ name: title, size, list }) => {
     const rows = list.map((field) => [
       field.offset,
@@ -53,7 +52,7 @@ it.each(FORMATS)('gives the fields of $name', async ({ name, records }) => {
 });
 
 it('lists every finding', async () => {
-  const rows = Object.entries(CATALOGUE)
+  const rows = Object.entries(allFindings())
     .sort(([a], [b]) => (a < b ? -1 : 1))
     .map(([code, { severity, unsafe, summary, cause, repair }]) => [
       `\`${code}\``,

@@ -1,9 +1,8 @@
+import { formatVolume, openVolume } from '@fs/core';
+import { LIMITS } from '@fs/core/base';
+import { createNode, u32 } from '@fs/core/parts';
 import { describe, expect, it, vi } from 'vitest';
-import { LIMITS } from '@fs/core/base/limits';
-import { InodeDirectories } from '@fs/core/formats/inode/directories';
-import { formatVolume, openVolume } from '@fs/core/index';
-import { createNode } from '@fs/core/parts/edits';
-import { u32 } from '@fs/core/record/types';
+import { InodeDirectories } from '../packages/core/src/formats/inode/directories.js';
 import { damaged } from './support/damage.js';
 
 const overLimit = expect.objectContaining({ code: 'ELIMIT' });

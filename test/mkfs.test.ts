@@ -1,7 +1,7 @@
 import { symlinkSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
+import { openVolume } from '@fs/core';
 import { describe, expect, it } from 'vitest';
-import { openVolume } from '@fs/core/index';
 import { lacks } from './support/needs.js';
 import { seeded } from './support/random.js';
 import { run, runTool } from './support/run.js';

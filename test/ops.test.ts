@@ -1,5 +1,5 @@
+import { formatVolume } from '@fs/core';
 import { describe, expect, it } from 'vitest';
-import { formatVolume } from '@fs/core/index';
 import { damaged } from './support/damage.js';
 import { seeded } from './support/random.js';
 import { programPath, runTool } from './support/run.js';

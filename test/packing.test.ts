@@ -1,8 +1,9 @@
 // Files that are made in bulk must give the bytes, and the errors, that they give one by one.
+import { formatVolume, openVolume } from '@fs/core';
+import { formatNamed } from '@fs/core/engine';
 import { describe, expect, test, vi } from 'vitest';
-import { bytesSource } from '@fs/core/device/device';
-import { formatNamed } from '@fs/core/formats/detect';
-import { formatVolume, openVolume } from '@fs/core/index';
+import { bytesSource } from '../packages/core/src/device/device.js';
+import { linkedFormat } from '../packages/core/src/formats/drivers.js';
 import { seeded } from './support/random.js';
 import { complaintsOf } from './support/tree.js';
 
@@ -41,8 +42,8 @@ function itemsOf(random, depth) {
 /** Imports tree after tree, with gaps torn in between, and notes how each import ends. */
 function build(geometry, seed, change) {
   const random = seeded(seed);
-  const real = formatNamed(geometry.type);
-  const format = { open: (...args) => change(real.open(...args)) };
+  const real = linkedFormat(formatNamed(geometry.type));
+  const format = { ...real, open: (...args) => change(real.open(...args)) };
   const volume = openVolume(formatVolume({ ...geometry, time: TIME }).bytes, {
     format,
     time: TIME,
@@ -75,8 +76,12 @@ function build(geometry, seed, change) {
 describe.each(GEOMETRIES)('$type of $size bytes', (geometry) => {
   test.each([0, 1, 2])('is the same with and without packing (seed %i)', (seed) => {
     const spies = [];
-    const packed = build(geometry, seed, (fs) => (spies.push(vi.spyOn(fs.packer, 'create')), fs));
-    const plain = build(geometry, seed, (fs) => Object.assign(fs, { packer: undefined }));
+    const packed = build(
+      geometry,
+      seed,
+      (fs) => (spies.push(vi.spyOn(fs.bulk.packer, 'create')), fs),
+    );
+    const plain = build(geometry, seed, (fs) => Object.assign(fs, { bulk: undefined }));
     expect(spies.flatMap((spy) => spy.mock.calls).some(([, files]) => files.length > 1)).toBe(true);
     expect(packed.endings).toEqual(plain.endings);
     expect(Buffer.compare(packed.volume.bytes, plain.volume.bytes)).toBe(0);

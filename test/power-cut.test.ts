@@ -1,7 +1,7 @@
+import { Volume, mountDevice } from '@fs/core/engine';
 import { describe, expect, test } from 'vitest';
-import { bytesSource } from '@fs/core/device/device';
-import { formatVolume, mountDevice } from '@fs/core/volume/open';
-import { Volume } from '@fs/core/volume/volume';
+import { bytesSource } from '../packages/core/src/device/device.js';
+import { formatVolume } from '../packages/core/src/volume/open.js';
 import { GEOMETRIES } from './support/formats.js';
 import { SimulatedHost } from './support/power-cut.js';
 import { seeded } from './support/random.js';

@@ -1,9 +1,10 @@
 // The short cuts of checks and of extraction must give what the full walk gives, however bad the damage.
-import { formatNamed } from '@fs/core/formats/detect';
-import { formatVolume, openVolume } from '@fs/core/index';
-import { salvageContent } from '@fs/core/parts/content';
-import { ignoreAll, rootOf, walkTree } from '@fs/core/survey/tree';
+import { formatVolume, openVolume } from '@fs/core';
+import { formatNamed, rootOf } from '@fs/core/engine';
+import { salvageContent } from '@fs/core/parts';
 import { expect, test } from 'vitest';
+import { linkedFormat } from '../packages/core/src/formats/drivers.js';
+import { ignoreAll, walkTree } from '../packages/core/src/fsck/tree.js';
 import { mutateField, targetsOf } from './support/mutate-fields.js';
 import { seeded } from './support/random.js';
 
@@ -41,12 +42,15 @@ const GEOMETRIES = [
 test.each(GEOMETRIES)(
   'the short cuts of a check change no finding: $type, $options',
   (geometry) => {
-    const format = formatNamed(geometry.type);
-    const variant = (change) => ({ open: (...args) => change(format.open(...args)) });
+    const format = linkedFormat(formatNamed(geometry.type));
+    const variant = (change) => ({ ...format, open: (...args) => change(format.open(...args)) });
     const thorough = variant((fs) =>
-      Object.assign(fs, { summarised: undefined, beforeCheck: undefined }),
+      Object.assign(fs, { check: { ...fs.check, summarised: undefined, before: undefined } }),
     );
-    const summaryOnly = variant((fs) => Object.assign(fs.summarised(), { summarised: undefined }));
+    const summaryOnly = variant((fs) => {
+      const summary = fs.check.summarised();
+      return Object.assign(summary, { check: { ...summary.check, summarised: undefined } });
+    });
     const volume = sampleOf(geometry);
     expect(findingsOf(volume.bytes, summaryOnly)).toEqual([]);
 
@@ -76,7 +80,7 @@ test.each(GEOMETRIES)(
       const { fs } = openVolume(bytes, { type: geometry.type }).mount;
       const [quick, full] = [[], []];
       walkTree(fs, rootOf(fs), ignoreAll, ({ node, type }) => {
-        const file = type === 'file' && fs.nodes.plainFileAt(node);
+        const file = type === 'file' && fs.bulk.plainFileAt(node);
         if (!file) return;
         const { offset, length, mode, accessed, modified } = file;
         quick.push([
@@ -89,7 +93,7 @@ test.each(GEOMETRIES)(
         const { content, damage: fault } = salvageContent(fs, node);
         const attributes = fs.nodes.attributesOf(node);
         full.push([
-          content.spans,
+          content.segments,
           fault,
           attributes.mode,
           attributes.accessed,

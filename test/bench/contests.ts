@@ -17,7 +17,7 @@ const TARGETS = {
   wide: { ext2: { build: 0.25 }, fat32: { build: 2 } },
   big: { ext2: { build: 0.75, extract: 0.75 }, fat32: { build: 0.5, extract: 0.75 } },
 };
-const MOST_SLOWDOWN_AT_TEN_TIMES = 12;
+const MAX_SLOWDOWN_AT_TEN_TIMES = 12;
 
 const ext2Geometry = (scale) => ['-t', 'ext2', '-b', 4096, '-N', 131_072 * scale];
 
@@ -134,7 +134,7 @@ export function* atTenTimes(workload, work) {
       yield {
         name: `${workload} x10 ${type} ${job}`,
         against: workload,
-        target: workload === 'many' ? undefined : MOST_SLOWDOWN_AT_TEN_TIMES,
+        target: workload === 'many' ? undefined : MAX_SLOWDOWN_AT_TEN_TIMES,
         sides: scales.map((scale) => {
           const side = sidesFor(type, join(work, `x${scale}`), work, scale)[job];
           return side(join(work, `x${scale}.img`));

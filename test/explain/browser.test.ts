@@ -1,9 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { explain } from '@fs/core/index';
-import { htmlReport } from '@fs/report/explain/html/report';
-import { svgReport } from '@fs/report/explain/svg/report';
+import { explain } from '@fs/core';
+import { htmlReport, svgReport } from '@fs/report';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { launchBrowser } from '../../scripts/browser.js';
 import { sampleVolume } from '../support/explain.js';

@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { explainImage } from '@fs/core/explain/explain';
-import { FsError, layoutFormat, parseLayout } from '@fs/core/index';
-import { openImageFile } from '@fs/core/node/image-file';
-import { mountDevice } from '@fs/core/volume/open';
-import { htmlReport } from '@fs/report/explain/html/report';
+import { FsError, layoutFormat, parseLayout } from '@fs/core';
+import { mountDevice } from '@fs/core/engine';
+import { explainImage } from '@fs/core/explain';
+import { openImageFile } from '@fs/host';
+import { htmlReport } from '@fs/report';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { corpusImages } from '../support/corpus.js';
 import { contentFrom, expectCovered, expectValid } from '../support/explain.js';

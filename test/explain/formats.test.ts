@@ -1,5 +1,5 @@
-import { FORMATS } from '@fs/core/formats/index';
-import { FsError, explain, formatVolume, openVolume } from '@fs/core/index';
+import { FsError, explain, formatVolume, openVolume } from '@fs/core';
+import { FORMATS } from '@fs/core/engine';
 import { describe, expect, test } from 'vitest';
 import { TIME, contentFrom, expectCovered, expectValid } from '../support/explain.js';
 import { seeded } from '../support/random.js';

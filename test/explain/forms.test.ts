@@ -1,13 +1,8 @@
 import { stripVTControlCharacters } from 'node:util';
-import { explain, formatVolume } from '@fs/core/index';
-import { htmlReport } from '@fs/report/explain/html/report';
-import { jsonReport } from '@fs/report/explain/json';
-import { markdownReport } from '@fs/report/explain/markdown';
-import { svgReport } from '@fs/report/explain/svg/report';
-import { widthOf } from '@fs/report/explain/text/flow';
-import { inkOf } from '@fs/report/explain/text/ink';
-import { textReport } from '@fs/report/explain/text/report';
+import { explain, formatVolume } from '@fs/core';
+import { htmlReport, inkOf, jsonReport, markdownReport, svgReport, textReport } from '@fs/report';
 import { describe, expect, test } from 'vitest';
+import { widthOf } from '../../packages/report/src/explain/text/flow.js';
 import { sampleVolume } from '../support/explain.js';
 
 const joined = (parts) => [...parts].join('');

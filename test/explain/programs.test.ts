@@ -8,7 +8,7 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { formatVolume } from '@fs/core/index';
+import { formatVolume } from '@fs/core';
 import { describe, expect, test } from 'vitest';
 import { expectCovered, expectValid, fieldsOf, sampleVolume } from '../support/explain.js';
 import { lacks } from '../support/needs.js';

@@ -1,4 +1,4 @@
-import { explain, formatVolume, openVolume } from '@fs/core/index';
+import { explain, formatVolume, openVolume } from '@fs/core';
 import { describe, expect, test } from 'vitest';
 import { TIME, fieldAt, fieldsOf, sampleVolume } from '../support/explain.js';
 

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { openVolume } from '@fs/core/index';
+import { openVolume } from '@fs/core';
 import { describe, expect, test } from 'vitest';
 import { corpusImages } from '../support/corpus.js';
 import { SILENT, e2fsckBytes } from '../support/e2fsprogs.js';

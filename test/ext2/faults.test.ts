@@ -1,11 +1,10 @@
-import { DESCRIPTOR, SUPERBLOCK } from '@fs/core/formats/ext2/superblock';
-import { ENTRY_HEAD } from '@fs/core/formats/ext2/directory-block';
-import { LARGE_INODE, pointerAt } from '@fs/core/formats/ext2/inode';
-import { Transaction } from '@fs/core/device/transaction';
-import { MemoryDevice } from '@fs/core/device/memory';
-import { formatVolume, openVolume } from '@fs/core/index';
-import { u32 } from '@fs/core/record/types';
+import { formatVolume, openVolume } from '@fs/core';
+import { Transaction, u32 } from '@fs/core/parts';
 import { describe, expect, test } from 'vitest';
+import { MemoryDevice } from '../../packages/core/src/device/memory.js';
+import { ENTRY_HEAD } from '../../packages/core/src/formats/ext2/directory-block.js';
+import { LARGE_INODE, pointerAt } from '../../packages/core/src/formats/ext2/inode.js';
+import { DESCRIPTOR, SUPERBLOCK } from '../../packages/core/src/formats/ext2/superblock.js';
 import { SILENT, e2fsckBytes } from '../support/e2fsprogs.js';
 import { lacks } from '../support/needs.js';
 import { seeded } from '../support/random.js';

@@ -13,7 +13,7 @@ import {
   writeSync,
 } from 'node:fs';
 import { join } from 'node:path';
-import { formatVolume, openVolume } from '@fs/core/index';
+import { formatVolume, openVolume } from '@fs/core';
 import { describe, expect, test } from 'vitest';
 import { SILENT, debugfs, e2fsck, mke2fs } from '../support/e2fsprogs.js';
 import { runModel } from '../support/model.js';

@@ -1,4 +1,4 @@
-import { openVolume } from '@fs/core/index';
+import { openVolume } from '@fs/core';
 import { describe, expect, test } from 'vitest';
 import { e2fsckBytes, nativeImage } from '../support/e2fsprogs.js';
 import { mutateField, targetsOf } from '../support/mutate-fields.js';

@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { openVolume } from '@fs/core/index';
+import { openVolume } from '@fs/core';
 import { describe, expect, test } from 'vitest';
 import {
   LONG_TARGET,

@@ -1,10 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Volume, mountDevice } from '@fs/core/engine';
+import { Transaction } from '@fs/core/parts';
+import { openImageFile } from '@fs/host';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { Transaction } from '@fs/core/device/transaction';
-import { openImageFile } from '@fs/core/node/image-file';
-import { Mount } from '@fs/core/volume/mount';
-import { Volume } from '@fs/core/volume/volume';
 import { corpusImages } from '../support/corpus.js';
 import { CORPUS, lacks } from '../support/needs.js';
 import { scratch } from '../support/run.js';
@@ -25,7 +24,7 @@ describe.skipIf(lacks('corpus', 'fsck.fat'))('the images of dosfstools', () => {
     const file = openImageFile(path);
     onTestFinished(() => file.close());
     const image = new Transaction(file);
-    const volume = new Volume(new Mount(image));
+    const volume = new Volume(mountDevice(image));
     const isDamaged = errorsOf(volume.check()).length > 0;
     expect(isDamaged === (peerExit(name) !== 0)).toBe(!(name in DISAGREEMENTS));
     if (!isDamaged) return;

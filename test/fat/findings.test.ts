@@ -1,8 +1,14 @@
 import { join } from 'node:path';
+import { formatVolume, openVolume } from '@fs/core';
+import { END } from '@fs/core/parts';
 import { describe, expect, it } from 'vitest';
-import { BOOT_16, BOOT_32, DIR, FS_INFO, LDIR } from '@fs/core/formats/fat/records';
-import { formatVolume, openVolume } from '@fs/core/index';
-import { END } from '@fs/core/parts/mapping/chain';
+import {
+  BOOT_16,
+  BOOT_32,
+  DIR,
+  FS_INFO,
+  LDIR,
+} from '../../packages/core/src/formats/fat/records.js';
 import { lacks } from '../support/needs.js';
 import { seeded } from '../support/random.js';
 import { scratch } from '../support/run.js';

@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { formatImage, formatVolume, openVolume } from '@fs/host/library';
 import { describe, expect, it } from 'vitest';
-import { formatImage, formatVolume, openVolume } from '@fs/core/index';
 import { lacks } from '../support/needs.js';
 import { seeded } from '../support/random.js';
 import { scratch } from '../support/run.js';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
+import { openVolume } from '@fs/core';
 import { describe, expect, it } from 'vitest';
-import { openVolume } from '@fs/core/index';
 import { runModel } from '../support/model.js';
 import { lacks } from '../support/needs.js';
 import { scratch } from '../support/run.js';

@@ -1,10 +1,10 @@
 import { closeSync, openSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
+import { openVolume } from '@fs/core';
+import { Transaction } from '@fs/core/parts';
 import { describe, expect, it } from 'vitest';
-import { examine as examineInFull } from '@fs/core/check/check';
-import { Transaction } from '@fs/core/device/transaction';
-import { decodeGeometry } from '@fs/core/formats/fat/geometry';
-import { openVolume } from '@fs/core/index';
+import { decodeGeometry } from '../../packages/core/src/formats/fat/geometry.js';
+import { examine as examineInFull } from '../../packages/core/src/fsck/check.js';
 import { lacks } from '../support/needs.js';
 import { seeded } from '../support/random.js';
 import { scratch } from '../support/run.js';

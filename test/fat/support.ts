@@ -10,15 +10,14 @@ import {
   writeSync,
 } from 'node:fs';
 import { join } from 'node:path';
+import { formatVolume, openVolume } from '@fs/core';
+import { Volume, mountDevice } from '@fs/core/engine';
+import { Transaction } from '@fs/core/parts';
 import { expect } from 'vitest';
-import { bytesSource } from '@fs/core/device/device';
-import { MemoryDevice } from '@fs/core/device/memory';
-import { Transaction } from '@fs/core/device/transaction';
-import { decodeGeometry } from '@fs/core/formats/fat/geometry';
-import { FatVolume } from '@fs/core/formats/fat/volume';
-import { formatVolume, openVolume } from '@fs/core/index';
-import { Mount } from '@fs/core/volume/mount';
-import { Volume } from '@fs/core/volume/volume';
+import { bytesSource } from '../../packages/core/src/device/device.js';
+import { MemoryDevice } from '../../packages/core/src/device/memory.js';
+import { decodeGeometry } from '../../packages/core/src/formats/fat/geometry.js';
+import { FatVolume } from '../../packages/core/src/formats/fat/volume.js';
 import { seeded } from '../support/random.js';
 import { runTool } from '../support/run.js';
 
@@ -134,7 +133,7 @@ export function sampleVolume(type) {
 export function tamper(bytes, change) {
   const disk = new Transaction(new MemoryDevice(bytes));
   const fat = new FatVolume(disk, decodeGeometry(bytes), 0);
-  const paths = new Volume(new Mount(new MemoryDevice(bytes), { type: 'fat' }));
+  const paths = new Volume(mountDevice(new MemoryDevice(bytes), { type: 'fat' }));
   const entry = (path) => paths.find(path).node;
   const cluster = (path) => fat.clusterOf(entry(path));
   const content = (path) => fat.grid.origin + cluster(path) * fat.grid.blockSize;

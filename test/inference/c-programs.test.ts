@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { readProject } from '@fs/infer/c/project';
 import { describe, expect, it } from 'vitest';
+import { readProject } from '../../packages/infer/src/c/project.js';
 import { guess, treeLines } from '../support/inference.js';
 import { ROOT, lacks } from '../support/needs.js';
 import { runTool, scratch } from '../support/run.js';

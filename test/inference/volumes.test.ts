@@ -1,8 +1,8 @@
-import { bytesSource } from '@fs/core/device/device';
-import { formatVolume, layoutFormat } from '@fs/core/index';
-import { readProject } from '@fs/infer/c/project';
-import { inferLayout } from '@fs/infer/infer';
+import { formatVolume, layoutFormat } from '@fs/core';
+import { inferLayout } from '@fs/infer';
 import { describe, expect, it } from 'vitest';
+import { bytesSource } from '../../packages/core/src/device/device.js';
+import { readProject } from '../../packages/infer/src/c/project.js';
 import { corpusImages } from '../support/corpus.js';
 import { guess, readTree, treeLines } from '../support/inference.js';
 import { lacks } from '../support/needs.js';

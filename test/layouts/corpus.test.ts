@@ -1,5 +1,5 @@
-import { formatRanges } from '@fs/core/base/runs';
-import { formatVolume, openVolume } from '@fs/core/index';
+import { formatVolume, openVolume } from '@fs/core';
+import { formatRanges } from '@fs/core/base';
 import { describe, expect, it } from 'vitest';
 import { corpusImage, corpusImages } from '../support/corpus.js';
 import { formatOf } from '../support/layouts.js';

@@ -1,4 +1,4 @@
-import { formatVolume, openVolume } from '@fs/core/index';
+import { formatVolume, openVolume } from '@fs/core';
 import { expect, it } from 'vitest';
 import { formatOf } from '../support/layouts.js';
 import { treeOf } from '../support/tree.js';

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { formatVolume, layoutFormat, openVolume, parseLayout } from '@fs/core/index';
+import { formatVolume, layoutFormat, openVolume, parseLayout } from '@fs/core';
 import { describe, expect, it } from 'vitest';
 import { formatOf } from '../support/layouts.js';
 import { ROOT } from '../support/needs.js';

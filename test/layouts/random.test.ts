@@ -1,13 +1,13 @@
-import { MemoryDevice } from '@fs/core/device/memory';
-import { FsError, layoutFormat, openVolume } from '@fs/core/index';
-import { Mount } from '@fs/core/volume/mount';
+import { FsError, layoutFormat, openVolume } from '@fs/core';
+import { Mount } from '@fs/core/engine';
 import { expect, it } from 'vitest';
+import { MemoryDevice } from '../../packages/core/src/device/memory.js';
+import { runModel } from '../support/model.js';
 import { mutateField, targetsOf } from '../support/mutate-fields.js';
+import { randomDesign } from '../support/random-design.js';
 import { randomVolume } from '../support/random-layout.js';
 import { seeded } from '../support/random.js';
 import { complaintsOf, treeOf } from '../support/tree.js';
-import { runModel } from '../support/model.js';
-import { randomDesign } from '../support/random-design.js';
 
 const SEEDS = Array.from({ length: Number(process.env.FS_SEEDS ?? 40) }, (_, seed) => seed);
 const options = (seed) => ({ exotic: seed % 2 === 1, blocks: 1200 });

@@ -1,7 +1,6 @@
-import { MemoryDevice } from '@fs/core/device/memory';
-import { Transaction } from '@fs/core/device/transaction';
-import { ignoreFaults } from '@fs/core/findings/finding';
-import { blocksOf } from '@fs/core/volume/stats';
+import { blocksOf } from '@fs/core/engine';
+import { Transaction, ignoreFaults } from '@fs/core/parts';
+import { MemoryDevice } from '../../packages/core/src/device/memory.js';
 
 /** Lets `damage` at a volume's parts with no engine to keep them consistent, and returns the image. */
 export function damaged(volume, damage) {

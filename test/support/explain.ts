@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { bytesSource, readBytes } from '@fs/core/device/device';
-import { formatVolume } from '@fs/core/index';
+import { formatVolume } from '@fs/core';
+import { readBytes } from '@fs/core/parts';
 import Ajv from 'ajv';
 import { expect } from 'vitest';
+import { bytesSource } from '../../packages/core/src/device/device.js';
 import { ROOT } from './needs.js';
 import { seeded } from './random.js';
 

@@ -1,7 +1,7 @@
 import { deepStrictEqual } from 'node:assert';
 import { rmSync } from 'node:fs';
-import { FsError, explain, openVolume } from '@fs/core/index';
-import { extractTree } from '@fs/core/node/extract-tree.deferred';
+import { FsError, explain, openVolume } from '@fs/core';
+import { extractTree } from '@fs/host';
 import { FORMS } from '../../tools/explain/src/forms.js';
 import { mutateField, targetsOf } from './mutate-fields.js';
 import { seeded } from './random.js';

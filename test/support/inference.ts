@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
-import { bytesSource } from '@fs/core/device/device';
-import { layoutFormat } from '@fs/core/formats/layout/format';
-import { openVolume } from '@fs/core/index';
-import { TREE_TOPICS, inferLayout } from '@fs/infer/infer';
+import { openVolume } from '@fs/core';
+import { layoutFormat } from '@fs/core/layout';
+import { inferLayout } from '@fs/infer';
+import { bytesSource } from '../../packages/core/src/device/device.js';
+import { TREE_TOPICS } from '../../packages/infer/src/infer.js';
 
 export const sha256 = (bytes) => createHash('sha256').update(bytes).digest('hex');
 

@@ -1,8 +1,7 @@
+import { FsError, formatVolume } from '@fs/core';
+import { Volume, mountDevice } from '@fs/core/engine';
 import { expect } from 'vitest';
-import { MemoryDevice } from '@fs/core/device/memory';
-import { FsError, formatVolume } from '@fs/core/index';
-import { mountDevice } from '@fs/core/volume/open';
-import { Volume } from '@fs/core/volume/volume';
+import { MemoryDevice } from '../../packages/core/src/device/memory.js';
 import { seeded } from './random.js';
 import { byPath, complaintsOf, sha256, treeOf } from './tree.js';
 

@@ -1,5 +1,5 @@
-import { offsetOf } from '../../packages/core/src/parts/grid.js';
-import { survey } from '../../packages/core/src/survey/survey.js';
+import { survey } from '@fs/core/engine';
+import { offsetOf } from '@fs/core/parts';
 
 /** The structures of a sound volume, in families that are each as likely to be hit. */
 export function targetsOf(fs) {
@@ -15,7 +15,7 @@ export function targetsOf(fs) {
     .filter(({ role }) => role === 'index' || role === 'shared-record')
     .map(({ start }) => ({
       label: `block ${start}`,
-      offset: offsetOf(fs.grid, start),
+      offset: offsetOf(fs.geometry, start),
       length: 96,
     }));
   const main = shallow.flatMap(({ node }) => fs.nodes.areasOf(node));

@@ -1,7 +1,7 @@
 // A host that remembers every write, so that a test can see what a power cut after each would leave.
-import { ZEROS } from '@fs/core/device/device';
-import { writable } from '@fs/core/node/image-file';
-import { viewThrough } from '@fs/core/node/journal';
+import { ZEROS } from '@fs/core/parts';
+import { writable } from '../../packages/host/src/image-file.js';
+import { viewThrough } from '../../packages/host/src/journal.js';
 
 const SECTOR = 512;
 

@@ -1,6 +1,6 @@
 // Seeded designs like those that student teams invent. The weights are counts from a survey of 42.
-import { seeded } from './random.js';
 import { Structs } from './random-structs.js';
+import { seeded } from './random.js';
 
 class Designer {
   vcb = [];

@@ -1,8 +1,8 @@
 // Volumes like those that student teams hand in: a random design, used, untidy and often damaged.
-import { MemoryDevice } from '@fs/core/device/memory';
-import { layoutFormat } from '@fs/core/formats/layout/format';
-import { Mount } from '@fs/core/volume/mount';
-import { formatVolume, openVolume } from '@fs/core/volume/open';
+import { Mount } from '@fs/core/engine';
+import { layoutFormat } from '@fs/core/layout';
+import { MemoryDevice } from '../../packages/core/src/device/memory.js';
+import { formatVolume, openVolume } from '../../packages/core/src/volume/open.js';
 import { randomDesign } from './random-design.js';
 import { seeded } from './random.js';
 import { byPath, sha256 } from './tree.js';

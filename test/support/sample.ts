@@ -1,4 +1,4 @@
-import { formatVolume } from '@fs/core/index';
+import { formatVolume } from '@fs/core';
 import { seeded } from './random.js';
 
 /** A volume with a little of everything that its format can hold. */

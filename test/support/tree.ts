@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { FsError } from '@fs/core/index';
+import { FsError } from '@fs/core';
 
 export const sha256 = (bytes) => createHash('sha256').update(bytes).digest('hex');
 

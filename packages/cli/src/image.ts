@@ -1,17 +1,19 @@
 /* How every program finds the volume in an image. */
 
-import { withPath } from '@fs/core/base/errors';
-import type { Device } from '@fs/core/device/device';
-import { sliceDevice } from '@fs/core/device/slice';
-import { Transaction } from '@fs/core/device/transaction';
-import { hasCourseHeader } from '@fs/core/formats/course/header';
-import { TYPE_NAMES, findFormat } from '@fs/core/formats/detect';
-import { hostEnvironment } from '@fs/core/node/environment';
-import { type ImageFile, openImageFile } from '@fs/core/node/image-file';
-import type { Format } from '@fs/core/parts/format';
-import type { Mount } from '@fs/core/volume/mount';
-import { mountDevice } from '@fs/core/volume/open';
-import type { DataModel } from '@fs/infer/c/types';
+import { withPath } from '@fs/core/base';
+import {
+  Mount,
+  TYPE_NAMES,
+  detectFormat,
+  findFormat,
+  formatNamed,
+  hasCourseHeader,
+  loadFormat,
+  locateVolume,
+} from '@fs/core/engine';
+import { type Device, type Format, Transaction, sliceDevice } from '@fs/core/parts';
+import { type ImageFile, hostEnvironment, openImageFile } from '@fs/host';
+import type { DataModel } from '@fs/infer';
 import { type Command, Option } from 'commander';
 import { warn } from './output.js';
 import { countValue, sizeValue } from './values.js';
@@ -84,43 +86,46 @@ export function addSyncOption(command: Command): Command {
   );
 }
 
-/** The format that `--layout` names. */
-export async function layoutOf({ layout }: ImageOptions): Promise<Format | undefined> {
-  return layout === undefined ? undefined : (await import('./layouts.js')).readLayoutFile(layout);
+/** The format that `--layout` or `--type` names. */
+export async function namedFormat({ layout, type }: ImageOptions): Promise<Format | undefined> {
+  if (layout !== undefined) return (await import('./layouts.js')).readLayoutFile(layout);
+  return type === undefined ? undefined : loadFormat(formatNamed(type));
 }
 
-/** Finds the volume in an image that is open. A course volume of no known format is inferred. */
+/** Finds the volume in an image that is open, and loads its format. */
 export async function mountImage(
   path: string,
   image: Device,
   options: ImageOptions,
 ): Promise<Mount> {
-  // Only these: a program's own --format is the form of its report.
-  const { type, offset, partition } = options;
   const environment = hostEnvironment();
-  const mountAs = (format: Format | undefined): Mount =>
-    mountDevice(image, { type, format, offset, partition }, environment);
   try {
-    const format = await layoutOf(options);
-    const unknown = format || type !== undefined ? undefined : unknownCourseVolume(image, options);
-    if (!unknown || options.infers === false) return mountAs(format);
-    return mountAs(
-      options.fallback ??
-        (await (await import('./layouts.js')).inferFormat(path, unknown, options)),
-    );
+    const named = (await namedFormat(options)) ?? (await inferredFormat(path, image, options));
+    const { partition } = options;
+    const { device, offset } = locateVolume(image, {
+      partition,
+      offset: options.offset,
+      format: named,
+    });
+    const format = named ?? (await loadFormat(detectFormat(new Transaction(device))));
+    return new Mount(device, { format, offset, image, environment });
   } catch (error) {
     throw withPath(error, path);
   }
 }
 
-function unknownCourseVolume(
+/** The format of a course volume that is none of the known ones. */
+async function inferredFormat(
+  path: string,
   image: Device,
-  { offset = 0, partition }: ImageOptions,
-): Device | undefined {
-  if (partition !== undefined || offset >= image.size) return undefined;
+  options: ImageOptions,
+): Promise<Format | undefined> {
+  const { offset = 0, partition, infers = true, fallback } = options;
+  if (!infers || partition !== undefined || offset >= image.size) return undefined;
   const volume = sliceDevice(image, offset, image.size - offset);
   const disk = new Transaction(volume);
-  return hasCourseHeader(disk) && !findFormat(disk) ? volume : undefined;
+  if (!hasCourseHeader(disk) || findFormat(disk)) return undefined;
+  return fallback ?? (await import('./layouts.js')).inferFormat(path, volume, options);
 }
 
 /** Opens an image and its volume. Other commands on the image wait until it is closed. */

@@ -1,15 +1,16 @@
 /* Formats that are not built in: from a layout file, or inferred. Import this file on demand. */
-import { FsError } from '@fs/core/base/errors';
-import { listOf } from '@fs/core/base/text';
-import type { Device } from '@fs/core/device/device';
-import { layoutFormat, parseLayout } from '@fs/core/formats/layout/format';
-import { onHost } from '@fs/core/node/errors';
-import { readJsonBytes } from '@fs/core/node/json-file';
-import type { Format } from '@fs/core/parts/format';
-import { readSources } from '@fs/infer/c/folder';
-import type { DataModel, Project } from '@fs/infer/c/types';
-import { doubtful, guessedFormat } from '@fs/infer/guess';
-import { inferLayout } from '@fs/infer/infer';
+import { FsError, listOf } from '@fs/core/base';
+import { layoutFormat, parseLayout } from '@fs/core/layout';
+import type { Device, Format } from '@fs/core/parts';
+import { onHost, readJsonBytes } from '@fs/host';
+import {
+  type DataModel,
+  type Project,
+  doubtful,
+  guessedFormat,
+  inferLayout,
+  readSources,
+} from '@fs/infer';
 import type { ImageOptions } from './image.js';
 import { warn } from './output.js';
 

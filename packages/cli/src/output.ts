@@ -1,7 +1,7 @@
 /* Synchronous output. Node's streams take longer to load than most commands take to run. */
 import { fstatSync, statSync, writeSync } from 'node:fs';
-import { printable } from '@fs/core/base/names';
-import { errnoOf, hostError } from '@fs/core/node/errors';
+import { printable } from '@fs/core/base';
+import { errnoOf, hostError } from '@fs/host';
 
 const STDOUT = 1;
 const STDERR = 2;

@@ -1,7 +1,6 @@
-import { FsError } from '@fs/core/base/errors';
-import { printable } from '@fs/core/base/names';
-import { errnoOf } from '@fs/core/node/errors';
-import { UnfitError } from '@fs/core/volume/screen';
+import { FsError, printable } from '@fs/core/base';
+import { UnfitError } from '@fs/core/engine';
+import { errnoOf } from '@fs/host';
 import { Command, CommanderError } from 'commander';
 import { flush, print, printError, warn } from './output.js';
 

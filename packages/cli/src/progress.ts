@@ -1,5 +1,5 @@
-import { formatSize } from '@fs/core/base/text';
-import { type Device, ZEROS } from '@fs/core/device/device';
+import { formatSize } from '@fs/core/base';
+import { type Device, ZEROS } from '@fs/core/parts';
 import { isTerminal, printError } from './output.js';
 
 const STDERR = 2;

@@ -1,8 +1,7 @@
 import { accessSync, closeSync, constants, openSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { FsError } from '@fs/core/base/errors';
-import { onHost } from '@fs/core/node/errors';
-import { isSameFile } from '@fs/core/node/paths';
+import { FsError } from '@fs/core/base';
+import { isSameFile, onHost } from '@fs/host';
 import { print } from './output.js';
 
 /** Refuses to write a host file that is one of the images, or another file of the same command. */

@@ -1,5 +1,5 @@
 /* Parsers for option values. */
-import { parseSize } from '@fs/core/base/text';
+import { parseSize } from '@fs/core/base';
 import { InvalidArgumentError } from 'commander';
 
 export function sizeValue(text: string): number {

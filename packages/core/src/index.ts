@@ -1,6 +1,9 @@
-// The public library. Whatever is exported here is kept working in every later release.
+/*
+ * The part of the public library that works in memory, on any JavaScript runtime. Whatever is
+ * exported here is kept working in every later release.
+ */
 export { type ErrorCode, FsError } from './base/errors.js';
-export type { RepairResult } from './check/repair.js';
+export type { RepairResult } from './fsck/repair.js';
 export { type ExplainOptions, explain } from './explain/explain.js';
 export type { Explanation, Region, RegionField } from './explain/model.js';
 export type { FindingCode } from './findings/catalogue.js';
@@ -8,12 +11,6 @@ export type { Finding } from './findings/finding.js';
 export type { Severity } from './findings/kind.js';
 export { type LayoutOptions, layoutFormat, parseLayout } from './formats/layout/format.js';
 export type { Layout } from './formats/layout/layout.js';
-export {
-  type FormatImageOptions,
-  type OpenImageOptions,
-  formatImage,
-  openImage,
-} from './node/volume-file.js';
 export type { Attributes, NodeType } from './parts/node.js';
 export type { FileHandle, OpenFlags, OpenMode } from './volume/handle.js';
 export {

@@ -1,5 +1,5 @@
 /* What the answers so far say about the questions that are left. */
-import type { Run } from '@fs/core/base/runs';
+import type { Extent } from '@fs/core/base';
 import { type Condition, holds, read } from './base/column.js';
 import { blocksIn, listBlocks, take } from './base/runs.js';
 import { countOf, range } from './base/tally.js';
@@ -67,7 +67,7 @@ export function usageOf({ scene, storage, kind }: Tree, ruler: Ruler, isUniform:
   return new Usage(scene.grid, [...directories, ...files]);
 }
 
-function ownedBy({ grid }: Scene, mapping: Mapping, slot: Slot, size: number): Run[] {
+function ownedBy({ grid }: Scene, mapping: Mapping, slot: Slot, size: number): Extent[] {
   const { runs, table } = place(mapping, grid, slot, size);
   return [...runs, ...(table === undefined ? [] : [{ start: table, count: 1 }])];
 }

@@ -1,8 +1,6 @@
-import { listOf } from '@fs/core/base/text';
-import type { FindingCode } from '@fs/core/findings/catalogue';
-import { layoutFormat } from '@fs/core/formats/layout/format';
-import type { Layout } from '@fs/core/formats/layout/layout';
-import type { Format } from '@fs/core/parts/format';
+import { listOf } from '@fs/core/base';
+import { type Layout, layoutFormat } from '@fs/core/layout';
+import type { FindingCode, Format } from '@fs/core/parts';
 import { type Choice, TREE_TOPICS, type Topic } from './infer.js';
 
 /** The choices that each finding rests on. Any other rests on those that make the tree. */

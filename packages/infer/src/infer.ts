@@ -1,12 +1,7 @@
-import { FsError } from '@fs/core/base/errors';
-import { formatSize, plural } from '@fs/core/base/text';
-import { type Device, readBytes } from '@fs/core/device/device';
-import { Transaction } from '@fs/core/device/transaction';
-import { findCourseGeometry } from '@fs/core/formats/course/header';
-import { layoutFormat } from '@fs/core/formats/layout/format';
-import type { Layout, VolumeLayout } from '@fs/core/formats/layout/layout';
-import type { AnyRecord } from '@fs/core/record/record';
-import { Mount } from '@fs/core/volume/mount';
+import { FsError, formatSize, plural } from '@fs/core/base';
+import { Mount, findCourseGeometry } from '@fs/core/engine';
+import { type Layout, type VolumeLayout, layoutFormat } from '@fs/core/layout';
+import { type AnyRecord, type Device, Transaction, readBytes } from '@fs/core/parts';
 import type { Column } from './base/column.js';
 import { Grid } from './base/grid.js';
 import { type Namer, type Ranking, type Reasons, rivalry } from './base/rank.js';
@@ -54,7 +49,7 @@ export interface Inference {
 }
 
 /** Only so much of a volume is looked at. Course volumes are a tenth of it. */
-const MOST_BYTES = 128 * 2 ** 20;
+const MAX_BYTES = 128 * 2 ** 20;
 
 /** The block sizes to try where no header says. */
 const BLOCK_SIZES = [512, 1024, 2048, 4096];
@@ -113,7 +108,7 @@ function faultOf(layout: Layout, device: Device): string | undefined {
 function readVolume(device: Device): { header: VolumeLayout['header']; grids: Grid[] } {
   const course = findCourseGeometry(new Transaction(device));
   const start = course?.blockSize ?? 0;
-  const bytes = readBytes(device, start, Math.min(device.size - start, MOST_BYTES));
+  const bytes = readBytes(device, start, Math.min(device.size - start, MAX_BYTES));
   if (course)
     return { header: 'course', grids: [new Grid(bytes, course.blockSize, course.blockCount)] };
   return {
@@ -136,8 +131,8 @@ function explainEntries(
   const children = countOf(scene.entries, (slot) => leadsToChild(scene, slot));
   const isPartial =
     all.isCutShort ||
-    (grid.bytes.length === MOST_BYTES &&
-      scene.entries.some(({ target }) => grid.has(target) && grid.offsetOf(target) >= MOST_BYTES));
+    (grid.bytes.length === MAX_BYTES &&
+      scene.entries.some(({ target }) => grid.has(target) && grid.offsetOf(target) >= MAX_BYTES));
   const answer = [
     `${struct ? `${struct.record.name}, ` : ''}${recordSize} bytes each, with the name at byte ${firstName - header}`,
     ...(header > all.payload.at ? [`after a header of ${header - all.payload.at} bytes`] : []),
@@ -160,7 +155,7 @@ function explainEntries(
       ) ??
       (strays.length > 0 ? `it leaves out what look like entries: ${quote(strays)}` : undefined) ??
       (isPartial
-        ? `only the first ${formatSize(MOST_BYTES)} and the first directories were looked at`
+        ? `only the first ${formatSize(MAX_BYTES)} and the first directories were looked at`
         : undefined),
   };
 }

@@ -1,4 +1,4 @@
-import type { AnyRecord } from '@fs/core/record/record';
+import type { AnyRecord } from '@fs/core/parts';
 import type { Column, Condition } from './base/column.js';
 import type { Decision } from './base/rank.js';
 import { countOf, range, unique } from './base/tally.js';
@@ -47,13 +47,13 @@ export interface Solution extends Tree {
   readonly free: Decision<FreeMap | undefined>;
 }
 
-const MOST_ROUNDS = 4;
+const MAX_ROUNDS = 4;
 
 /** The answers depend on one another, so each round asks again in the light of the last. */
 export function solve(frame: Frame, records: readonly AnyRecord[]): Solution | undefined {
   const solver = new Solver(frame, records);
   let last = solver.round(undefined);
-  for (let round = 1; last && round < MOST_ROUNDS; round++) {
+  for (let round = 1; last && round < MAX_ROUNDS; round++) {
     const next = solver.round(last) ?? last;
     if (summary(next) === summary(last)) return next;
     last = next;

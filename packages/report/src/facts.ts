@@ -1,4 +1,4 @@
-import { formatSize, plural } from '@fs/core/base/text';
+import { formatSize, plural } from '@fs/core/base';
 
 /** `4096 bytes (4 KiB)`. */
 export function sizeText(bytes: number): string {

@@ -1,4 +1,4 @@
-import { printable } from '@fs/core/base/names';
+import { printable } from '@fs/core/base';
 
 /** Text for HTML or XML, in an element or an attribute. `printable` removes what XML forbids. */
 export function escapeMarkup(text: string): string {

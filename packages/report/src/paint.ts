@@ -1,4 +1,4 @@
-import { COLOURS } from './colours.deferred.js';
+import { COLOURS } from './colours.js';
 
 export type Style = Exclude<keyof typeof COLOURS, 'isColorSupported'>;
 export type Paint = (style: Style, text: string) => string;

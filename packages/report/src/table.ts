@@ -1,10 +1,10 @@
-import { printable } from '@fs/core/base/names';
-import { measured } from './table.deferred.js';
+import { printable } from '@fs/core/base';
+import { measured } from './table-layout.js';
 
 export type Cell = string | number;
 
 /** cli-table3 takes time quadratic in the rows, so longer tables are padded by hand. */
-const MOST_MEASURED_ROWS = 500;
+const MAX_MEASURED_ROWS = 500;
 const GAP = '  ';
 
 /** Aligned columns with no borders, so that each row is one line to grep. Numbers go to the right. */
@@ -19,7 +19,7 @@ export function plainTable(rows: readonly (readonly Cell[])[], head?: readonly s
   );
   const isAscii = cells.every((row) => row.every((cell) => !/[^ -~]/.test(cell)));
   const lines =
-    isAscii || rows.length > MOST_MEASURED_ROWS
+    isAscii || rows.length > MAX_MEASURED_ROWS
       ? padded(cells, aligns)
       : measured(cells, aligns, GAP);
   return `${lines.map((line) => line.trimEnd()).join('\n')}\n`;

@@ -1,5 +1,5 @@
-import { formatSize } from '@fs/core/base/text';
-import type { VolumeInfo } from '@fs/core/volume/stats';
+import { formatSize } from '@fs/core/base';
+import type { VolumeInfo } from '@fs/core/engine';
 import { keyText, sizeText } from './facts.js';
 import { type Cell, plainTable } from './table.js';
 

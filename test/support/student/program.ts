@@ -244,7 +244,7 @@ export class Program {
     return (block + 1) * this.design.blockSize;
   }
 
-  runsOf(blocks) {
+  extentsOf(blocks) {
     const runs = [];
     for (const block of blocks) {
       if (runs.at(-1)?.[0] + runs.at(-1)?.[1] === block) runs.at(-1)[1]++;
@@ -255,7 +255,7 @@ export class Program {
 
   listOf(blocks, rows) {
     const { mapping, listEnd } = this.design;
-    const items = mapping === 'pointers' ? blocks : this.runsOf(blocks).flat();
+    const items = mapping === 'pointers' ? blocks : this.extentsOf(blocks).flat();
     return [
       ...items,
       ...Array(Math.max(0, rows * (mapping === 'pointers' ? 1 : 2) - items.length)).fill(listEnd),
@@ -355,7 +355,7 @@ export class Program {
         image[map + ((block ^ bits.flip) >> 3)] |= 1 << ((block ^ bits.flip) & 7);
     }
     if (free === 'extents') {
-      const runs = this.runsOf(idle);
+      const runs = this.extentsOf(idle);
       runs.at(-1)[1] += bugs.pastEnd ? 2 : 0;
       image.fill(design.listEnd & 0xff, map, map + blockSize);
       runs.flat().forEach((item, at) => put(image, map + 4 * at, 4, item));

@@ -1,10 +1,8 @@
-import type { ImageOptions } from '@fs/cli/image';
-import { print, wantsColour, warn } from '@fs/cli/output';
-import type { Source } from '@fs/core/device/device';
-import { regionReader } from '@fs/core/explain/explain';
-import { inkOf } from '@fs/report/explain/text/ink';
-import { annotatedDump } from '@fs/report/hexdump/annotated';
-import type { DumpRange } from '@fs/report/hexdump/plain';
+import { type ImageOptions, print, wantsColour, warn } from '@fs/cli';
+import { locateVolume } from '@fs/core/engine';
+import { regionReader } from '@fs/core/explain';
+import type { Source } from '@fs/core/parts';
+import { type DumpRange, annotatedDump, inkOf } from '@fs/report';
 import { pastEnd } from './stream.js';
 import { withSubject } from './subject.js';
 
@@ -24,3 +22,5 @@ export function printAnnotated(
     for (const text of annotatedDump(image, inside, regionReader(subject), ink)) print(text);
   });
 }
+
+export { locateVolume };

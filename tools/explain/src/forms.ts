@@ -1,9 +1,7 @@
 import { extname } from 'node:path';
-import { wantsColour } from '@fs/cli/output';
-import type { Explanation } from '@fs/core/explain/model';
-import { htmlReport, jsonReport, markdownReport, svgReport } from '@fs/report/explain/deferred';
-import { inkOf } from '@fs/report/explain/text/ink';
-import { textReport } from '@fs/report/explain/text/report';
+import { wantsColour } from '@fs/cli';
+import type { Explanation } from '@fs/core/explain';
+import { htmlReport, inkOf, jsonReport, markdownReport, svgReport, textReport } from '@fs/report';
 
 /** A row of the dump takes nearly all of it, and prose reads badly when it is wider. */
 const WIDTH = 80;

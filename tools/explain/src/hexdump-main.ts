@@ -1,12 +1,18 @@
-import { type ImageOptions, addImageOptions } from '@fs/cli/image';
-import { print, warn } from '@fs/cli/output';
-import { UsageError, createProgram, runProgram } from '@fs/cli/program';
-import { countValue } from '@fs/cli/values';
-import { withPath } from '@fs/core/base/errors';
-import type { Source } from '@fs/core/device/device';
-import { FILE_BLOCK } from '@fs/core/explain/phrases';
-import { openImageFile } from '@fs/core/node/image-file';
-import { type DumpRange, plainDump } from '@fs/report/hexdump/plain';
+import {
+  type ImageOptions,
+  UsageError,
+  addImageOptions,
+  countValue,
+  createProgram,
+  print,
+  runProgram,
+  warn,
+} from '@fs/cli';
+import { withPath } from '@fs/core/base';
+import { FILE_BLOCK } from '@fs/core/explain';
+import type { Source } from '@fs/core/parts';
+import { openImageFile } from '@fs/host';
+import { type DumpRange, plainDump } from '@fs/report';
 import { openStream, pastEnd, seeking } from './stream.js';
 
 interface Options extends ImageOptions {
@@ -35,7 +41,7 @@ function rangeOf(options: Options, first = options.offset ?? 0, end = Infinity):
 async function rangeIn(image: Source, options: Options): Promise<DumpRange> {
   const { partition } = options;
   if (partition === undefined) return rangeOf(options);
-  const { locateVolume } = await import('@fs/core/partitions/locate');
+  const { locateVolume } = await import('./annotate.js');
   const { offset, device } = locateVolume(image, { partition });
   return rangeOf(options, offset, offset + device.size);
 }

@@ -1,13 +1,19 @@
 import { basename } from 'node:path';
-import { type ImageOptions, addImageOptions, addSourceOptions } from '@fs/cli/image';
-import { warn } from '@fs/cli/output';
-import { UsageError, createProgram, runProgram } from '@fs/cli/program';
-import { requireOtherFile, writeResult } from '@fs/cli/result-file';
-import { countValue, sizeValue } from '@fs/cli/values';
-import type { Range } from '@fs/core/base/runs';
-import { type Request, explainImage } from '@fs/core/explain/explain';
-import type { Explanation } from '@fs/core/explain/model';
-import type { Overlay } from '@fs/core/explain/topics/places';
+import {
+  type ImageOptions,
+  UsageError,
+  addImageOptions,
+  addSourceOptions,
+  countValue,
+  createProgram,
+  requireOtherFile,
+  runProgram,
+  sizeValue,
+  warn,
+  writeResult,
+} from '@fs/cli';
+import type { Range } from '@fs/core/base';
+import { type Explanation, type Overlay, type Request, explainImage } from '@fs/core/explain';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { FORMS, type Form, formOf } from './forms.js';
 import { withSubject } from './subject.js';

@@ -1,14 +1,20 @@
 import { closeSync, openSync, statSync } from 'node:fs';
-import { warn } from '@fs/cli/output';
-import { FsError } from '@fs/core/base/errors';
-import { plural } from '@fs/core/base/text';
-import { FILE_BLOCK } from '@fs/core/explain/phrases';
-import { onHost } from '@fs/core/node/errors';
-import { type ImageFile, openImageFile } from '@fs/core/node/image-file';
-import { STANDARD_STREAM, native } from '@fs/core/node/paths';
-import { HostFile, readFully } from '@fs/core/node/raw-file';
-import { labelOf, unpacked } from '@fs/core/node/spool';
-import { type Pull, isGzip } from '@fs/core/node/zlib';
+import { warn } from '@fs/cli';
+import { FsError, plural } from '@fs/core/base';
+import { FILE_BLOCK } from '@fs/core/explain';
+import type { Pull } from '@fs/core/parts';
+import {
+  HostFile,
+  type ImageFile,
+  STANDARD_STREAM,
+  isGzip,
+  labelOf,
+  native,
+  onHost,
+  openImageFile,
+  readFully,
+  unpacked,
+} from '@fs/host';
 
 /** A file that is read from front to back. */
 export interface Stream {

@@ -1,9 +1,6 @@
-import { onHost } from '@fs/core/node/errors';
-import type { AnyRecord } from '@fs/core/record/record';
-import { readSources } from '@fs/infer/c/folder';
-import { findStruct } from '@fs/infer/c/project';
-import { toRecord } from '@fs/infer/c/record';
-import type { DataModel } from '@fs/infer/c/types';
+import type { AnyRecord } from '@fs/core/parts';
+import { onHost } from '@fs/host';
+import { type DataModel, findStruct, readSources, toRecord } from '@fs/infer';
 
 /** A structure from C sources. The C reader is slow to load, so import this file on demand. */
 export async function loadRecord(

@@ -1,10 +1,8 @@
-import { type ImageOptions, mountImage } from '@fs/cli/image';
-import { warn } from '@fs/cli/output';
-import { FsError, withPath } from '@fs/core/base/errors';
-import type { Subject } from '@fs/core/explain/surroundings';
-import { formatNamed } from '@fs/core/formats/detect';
-import { type ImageFile, openImageFile } from '@fs/core/node/image-file';
-import { readPartitionTable } from '@fs/core/partitions/table';
+import { type ImageOptions, mountImage, warn } from '@fs/cli';
+import { FsError, withPath } from '@fs/core/base';
+import { formatNamed, readPartitionTable } from '@fs/core/engine';
+import type { Subject } from '@fs/core/explain';
+import { type ImageFile, openImageFile } from '@fs/host';
 
 /** Opens an image for `use`. That it holds no volume is no error: there is still much to show. */
 export async function withSubject<T>(

@@ -1,31 +1,28 @@
-import { mountImage } from '@fs/cli/image';
-import { warn } from '@fs/cli/output';
-import { describeError } from '@fs/cli/program';
-import { FsError } from '@fs/core/base/errors';
-import { FaultLog } from '@fs/core/check/faults';
-import { checkPartitionTable } from '@fs/core/check/partition-table';
-import type { Device } from '@fs/core/device/device';
-import { Transaction } from '@fs/core/device/transaction';
-import type { Finding } from '@fs/core/findings/finding';
-import { formatNamed } from '@fs/core/formats/detect';
-import { sha256 } from '@fs/core/node/hash';
-import { readHostTree } from '@fs/core/node/host-source';
-import { openImageFile } from '@fs/core/node/image-file';
-import { readJsonBytes } from '@fs/core/node/json-file';
-import { tuneForBulkWork } from '@fs/core/node/tuning';
-import { recordingUndo } from '@fs/core/node/undo';
-import { knownPartitions } from '@fs/core/partitions/locate';
-import { readPartitionTable } from '@fs/core/partitions/table';
-import type { Item } from '@fs/core/parts/node';
+import { describeError, mountImage, warn } from '@fs/cli';
+import { FsError } from '@fs/core/base';
 import {
+  FaultLog,
   type Manifest,
+  type Mount,
+  checkPartitionTable,
   compareWithItems,
   compareWithManifest,
+  formatNamed,
+  infoOf,
+  knownPartitions,
   parseManifest,
-} from '@fs/core/verify/deferred';
-import type { Mount } from '@fs/core/volume/mount';
-import { infoOf } from '@fs/core/volume/stats';
-import { type Usage, type Verdict, fails } from '@fs/report/findings/verdict';
+  readPartitionTable,
+} from '@fs/core/engine';
+import { type Device, type Finding, type Item, Transaction } from '@fs/core/parts';
+import {
+  openImageFile,
+  readHostTree,
+  readJsonBytes,
+  recordingUndo,
+  sha256,
+  tuneForBulkWork,
+} from '@fs/host';
+import { type Usage, type Verdict, fails } from '@fs/report';
 import type { FsckOptions } from './command-line.js';
 
 const LARGE_VOLUME = 2 ** 28;
@@ -108,7 +105,7 @@ export class Checker {
     return {
       ...this.verdictOf(path, mount.fs.type, mended, found),
       usage: usageOf(mount),
-      caveat: mount.fs.caveat?.(),
+      caveat: mount.fs.check?.caveat?.(),
     };
   }
 

@@ -1,10 +1,17 @@
 import { extname } from 'node:path';
-import { type ImageOptions, addImageOptions, addSourceOptions, addSyncOption } from '@fs/cli/image';
-import { UsageError, createProgram } from '@fs/cli/program';
-import { requireOtherFile, requireWritable } from '@fs/cli/result-file';
-import { listValue } from '@fs/cli/values';
-import { CATALOGUE, isFindingCode } from '@fs/core/findings/catalogue';
-import { suggest } from '@fs/core/json/suggest';
+import {
+  type ImageOptions,
+  UsageError,
+  addImageOptions,
+  addSourceOptions,
+  addSyncOption,
+  createProgram,
+  listValue,
+  requireOtherFile,
+  requireWritable,
+} from '@fs/cli';
+import { suggest } from '@fs/core/base';
+import { allFindings } from '@fs/core/engine';
 import { Option } from 'commander';
 
 export interface FsckOptions extends ImageOptions {
@@ -61,10 +68,11 @@ export function readCommandLine(): { images: string[]; options: FsckOptions } {
 
   const images = program.args;
   const options = program.opts<FsckOptions>();
-  const unknown = options.ignore?.find((code) => !isFindingCode(code));
+  const codes = Object.keys(allFindings());
+  const unknown = options.ignore?.find((code) => !codes.includes(code));
   if (unknown !== undefined) {
     throw new UsageError(
-      `--ignore: no finding has the code "${unknown}"; ${suggest(unknown, Object.keys(CATALOGUE))}`,
+      `--ignore: no finding has the code "${unknown}"; ${suggest(unknown, codes)}`,
     );
   }
   if (options.undo !== undefined && (!options.repair || images.length > 1)) {

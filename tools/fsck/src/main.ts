@@ -1,13 +1,14 @@
-import { print, wantsColour } from '@fs/cli/output';
-import { runProgram } from '@fs/cli/program';
-import { Progress, showsProgress } from '@fs/cli/progress';
-import { writeResult } from '@fs/cli/result-file';
-import { plural } from '@fs/core/base/text';
-import { githubReport } from '@fs/report/findings/github';
-import { junitReport } from '@fs/report/findings/junit';
-import { totalText, verdictText } from '@fs/report/findings/text';
-import type { Status, Verdict } from '@fs/report/findings/verdict';
-import { jsonText } from '@fs/report/json-text';
+import { Progress, print, runProgram, showsProgress, wantsColour, writeResult } from '@fs/cli';
+import { plural } from '@fs/core/base';
+import {
+  type Status,
+  type Verdict,
+  githubReport,
+  jsonText,
+  junitReport,
+  totalText,
+  verdictText,
+} from '@fs/report';
 import { Checker } from './checker.js';
 import { type FsckOptions, readCommandLine } from './command-line.js';
 

@@ -1,14 +1,15 @@
-import { type ImageOptions, addPlaceOptions, openImage } from '@fs/cli/image';
-import { readLayoutFile } from '@fs/cli/layouts';
-import { print, printLine } from '@fs/cli/output';
-import { FsError } from '@fs/core/base/errors';
-import { printable } from '@fs/core/base/names';
-import { plural } from '@fs/core/base/text';
-import type { Format } from '@fs/core/parts/format';
-import { survey } from '@fs/core/survey/survey';
-import { draftVolume } from '@fs/core/volume/make';
-import type { Mount } from '@fs/core/volume/mount';
-import { plainTable } from '@fs/report/table';
+import {
+  type ImageOptions,
+  addPlaceOptions,
+  openImage,
+  print,
+  printLine,
+  readLayoutFile,
+} from '@fs/cli';
+import { FsError, plural, printable } from '@fs/core/base';
+import { type Mount, buildVolume, survey } from '@fs/core/engine';
+import type { Format } from '@fs/core/parts';
+import { plainTable } from '@fs/report';
 import type { Command } from 'commander';
 
 export function addCheckCommand(program: Command): void {
@@ -45,7 +46,7 @@ async function checkLayout(
 /** Making a volume in memory is the surest test of whether the layout says enough to write. */
 function describeMaking(format: Format): string {
   try {
-    draftVolume({ format });
+    buildVolume({ format });
     return 'works, and so do writes and repair';
   } catch (error) {
     if (error instanceof FsError) return `does not work: ${error.message}`;
@@ -64,7 +65,7 @@ function describeVolume(image: string, mount: Mount): void {
   const directories = nodes.filter(({ type }) => type === 'dir').length;
   const held = `${plural(directories, 'directory', 'directories')} and ${plural(nodes.length - directories, 'file')}`;
   printLine(printable(`${image}: ${held}`));
-  for (const sentence of fs.arithmetic()) printLine(`  ${printable(sentence)}`);
+  for (const sentence of fs.describe?.arithmetic?.() ?? []) printLine(`  ${printable(sentence)}`);
   printLine(
     errors.length === 0
       ? '  The volume is consistent with the layout.'

@@ -1,17 +1,27 @@
 import { existsSync } from 'node:fs';
-import { type ImageOptions, addPlaceOptions, addSourceOptions } from '@fs/cli/image';
-import { readProject, shellWord } from '@fs/cli/layouts';
-import { printError, printLine, warn } from '@fs/cli/output';
-import { requireOtherFile, writeResult } from '@fs/cli/result-file';
-import { FsError, withPath } from '@fs/core/base/errors';
-import { printable } from '@fs/core/base/names';
-import { Transaction } from '@fs/core/device/transaction';
-import { findFormat } from '@fs/core/formats/detect';
-import { openImageFile } from '@fs/core/node/image-file';
-import { locateVolume } from '@fs/core/partitions/locate';
-import { describeProblem } from '@fs/infer/c/project';
-import { type Inference, inferLayout } from '@fs/infer/infer';
-import { describeChoices, layoutText } from '@fs/infer/output/text';
+import {
+  type ImageOptions,
+  addPlaceOptions,
+  addSourceOptions,
+  printError,
+  printLine,
+  readProject,
+  requireOtherFile,
+  shellWord,
+  warn,
+  writeResult,
+} from '@fs/cli';
+import { FsError, printable, withPath } from '@fs/core/base';
+import { findFormat, locateVolume } from '@fs/core/engine';
+import { Transaction } from '@fs/core/parts';
+import { openImageFile } from '@fs/host';
+import {
+  type Inference,
+  describeChoices,
+  describeProblem,
+  inferLayout,
+  layoutText,
+} from '@fs/infer';
 import type { Command } from 'commander';
 
 interface Options extends Pick<ImageOptions, 'src' | 'model' | 'offset' | 'partition'> {

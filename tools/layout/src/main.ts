@@ -1,4 +1,4 @@
-import { UsageError, createProgram, runProgram } from '@fs/cli/program';
+import { UsageError, createProgram, runProgram } from '@fs/cli';
 import { addCheckCommand } from './check.js';
 import { addInferCommand } from './infer.js';
 import { addStructsCommand } from './structs.js';

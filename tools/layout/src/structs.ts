@@ -1,12 +1,14 @@
-import { addModelOption } from '@fs/cli/image';
-import { readProject } from '@fs/cli/layouts';
-import { print, printLine, warn } from '@fs/cli/output';
-import { FsError } from '@fs/core/base/errors';
-import { printable } from '@fs/core/base/names';
-import { plural } from '@fs/core/base/text';
-import { describeProblem, findStruct } from '@fs/infer/c/project';
-import { type CMember, type DataModel, type Definition, isStruct } from '@fs/infer/c/types';
-import { plainTable } from '@fs/report/table';
+import { addModelOption, print, printLine, readProject, warn } from '@fs/cli';
+import { FsError, plural, printable } from '@fs/core/base';
+import {
+  type CMember,
+  type DataModel,
+  type Definition,
+  describeProblem,
+  findStruct,
+  isStruct,
+} from '@fs/infer';
+import { plainTable } from '@fs/report';
 import type { Command } from 'commander';
 
 export function addStructsCommand(program: Command): void {

@@ -1,23 +1,23 @@
-import { type ImageOptions, addImageOptions, addSyncOption } from '@fs/cli/image';
-import { UsageError, createProgram } from '@fs/cli/program';
 import {
+  type ImageOptions,
   OWNER_HELP,
   type Owner,
+  UsageError,
+  addImageOptions,
+  addSyncOption,
   countValue,
+  createProgram,
   hostOwnerValue,
   listValue,
+  print,
   sizeValue,
-} from '@fs/cli/values';
-import { FORMATS } from '@fs/core/formats/index';
-import { FRAME_OPTIONS } from '@fs/core/partitions/frame';
-import type { Format } from '@fs/core/parts/format';
-import type { Headroom } from '@fs/core/volume/sizing';
-import { plainTable } from '@fs/report/table';
+} from '@fs/cli';
+import { FORMATS, FRAME_OPTIONS, type Headroom, loadFormat } from '@fs/core/engine';
+import { plainTable } from '@fs/report';
+import { CommanderError } from 'commander';
 
 export interface MkfsOptions extends ImageOptions {
   readonly blockSize?: number;
-  /** That of `--layout`. */
-  readonly format?: Format;
   readonly inodes?: number;
   readonly size?: number | 'auto';
   readonly headroom?: Headroom;
@@ -45,23 +45,23 @@ function headroomValue(text: string): Headroom {
   return /^\d+(\.\d+)?%$/.test(text) ? { percent: parseFloat(text) } : { bytes: sizeValue(text) };
 }
 
-function formatOptionsHelp(): string {
-  const rows = FORMATS.flatMap(({ name, maker }) =>
+async function formatOptionsHelp(): Promise<string> {
+  const formats = await Promise.all(FORMATS.map(loadFormat));
+  const rows = formats.flatMap(({ name, maker }) =>
     Object.entries(maker?.options ?? {}).map(([key, help]) => [`  ${name}`, key, help]),
   );
   const disk = Object.entries(FRAME_OPTIONS).map(([key, help]) => ['  any', key, help]);
-  return `\nKeys for -O:\n${plainTable([...rows, ...disk]).trimEnd()}`;
+  return `\nKeys for -O:\n${plainTable([...rows, ...disk])}`;
 }
 
-export function readCommandLine(): { image: string; options: MkfsOptions } {
+export async function readCommandLine(): Promise<{ image: string; options: MkfsOptions }> {
   const program = createProgram(
     'fs-mkfs',
     'Make a file system image, empty or from a folder or tar.',
     EXAMPLES,
   )
     .usage('[options] IMAGE\n       fs-mkfs [options] BLOCK_KIB INODES IMAGE')
-    .argument('<image...>')
-    .addHelpText('after', formatOptionsHelp);
+    .argument('<image...>');
   addImageOptions(program, 'the format (default: inode)')
     .option(
       '-b, --block-size <bytes>',
@@ -83,7 +83,14 @@ export function readCommandLine(): { image: string; options: MkfsOptions } {
     .option('--owner <owner>', OWNER_HELP, hostOwnerValue)
     .option('-f, --force', 'replace a file that exists and is not empty')
     .option('-q, --quiet', 'do not print the geometry');
-  addSyncOption(program).parse();
+  try {
+    addSyncOption(program).parse();
+  } catch (error) {
+    // Commander cannot wait for the drivers, which hold the last part of the help.
+    if (error instanceof CommanderError && error.code === 'commander.helpDisplayed')
+      print(await formatOptionsHelp());
+    throw error;
+  }
 
   const { image, options } = withCourseForm(program.args, program.opts<MkfsOptions>());
   if (options.headroom && options.size !== 'auto')

@@ -1,12 +1,10 @@
 /* `--partition` and `--offset`: a new volume inside a disk that exists. */
 import { existsSync } from 'node:fs';
-import { warn } from '@fs/cli/output';
-import { isZero } from '@fs/core/base/bytes';
-import { FsError, withPath } from '@fs/core/base/errors';
-import { formatSize } from '@fs/core/base/text';
-import { type Device, readBytes } from '@fs/core/device/device';
-import { openImageFile } from '@fs/core/node/image-file';
-import { locateVolume } from '@fs/core/partitions/locate';
+import { warn } from '@fs/cli';
+import { FsError, formatSize, isZero, withPath } from '@fs/core/base';
+import { locateVolume } from '@fs/core/engine';
+import { type Device, readBytes } from '@fs/core/parts';
+import { openImageFile } from '@fs/host';
 import type { MkfsOptions } from './command-line.js';
 
 /** Every format has its superblock within this. */

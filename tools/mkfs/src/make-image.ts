@@ -1,26 +1,22 @@
-import { print, warn } from '@fs/cli/output';
-import { withProgress } from '@fs/cli/progress';
-import { FsError } from '@fs/core/base/errors';
-import type { Device } from '@fs/core/device/device';
-import { hostEnvironment } from '@fs/core/node/environment';
-import { readHostTree } from '@fs/core/node/host-source';
-import { createImageFile } from '@fs/core/node/new-image';
-import { type Draft, type MakeOptions, draftVolume, makerOf } from '@fs/core/volume/make';
-import { infoOf } from '@fs/core/volume/stats';
-import { infoText } from '@fs/report/volume-info';
+import { print, warn, withProgress } from '@fs/cli';
+import { FsError } from '@fs/core/base';
+import { type MakeOptions, type NewVolume, buildVolume, infoOf } from '@fs/core/engine';
+import type { Device, Format } from '@fs/core/parts';
+import { createImageFile, hostEnvironment, readHostTree } from '@fs/host';
+import { infoText } from '@fs/report';
 import { type MkfsOptions, formatOptionsOf, isInPlace } from './command-line.js';
 import { formatInPlace } from './in-place.js';
 
 /** No format has blocks this small, so such a number was meant in KiB. */
 const SMALLEST_BLOCK = 128;
 
-export function makeImage(image: string, options: MkfsOptions): void {
+export function makeImage(image: string, format: Format, options: MkfsOptions): void {
   let summary = '';
   const build = (device: Device, offset?: number): void => {
     const place = offset === undefined ? { destination: device } : { offset, room: device.size };
-    const draft = draftFor(image, options, place);
-    if (!options.quiet) summary = summaryOf(draft);
-    draft.saveTo(withProgress(device, 'writing'));
+    const volume = buildFor(image, format, options, place);
+    if (!options.quiet) summary = summaryOf(volume);
+    volume.saveTo(withProgress(device, 'writing'));
   };
   if (isInPlace(options)) formatInPlace(image, options, build);
   else createImageFile(image, { ...options, onNotice: warn }, build);
@@ -29,25 +25,24 @@ export function makeImage(image: string, options: MkfsOptions): void {
     warn(`fs-mkfs: ${image}: not compressed, despite its name; use gzip for that`);
 }
 
-function summaryOf({ fs, frame }: Draft): string {
+function summaryOf({ fs, frame }: NewVolume): string {
   const info = infoOf(fs);
   const disk = frame && { partitionTable: frame.scheme, partitionOffset: frame.offset };
   return infoText({ ...info, details: { ...info.details, ...disk } });
 }
 
-function draftFor(
+function buildFor(
   image: string,
+  format: Format,
   options: MkfsOptions,
   place: Pick<MakeOptions, 'offset' | 'room' | 'destination'>,
-): Draft {
-  const { type, format, size, headroom, blockSize, inodes, label, directory, owner } = options;
+): NewVolume {
+  const { type, size, headroom, blockSize, inodes, label, directory, owner } = options;
   const environment = hostEnvironment();
-  // Before the folder is read: that may take long, and a format loads slowly afterwards.
-  makerOf(options);
   const content =
     directory === undefined ? undefined : readHostTree(directory, { owner, exclude: [image] });
   try {
-    return draftVolume({
+    return buildVolume({
       type,
       format,
       size,

@@ -1,6 +1,13 @@
-import { type ImageOptions, addImageOptions, addSourceOptions, addSyncOption } from '@fs/cli/image';
-import { isTerminal } from '@fs/cli/output';
-import { UsageError, createProgram, runProgram } from '@fs/cli/program';
+import {
+  type ImageOptions,
+  UsageError,
+  addImageOptions,
+  addSourceOptions,
+  addSyncOption,
+  createProgram,
+  isTerminal,
+  runProgram,
+} from '@fs/cli';
 import { OPERATIONS } from './commands/index.js';
 import {
   type SessionOperation,

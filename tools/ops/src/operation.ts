@@ -1,7 +1,7 @@
-import { UsageError, createCommand, isHelpExit } from '@fs/cli/program';
-import { suggest } from '@fs/core/json/suggest';
-import type { Volume } from '@fs/core/volume/volume';
-import { plainTable } from '@fs/report/table';
+import { UsageError, createCommand, isHelpExit } from '@fs/cli';
+import { suggest } from '@fs/core/base';
+import type { Volume } from '@fs/core/engine';
+import { plainTable } from '@fs/report';
 import { CommanderError } from 'commander';
 import type { Session } from './session.js';
 

@@ -1,9 +1,6 @@
-import { type ImageOptions, type OpenedImage, openImage } from '@fs/cli/image';
-import { warn } from '@fs/cli/output';
-import { withProgress } from '@fs/cli/progress';
-import type { Device } from '@fs/core/device/device';
-import { isCutShort } from '@fs/core/parts/content';
-import { Volume } from '@fs/core/volume/volume';
+import { type ImageOptions, type OpenedImage, openImage, warn, withProgress } from '@fs/cli';
+import { Volume } from '@fs/core/engine';
+import { type Device, isCutShort } from '@fs/core/parts';
 
 /** One image, opened as far as each command needs, and the working directory in it. */
 export class Session {

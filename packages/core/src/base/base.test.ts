@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { mergeRanges } from './extents.js';
 import { byteLength, decodeName, encodeName, printable } from './names.js';
-import { mergeRanges } from './runs.js';
 import { formatSize, parseSize } from './text.js';
 
 const settings = { seed: 1, numRuns: 500 };

@@ -1,6 +1,6 @@
 const WORD = Int32Array.BYTES_PER_ELEMENT;
 /** Below this, making a view of words costs more than it saves. */
-const FEWEST_FOR_WORDS = 64;
+const MIN_FOR_WORDS = 64;
 const WORDS_A_STEP = 8;
 
 /**
@@ -9,7 +9,7 @@ const WORDS_A_STEP = 8;
  */
 export function skipByte(bytes: Uint8Array, byte: number, start = 0, end = bytes.length): number {
   let at = start;
-  if (end - start >= FEWEST_FOR_WORDS && end <= bytes.length) {
+  if (end - start >= MIN_FOR_WORDS && end <= bytes.length) {
     for (; (bytes.byteOffset + at) % WORD !== 0; at++) if (bytes[at] !== byte) return at;
     const words = new Int32Array(
       bytes.buffer,

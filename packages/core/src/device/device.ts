@@ -104,3 +104,6 @@ export interface Disk extends Source, Store {
   /** Tells the disk that later streams may land on blocks which the device still refers to. */
   reuseFreedBlocks(): void;
 }
+
+/** Fills `into` with the next bytes of a stream, and gives their count: less only at the end. */
+export type Pull = (into: Uint8Array) => number;

@@ -2,8 +2,8 @@ import type { Source } from './device.js';
 
 export const PAGE_SIZE = 4096;
 const PAGES_PER_SLAB = 32;
-const MOST_CLEAN_PAGES = 4096;
-const FEWEST_RECYCLED = 256;
+const MAX_CLEAN_PAGES = 4096;
+const MIN_RECYCLED = 256;
 
 export interface Page {
   readonly offset: number;
@@ -48,7 +48,7 @@ export class PageCache {
 
   /** Drops the pages that were only read, and keeps their memory: new memory is slow at first. */
   recycle(): void {
-    if (this.clean.size < FEWEST_RECYCLED) return;
+    if (this.clean.size < MIN_RECYCLED) return;
     for (const page of this.clean.values()) if (page.dirtyEnd === 0) this.spare.push(page.bytes);
     this.clean.clear();
     this.last = this.beforeLast = undefined;
@@ -61,7 +61,7 @@ export class PageCache {
   }
 
   private load(index: number): Page {
-    if (this.clean.size >= MOST_CLEAN_PAGES) this.clean.clear();
+    if (this.clean.size >= MAX_CLEAN_PAGES) this.clean.clear();
     const bytes = this.spare.pop() ?? this.allocate();
     this.source.read(index * PAGE_SIZE, bytes);
     const page = { offset: index * PAGE_SIZE, bytes, dirtyStart: PAGE_SIZE, dirtyEnd: 0 };

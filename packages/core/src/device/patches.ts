@@ -1,4 +1,4 @@
-import { bisect } from '../base/runs.js';
+import { bisect } from '../base/extents.js';
 import type { Change, Patch, Source } from './device.js';
 
 export function byOffset(a: Patch, b: Patch): number {

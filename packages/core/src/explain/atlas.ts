@@ -1,13 +1,13 @@
 import { roundUp } from '../base/bytes.js';
-import { type Range, bisect } from '../base/runs.js';
+import { type Range, bisect } from '../base/extents.js';
 import type { Source } from '../device/device.js';
-import { type Grid, offsetOf } from '../parts/grid.js';
+import { pathOf } from '../fsck/tree.js';
+import { type Geometry, offsetOf } from '../parts/geometry.js';
 import { isUsed } from '../parts/space/free-map.js';
-import { pathOf } from '../survey/tree.js';
 import { splitOffRoom } from './areas.js';
 import type { Destination, Scene } from './decode/scene.js';
 import {
-  type Extent,
+  type ByteRange,
   type Feature,
   type Piece,
   between,
@@ -19,14 +19,14 @@ import {
 import { FILE_BLOCK, placeText } from './phrases.js';
 import type { Surroundings } from './surroundings.js';
 import { splitTable } from './tables.js';
-import { type NodeClaim, type Terrain, blocksOf, blocksUnder, extentOf } from './terrain.js';
+import { type NodeClaim, type Terrain, blocksOf, blocksUnder, bytesOfBlocks } from './terrain.js';
 
 /** Says what every byte of an image file is, and where pointers lead. */
 export class Atlas implements Scene {
-  readonly whole: Extent;
+  readonly whole: ByteRange;
   /** Undefined if nothing in the image says how blocks are numbered. */
-  readonly grid: Grid | undefined;
-  readonly unit: Grid['unit'];
+  readonly geometry: Geometry | undefined;
+  readonly unit: Geometry['unit'];
 
   constructor(
     readonly image: Source,
@@ -34,21 +34,21 @@ export class Atlas implements Scene {
     readonly terrain: Terrain | undefined,
   ) {
     this.whole = { offset: 0, length: image.size };
-    this.grid = terrain?.grid ?? surroundings.grid;
-    this.unit = this.grid?.unit ?? 'block';
+    this.geometry = terrain?.geometry ?? surroundings.geometry;
+    this.unit = this.geometry?.unit ?? 'block';
   }
 
   /** The pieces of the window in order, with no gap and no overlap. */
-  piecesIn(wanted: Extent): Piece[] {
+  piecesIn(wanted: ByteRange): Piece[] {
     const window = overlap(wanted, this.whole);
-    const inside = this.terrain?.featuresIn(overlap(window, this.terrain.extent)) ?? [];
+    const inside = this.terrain?.featuresIn(overlap(window, this.terrain.range)) ?? [];
     const around = this.surroundings.structures.flatMap(splitOffRoom);
     return this.paintOver(around, inside, window).flatMap((piece) => splitTable(piece, this.image));
   }
 
   /** Paints structures around the volume, then features in it, then the ground under both. */
-  paintOver(around: readonly Feature[], inside: readonly Feature[], window: Extent): Piece[] {
-    const end = this.terrain ? endOf(this.terrain.extent) : 0;
+  paintOver(around: readonly Feature[], inside: readonly Feature[], window: ByteRange): Piece[] {
+    const end = this.terrain ? endOf(this.terrain.range) : 0;
     const clipped = inside.map((feature) =>
       endOf(feature) > end ? { ...feature, ...between(feature.offset, end) } : feature,
     );
@@ -66,18 +66,18 @@ export class Atlas implements Scene {
   }
 
   /** The format's numbers for the blocks that an extent touches. */
-  blocksUnder(extent: Extent): Range | null {
-    return this.grid ? blocksUnder(this.grid, extent) : null;
+  blocksUnder(range: ByteRange): Range | null {
+    return this.geometry ? blocksUnder(this.geometry, range) : null;
   }
 
   followBlock(block: number): Destination {
-    const { grid, unit } = this;
-    if (!grid) return { meaning: `${unit} ${block}` };
-    const [first, last] = blocksOf(grid);
+    const { geometry, unit } = this;
+    if (!geometry) return { meaning: `${unit} ${block}` };
+    const [first, last] = blocksOf(geometry);
     if (block < first || block > last) {
       return { meaning: `no such ${unit}: the volume has ${first}-${last}` };
     }
-    const target = offsetOf(grid, block);
+    const target = offsetOf(geometry, block);
     const place = `${unit} ${block}, at ${placeText(target)}`;
     if (target >= this.image.size) return { meaning: `${place}: past the end of the image` };
     const content = this.contentOf(block);
@@ -96,7 +96,7 @@ export class Atlas implements Scene {
   }
 
   followOffset(offsetInVolume: number): Destination {
-    const target = (this.terrain?.extent.offset ?? 0) + offsetInVolume;
+    const target = (this.terrain?.range.offset ?? 0) + offsetInVolume;
     if (!holds(this.whole, target)) return { meaning: 'outside the image' };
     const [block] = this.blocksUnder({ offset: target, length: 1 }) ?? [];
     const [area] = this.terrain?.areas.touching({ offset: target, length: 1 }) ?? [];
@@ -120,7 +120,7 @@ export class Atlas implements Scene {
   private contentOf(block: number): string | undefined {
     const { terrain } = this;
     if (!terrain) return undefined;
-    const [area] = terrain.areas.touching(extentOf(terrain.grid, block, 1));
+    const [area] = terrain.areas.touching(bytesOfBlocks(terrain.geometry, block, 1));
     if (area) return area.label;
     const [claim] = terrain.claimsOn(block);
     if (claim) return claimText(claim, block, this.unit);

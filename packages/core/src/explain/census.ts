@@ -1,12 +1,12 @@
 import { FsError } from '../base/errors.js';
-import { examine } from '../check/check.js';
 import { Transaction } from '../device/transaction.js';
 import { type Finding, ignoreFaults } from '../findings/finding.js';
+import { examine } from '../fsck/check.js';
+import { type Claim, Claims } from '../fsck/claims.js';
+import type { Survey } from '../fsck/survey.js';
+import { type Dentry, ignoreAll, rootOf, walkTree } from '../fsck/tree.js';
 import type { FileSystem } from '../parts/file-system.js';
 import type { NodeId } from '../parts/node.js';
-import { type Claim, Claims } from '../survey/claims.js';
-import type { Survey } from '../survey/survey.js';
-import { type Found, ignoreAll, rootOf, walkTree } from '../survey/tree.js';
 import type { Mount } from '../volume/mount.js';
 
 /** Who owns what in a volume, and what is wrong with it. */
@@ -26,10 +26,10 @@ const TOO_LARGE =
 
 /** Walks and checks the volume. Unless it is to be `thorough`, it gives up on a very large one. */
 export function takeCensus(mount: Mount, thorough: boolean): Census {
-  const { grid, table } = mount.fs;
+  const { geometry, table } = mount.fs;
   if (!thorough) {
     const glanced = glance(mount.fs);
-    const isLarge = grid.end > QUICK.blocks || (table?.map.end ?? 0) > QUICK.inodes;
+    const isLarge = geometry.end > QUICK.blocks || (table?.map.end ?? 0) > QUICK.inodes;
     if (isLarge || !glanced.isWhole) return { ...glanced, findings: null, shortfall: TOO_LARGE };
   }
   try {
@@ -45,8 +45,8 @@ export function takeCensus(mount: Mount, thorough: boolean): Census {
 /** The claims of the nodes nearest to the root. */
 function glance(fs: FileSystem): Omit<Census, 'findings'> & { isWhole: boolean } {
   const claims: Claim[] = [];
-  const nodes = new Map<NodeId, Found>();
-  const meet = (owner: Found, isRepeat: boolean): void => {
+  const nodes = new Map<NodeId, Dentry>();
+  const meet = (owner: Dentry, isRepeat: boolean): void => {
     if (isRepeat || nodes.has(owner.node)) return;
     if (nodes.size >= QUICK.files) throw new FsError('ELIMIT', 'too many files');
     nodes.set(owner.node, owner);
@@ -70,6 +70,6 @@ function glance(fs: FileSystem): Omit<Census, 'findings'> & { isWhole: boolean }
     if (!(error instanceof FsError)) throw error;
     isWhole = false;
   }
-  const find = (node: NodeId): Found | undefined => nodes.get(node);
+  const find = (node: NodeId): Dentry | undefined => nodes.get(node);
   return { fs, claims: new Claims(claims), nodes: [...nodes.values()], find, isWhole };
 }

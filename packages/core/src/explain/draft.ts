@@ -6,7 +6,7 @@ import type { Region, Section } from './model.js';
 import { DETAIL, type Detail, RegionMaker } from './regions.js';
 
 /** After this many fields and rows, further regions are only named, so that memory stays bounded. */
-const MOST_LINES = 100_000;
+const MAX_LINES = 100_000;
 
 /** A report in the making. */
 export class Draft {
@@ -23,7 +23,7 @@ export class Draft {
 
   describe(pieces: readonly Piece[], detail: Detail): Region[] {
     return pieces.map((piece) => {
-      const isFull = this.lines > MOST_LINES;
+      const isFull = this.lines > MAX_LINES;
       const region = this.maker.describe(piece, isFull ? DETAIL.none : detail);
       if (isFull) this.undecoded++;
       this.lines += leavesOf(region.fields).length + region.rows.length;

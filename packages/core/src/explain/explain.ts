@@ -1,14 +1,14 @@
 import { FsError, withPath } from '../base/errors.js';
-import type { Range } from '../base/runs.js';
+import type { Range } from '../base/extents.js';
 import { plural } from '../base/text.js';
 import type { Finding } from '../findings/finding.js';
-import { type Found, rootOf } from '../survey/tree.js';
+import { type Dentry, rootOf } from '../fsck/tree.js';
 import type { Mount } from '../volume/mount.js';
 import { Paths } from '../volume/paths.js';
 import type { Volume } from '../volume/volume.js';
 import { Atlas } from './atlas.js';
 import { takeCensus } from './census.js';
-import { addComparison } from './diff/deferred.js';
+import { addComparison } from './diff/compare.js';
 import { Draft } from './draft.js';
 import { between } from './feature.js';
 import type { Explanation, Region } from './model.js';
@@ -49,7 +49,7 @@ export interface Request extends Omit<ExplainOptions, 'diff'> {
   readonly overview?: boolean;
 }
 
-const MOST_FINDINGS = { brief: 40, all: 2000 };
+const MAX_FINDINGS = { brief: 40, all: 2000 };
 const SEVERITIES = ['error', 'warning', 'note'];
 
 /** Says what the bytes of a volume mean. */
@@ -87,7 +87,7 @@ export function explainImage(subject: Subject, request: Request): Explanation {
   const { atlas } = draft;
   const { terrain } = atlas;
   if (terrain?.census.shortfall) draft.omit(terrain.census.shortfall);
-  const findings = listedFindings(draft, all ? MOST_FINDINGS.all : MOST_FINDINGS.brief);
+  const findings = listedFindings(draft, all ? MAX_FINDINGS.all : MAX_FINDINGS.brief);
 
   if (isDefault && !terrain && atlas.surroundings.structures.length === 0) {
     throw new FsError('EFORMAT', problemOf(subject));
@@ -170,7 +170,7 @@ function addRequested(draft: Draft, subject: Subject, request: Request): void {
   if (overlay) addOverlay(draft, overlay);
 }
 
-function find(mount: Mount, path: string): Found {
+function find(mount: Mount, path: string): Dentry {
   try {
     return new Paths(mount).find(path, false);
   } catch (error) {

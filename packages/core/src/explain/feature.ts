@@ -1,22 +1,22 @@
-import { bisect } from '../base/runs.js';
+import { bisect } from '../base/extents.js';
 import type { Shape } from '../parts/area.js';
 import type { RegionKind } from './model.js';
 
 /** Some bytes of the image file. */
-export interface Extent {
+export interface ByteRange {
   readonly offset: number;
   readonly length: number;
 }
 
 /** Anything that takes up bytes of the image. Features overlap: an i-node lies in its table. */
-export interface Feature extends Extent {
+export interface Feature extends ByteRange {
   readonly kind: RegionKind;
   readonly label: string;
   readonly path?: string;
   readonly shape?: Shape;
   /** In a record that is stored in pieces: how many bytes came before, and all the pieces. */
   readonly skip?: number;
-  readonly parts?: readonly Extent[];
+  readonly parts?: readonly ByteRange[];
   /** In a file's content, where in the file it starts. */
   readonly position?: number;
   /** Its table holds only records that are not in use, so one of them speaks for all. */
@@ -25,38 +25,41 @@ export interface Feature extends Extent {
 }
 
 /** The part of a feature that no other hides. */
-export interface Piece<F = Feature> extends Extent {
+export interface Piece<F = Feature> extends ByteRange {
   readonly feature: F;
 }
 
-export function endOf({ offset, length }: Extent): number {
+export function endOf({ offset, length }: ByteRange): number {
   return offset + length;
 }
 
-export function between(from: number, to: number): Extent {
+export function between(from: number, to: number): ByteRange {
   return { offset: from, length: Math.max(0, to - from) };
 }
 
-export function overlap(a: Extent, b: Extent): Extent {
+export function overlap(a: ByteRange, b: ByteRange): ByteRange {
   return between(Math.max(a.offset, b.offset), Math.min(endOf(a), endOf(b)));
 }
 
-export function holds(extent: Extent, offset: number | null): boolean {
-  return offset !== null && offset >= extent.offset && offset < endOf(extent);
+export function holds(range: ByteRange, offset: number | null): boolean {
+  return offset !== null && offset >= range.offset && offset < endOf(range);
 }
 
 /** A finding about a file as a whole gives the offset at which its entry or i-node starts. */
-export function isWholeNode(node: Extent & { kind: RegionKind }, offset: number | null): boolean {
+export function isWholeNode(
+  node: ByteRange & { kind: RegionKind },
+  offset: number | null,
+): boolean {
   return offset === node.offset && (node.kind === 'entry' || node.kind === 'inode');
 }
 
-export function pieceOf<F extends Extent>(feature: F, within: Extent = feature): Piece<F> {
+export function pieceOf<F extends ByteRange>(feature: F, within: ByteRange = feature): Piece<F> {
   const { offset, length } = overlap(feature, within);
   return { feature, offset, length };
 }
 
 /** Cuts `window` into pieces, in order. Each byte goes to the first feature that covers it. */
-export function paint<F extends Extent>(features: readonly F[], window: Extent): Piece<F>[] {
+export function paint<F extends ByteRange>(features: readonly F[], window: ByteRange): Piece<F>[] {
   const visible = features.map((each) => pieceOf(each, window)).filter(({ length }) => length > 0);
   const edges = Float64Array.from(new Set(visible.flatMap((each) => [each.offset, endOf(each)])));
   edges.sort();
@@ -92,13 +95,13 @@ export function paint<F extends Extent>(features: readonly F[], window: Extent):
 }
 
 /** Extents that may overlap one another, sorted for look-up. */
-export class ExtentIndex<T extends Extent> {
+export class ByteRangeIndex<T extends ByteRange> {
   readonly all: readonly T[];
   /** The furthest end among the extents up to each one. */
   private readonly reach: Float64Array;
 
-  constructor(extents: readonly T[]) {
-    this.all = extents.toSorted((a, b) => a.offset - b.offset);
+  constructor(ranges: readonly T[]) {
+    this.all = ranges.toSorted((a, b) => a.offset - b.offset);
     let furthest = -Infinity;
     this.reach = Float64Array.from(
       this.all,
@@ -106,7 +109,7 @@ export class ExtentIndex<T extends Extent> {
     );
   }
 
-  touching(window: Extent): T[] {
+  touching(window: ByteRange): T[] {
     const found: T[] = [];
     let index = bisect(this.all.length, (at) => (this.reach[at] ?? 0) > window.offset);
     for (

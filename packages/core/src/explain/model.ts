@@ -2,7 +2,7 @@
  * What `explain` returns. It is plain JSON, as schemas/explain.schema.json describes it, and every
  * form of the report is drawn from it alone. Offsets count from the start of the image file.
  */
-import type { Range } from '../base/runs.js';
+import type { Range } from '../base/extents.js';
 import type { Finding } from '../findings/finding.js';
 import type { Severity } from '../findings/kind.js';
 import type { AreaKind } from '../parts/area.js';
@@ -125,7 +125,7 @@ export interface Section {
   readonly listing?: readonly NodeSummary[];
 }
 
-export interface Geometry {
+export interface VolumeSummary {
   readonly unit: 'block' | 'cluster';
   readonly blockSize: number;
   readonly blocks: Range;
@@ -179,7 +179,7 @@ export interface Explanation {
   /** Of the image file. */
   readonly size: number;
   /** These three come with the default report and with `all`. */
-  readonly geometry?: Geometry;
+  readonly geometry?: VolumeSummary;
   readonly layout?: readonly Stretch[];
   readonly map?: VolumeMap;
   readonly changes?: Changes;

@@ -1,30 +1,33 @@
-import type { Range } from '../base/runs.js';
+import type { Range } from '../base/extents.js';
 import { plural } from '../base/text.js';
 import type { FindingCode } from '../findings/catalogue.js';
-import { isUsed, runsOf } from '../parts/space/free-map.js';
-import { pathOf } from '../survey/tree.js';
+import { pathOf } from '../fsck/tree.js';
+import { extentsOf, isUsed } from '../parts/space/free-map.js';
 import type { Atlas } from './atlas.js';
 import { QUICK } from './census.js';
-import { type Extent, type Feature, type Piece, between, endOf, paint } from './feature.js';
-import type { Geometry, MapRun, Stretch, VolumeMap } from './model.js';
-import { type NodeClaim, type Terrain, blocksOf, extentOf } from './terrain.js';
+import { type ByteRange, type Feature, type Piece, between, endOf, paint } from './feature.js';
+import type { MapRun, Stretch, VolumeMap, VolumeSummary } from './model.js';
+import { type NodeClaim, type Terrain, blocksOf, bytesOfBlocks } from './terrain.js';
 
-const MOST_STRETCHES = 16;
+const MAX_STRETCHES = 16;
 const LONGEST_PATH = 56;
 const COLUMNS = 64;
-const MOST_ROWS = 24;
-const SAMPLES = COLUMNS * MOST_ROWS;
+const MAX_ROWS = 24;
+const SAMPLES = COLUMNS * MAX_ROWS;
 
-export function geometryOf({ fs, grid }: Terrain): Geometry {
-  const blocks = blocksOf(grid);
+export function geometryOf({ fs, geometry }: Terrain): VolumeSummary {
+  const blocks = blocksOf(geometry);
   return {
-    unit: grid.unit,
-    blockSize: grid.blockSize,
+    unit: geometry.unit,
+    blockSize: geometry.blockSize,
     blocks,
-    offset: extentOf(grid, blocks[0], 1).offset,
-    freeBlocks: grid.end > QUICK.blocks ? null : fs.space.countFree(),
-    facts: { ...fs.facts(), ...(fs.traits.readOnly && { readOnly: fs.traits.readOnly }) },
-    arithmetic: fs.arithmetic(),
+    offset: bytesOfBlocks(geometry, blocks[0], 1).offset,
+    freeBlocks: geometry.end > QUICK.blocks ? null : fs.space.countFree(),
+    facts: {
+      ...fs.describe?.details?.(),
+      ...(fs.traits.readOnly && { readOnly: fs.traits.readOnly }),
+    },
+    arithmetic: fs.describe?.arithmetic?.() ?? [],
   };
 }
 
@@ -33,18 +36,18 @@ export function layoutOf(atlas: Atlas): Stretch[] {
   const { terrain } = atlas;
   const inside: Feature[] = terrain?.areas.all.toSorted((a, b) => a.length - b.length) ?? [];
   if (terrain) {
-    const { grid } = terrain;
-    const [first, last] = blocksOf(grid);
-    const data = extentOf(grid, grid.firstData, grid.end - grid.firstData);
+    const { geometry } = terrain;
+    const [first, last] = blocksOf(geometry);
+    const data = bytesOfBlocks(geometry, geometry.firstData, geometry.end - geometry.firstData);
     inside.push(
-      { ...data, kind: 'data', label: `data ${grid.unit}s` },
-      { ...extentOf(grid, first, last + 1 - first), kind: 'reserved', label: 'reserved' },
+      { ...data, kind: 'data', label: `data ${geometry.unit}s` },
+      { ...bytesOfBlocks(geometry, first, last + 1 - first), kind: 'reserved', label: 'reserved' },
     );
   }
   const stretches = atlas
     .paintOver(atlas.surroundings.structures, inside, atlas.whole)
     .map(({ offset, length, feature: { kind, label } }) => ({ offset, length, kind, label }));
-  const rest = stretches.length > MOST_STRETCHES ? stretches.splice(MOST_STRETCHES - 1) : [];
+  const rest = stretches.length > MAX_STRETCHES ? stretches.splice(MAX_STRETCHES - 1) : [];
   if (rest[0]) {
     const label = plural(rest.length, 'more stretch', 'more stretches');
     stretches.push({ ...between(rest[0].offset, atlas.image.size), kind: 'data', label });
@@ -53,21 +56,21 @@ export function layoutOf(atlas: Atlas): Stretch[] {
 }
 
 /** Blocks with one look, as an extent that counts blocks in place of bytes. */
-type Patch = Extent & Pick<MapRun, 'kind'> & { readonly label: string | NodeClaim };
+type Patch = ByteRange & Pick<MapRun, 'kind'> & { readonly label: string | NodeClaim };
 
 const DAMAGE: Partial<Record<FindingCode, Pick<MapRun, 'kind' | 'label'>>> = {
   'block-shared': { kind: 'shared', label: 'has two owners' },
   'block-marked-free': { kind: 'lost', label: 'in use, but marked free' },
 };
 
-const extentOfRange = ([first, last]: Range): Extent => between(first, last + 1);
+const extentOfRange = ([first, last]: Range): ByteRange => between(first, last + 1);
 
 /** Every block by owner and role, at the finest scale that fits a page. */
 export function mapOf(atlas: Atlas, terrain: Terrain): VolumeMap {
-  const all = extentOfRange(blocksOf(terrain.grid));
+  const all = extentOfRange(blocksOf(terrain.geometry));
   const pieces = paint(patchesOf(atlas, terrain, all), all);
   let blocksPerCell = 1;
-  while (rowsAt(pieces, all.offset, blocksPerCell) > MOST_ROWS) blocksPerCell *= 2;
+  while (rowsAt(pieces, all.offset, blocksPerCell) > MAX_ROWS) blocksPerCell *= 2;
   const runs: MapRun[] = [];
   for (const piece of blocksPerCell > 1 ? coarsen(pieces, all, blocksPerCell) : pieces) {
     const { kind, label: source } = piece.feature;
@@ -88,8 +91,8 @@ function shortPath(path: string): string {
   return letters.join('');
 }
 
-function patchesOf(atlas: Atlas, terrain: Terrain, all: Extent): Patch[] {
-  const { census, fs, grid } = terrain;
+function patchesOf(atlas: Atlas, terrain: Terrain, all: ByteRange): Patch[] {
+  const { census, fs, geometry } = terrain;
   const { map } = fs.space;
   const damage = (census.findings ?? []).flatMap(({ code, blocks }) => {
     const look = DAMAGE[code];
@@ -110,17 +113,17 @@ function patchesOf(atlas: Atlas, terrain: Terrain, all: Extent): Patch[] {
     ...areas,
     ...claims,
     ...freeExtents(terrain).map((free): Patch => ({ ...free, kind: 'free-blocks', label: 'free' })),
-    { ...between(Math.max(map.first, grid.firstData), map.end), ...terrain.ownerless() },
+    { ...between(Math.max(map.first, geometry.firstData), map.end), ...terrain.ownerless() },
     { ...all, kind: 'reserved', label: 'reserved' },
   ];
 }
 
 /** The free runs. Where there are too many blocks or runs to read, one block speaks for many. */
-function freeExtents({ fs }: Terrain): Extent[] {
+function freeExtents({ fs }: Terrain): ByteRange[] {
   const { map } = fs.space;
-  const free: Extent[] = [];
+  const free: ByteRange[] = [];
   if (map.end <= QUICK.blocks) {
-    for (const { start, count } of runsOf(map, false)) {
+    for (const { start, count } of extentsOf(map, false)) {
       if (free.push({ offset: start, length: count }) > QUICK.runs) break;
     }
     if (free.length <= QUICK.runs) return free;
@@ -132,7 +135,7 @@ function freeExtents({ fs }: Terrain): Extent[] {
 }
 
 /** How many rows the map takes, given that rows inside one run fold into one. */
-function rowsAt(pieces: readonly Extent[], first: number, blocksPerCell: number): number {
+function rowsAt(pieces: readonly ByteRange[], first: number, blocksPerCell: number): number {
   const rowOf = (block: number): number => Math.floor((block - first) / blocksPerCell / COLUMNS);
   return pieces.reduce(
     (rows, piece) => rows + Math.min(2, rowOf(endOf(piece)) - rowOf(piece.offset)),
@@ -150,7 +153,7 @@ function rankOf({ kind, label }: Patch, shareOfCell: number): number {
   return isOwned || (kind !== 'free-blocks' && shareOfCell >= 1 / 8) ? 1 : 0;
 }
 
-function coarsen(pieces: readonly Piece<Patch>[], all: Extent, scale: number): Piece<Patch>[] {
+function coarsen(pieces: readonly Piece<Patch>[], all: ByteRange, scale: number): Piece<Patch>[] {
   const winners = new Map<number, Patch & { score: number }>();
   for (const piece of pieces) {
     for (const block of [piece.offset, endOf(piece) - 1]) {

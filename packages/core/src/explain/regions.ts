@@ -6,8 +6,8 @@ import { decode, leavesOf } from './decode/fields.js';
 import { ROW, dumpRows, leftOutRow, rowStart } from './decode/rows.js';
 import type { Lens } from './decode/scene.js';
 import {
-  type Extent,
-  ExtentIndex,
+  type ByteRange,
+  ByteRangeIndex,
   type Feature,
   type Piece,
   between,
@@ -16,7 +16,7 @@ import {
 } from './feature.js';
 import type { DumpRow, Region, RegionField } from './model.js';
 import { FILE_BLOCK } from './phrases.js';
-import { extentOf } from './terrain.js';
+import { bytesOfBlocks } from './terrain.js';
 
 /** How much of a region is shown. A record is always decoded whole. */
 export interface Detail {
@@ -39,7 +39,7 @@ export const DETAIL = {
   none: { fields: 0, rows: 0, scan: 0, terse: true },
 } as const satisfies Record<string, Detail>;
 
-const MOST_FINDINGS = 20;
+const MAX_FINDINGS = 20;
 /** Rows that repeat fold into one, so this many bytes are read for each row that may be shown. */
 const SCAN_PER_ROW = 4096;
 /** A field up to this long is shown whole, even if only one of its bytes was asked for. */
@@ -47,21 +47,21 @@ const SHORT_FIELD = 16 * ROW;
 
 /** Turns pieces into regions: their fields, their rows and the findings that concern them. */
 export class RegionMaker {
-  private readonly atBytes: ExtentIndex<Extent & { finding: Finding }>;
-  private readonly atBlocks: ExtentIndex<Extent & { finding: Finding }>;
+  private readonly atBytes: ByteRangeIndex<ByteRange & { finding: Finding }>;
+  private readonly atBlocks: ByteRangeIndex<ByteRange & { finding: Finding }>;
 
   constructor(readonly atlas: Atlas) {
     const findings = atlas.terrain?.census.findings ?? [];
-    const { grid } = atlas;
-    this.atBytes = new ExtentIndex(
+    const { geometry } = atlas;
+    this.atBytes = new ByteRangeIndex(
       findings.flatMap((finding) =>
         finding.offset === null ? [] : { offset: finding.offset, length: 1, finding },
       ),
     );
-    this.atBlocks = new ExtentIndex(
+    this.atBlocks = new ByteRangeIndex(
       findings.flatMap((finding) =>
         finding.blocks.flatMap(([first, last]) =>
-          grid ? { ...extentOf(grid, first, last + 1 - first), finding } : [],
+          geometry ? { ...bytesOfBlocks(geometry, first, last + 1 - first), finding } : [],
         ),
       ),
     );
@@ -73,7 +73,7 @@ export class RegionMaker {
     const scan = shape || !detail.rows ? detail.scan : detail.rows * SCAN_PER_ROW;
     const window = { offset: piece.offset, length: Math.min(piece.length, scan) };
     if (window.length === 0) return this.frame(piece, piece);
-    const marks = this.atBytes.touching(window).slice(0, MOST_FINDINGS);
+    const marks = this.atBytes.touching(window).slice(0, MAX_FINDINGS);
     const lens = { ...window, most: detail.fields, joins: true, marks: marks.map((m) => m.offset) };
     const { end, fields, runs } = decode(piece, lens, this.atlas);
     const rows = detail.rows ? this.rowsOf(piece, between(piece.offset, end), fields, detail) : [];
@@ -81,13 +81,13 @@ export class RegionMaker {
   }
 
   /** Only the fields that touch `focus`, one word at a time, and the rows that hold them. */
-  focusOn(piece: Piece, focus: Extent, most: number): Region {
+  focusOn(piece: Piece, focus: ByteRange, most: number): Region {
     const lens: Lens = { ...overlap(focus, piece), most, joins: false, marks: [] };
     return this.withFields(piece, lens, decode(piece, lens, this.atlas).fields);
   }
 
   /** A region that shows just these fields, and the rows from the first of them to the last. */
-  withFields(piece: Piece, focus: Extent, fields: readonly RegionField[]): Region {
+  withFields(piece: Piece, focus: ByteRange, fields: readonly RegionField[]): Region {
     const short = leavesOf(fields).filter(({ length }) => length <= SHORT_FIELD);
     const from = Math.min(focus.offset, short[0]?.offset ?? Infinity);
     const to = Math.max(endOf(focus), ...short.map(endOf));
@@ -97,7 +97,7 @@ export class RegionMaker {
     return { ...this.frame(piece, shown), fields, rows };
   }
 
-  private frame(piece: Piece, shown: Extent): Region {
+  private frame(piece: Piece, shown: ByteRange): Region {
     const { offset, length, feature } = piece;
     const { kind, label, path = null, position, shape, parts } = feature;
     const concerned = this.atBytes.touching(shown);
@@ -118,13 +118,13 @@ export class RegionMaker {
       notes: notes.filter((note) => typeof note === 'string'),
       fields: [],
       rows: [],
-      findings: [...new Set(concerned.slice(0, MOST_FINDINGS).map(({ finding }) => finding))],
+      findings: [...new Set(concerned.slice(0, MAX_FINDINGS).map(({ finding }) => finding))],
     };
   }
 
   private rowsOf(
     whole: Piece,
-    window: Extent,
+    window: ByteRange,
     fields: readonly RegionField[],
     detail: Detail,
   ): DumpRow[] {

@@ -2,10 +2,10 @@ import { firstDifference } from '../base/bytes.js';
 import { childPath } from '../base/names.js';
 import { plural } from '../base/text.js';
 import { ignoreFaults } from '../findings/finding.js';
+import { type Dentry, pathOf } from '../fsck/tree.js';
 import type { FileSystem } from '../parts/file-system.js';
-import { type Found, pathOf } from '../survey/tree.js';
 import { featuresOf } from './areas.js';
-import { type Feature, ExtentIndex, endOf } from './feature.js';
+import { ByteRangeIndex, type Feature, endOf } from './feature.js';
 
 function* firstOf<T>(items: Iterable<T>, most: number): Generator<T> {
   let count = 0;
@@ -18,12 +18,12 @@ function* firstOf<T>(items: Iterable<T>, most: number): Generator<T> {
 /** A directory's first slots in stored order. A live one carries its child's path. */
 export function slotsOf(
   fs: FileSystem,
-  directory: Found,
+  directory: Dentry,
   base: number,
   most = Infinity,
 ): Feature[] {
   const path = pathOf(directory);
-  const entries = new ExtentIndex(
+  const entries = new ByteRangeIndex(
     fs.directories
       .list(directory.node, ignoreFaults)
       .slice(0, most)

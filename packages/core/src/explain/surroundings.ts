@@ -1,11 +1,10 @@
 import type { Source } from '../device/device.js';
 import { sliceDevice } from '../device/slice.js';
 import { Transaction } from '../device/transaction.js';
-import { findFormat } from '../formats/detect.js';
-import { FORMATS } from '../formats/index.js';
-import type { Format, Landmarks } from '../parts/format.js';
-import type { Grid } from '../parts/grid.js';
+import { FORMATS, findFormat } from '../formats/registry.js';
 import { readPartitionTable } from '../partitions/table.js';
+import type { Detector, Landmarks } from '../parts/format.js';
+import type { Geometry } from '../parts/geometry.js';
 import type { Mount } from '../volume/mount.js';
 import { featuresOf } from './areas.js';
 import { type Feature, holds } from './feature.js';
@@ -15,7 +14,11 @@ export interface Subject {
   readonly image: Source;
   readonly mount?: Mount;
   /** With no `mount`: why not, where the volume was looked for, and the format that was named. */
-  readonly failure?: { readonly reason: string; readonly offset: number; readonly format?: Format };
+  readonly failure?: {
+    readonly reason: string;
+    readonly offset: number;
+    readonly format?: Detector;
+  };
 }
 
 /** What an image holds apart from its volume. */
@@ -24,7 +27,7 @@ export interface Surroundings {
   readonly structures: readonly Feature[];
   /** What lies under everything else. It covers the file. */
   readonly ground: readonly Feature[];
-  readonly grid: Grid | undefined;
+  readonly geometry: Geometry | undefined;
   /** What is wrong with the partition table. */
   readonly faults: readonly string[];
 }
@@ -36,10 +39,10 @@ export function surroundingsOf({ image, mount, failure }: Subject): Surroundings
   const remains =
     mount || (table && base === 0) ? undefined : remainsAt(image, base, failure?.format);
   const partitions = (table?.partitions ?? []).map(({ number, offset, size }): Feature => {
-    const extent = { offset, length: size };
-    return mount && holds(extent, base)
-      ? { ...extent, kind: 'unused', label: `rest of partition ${number}` }
-      : { ...extent, kind: 'partition', label: `partition ${number}` };
+    const range = { offset, length: size };
+    return mount && holds(range, base)
+      ? { ...range, kind: 'unused', label: `rest of partition ${number}` }
+      : { ...range, kind: 'partition', label: `partition ${number}` };
   });
   const rest: Pick<Feature, 'kind' | 'label'> = table
     ? { kind: 'unused', label: 'in no partition' }
@@ -50,11 +53,15 @@ export function surroundingsOf({ image, mount, failure }: Subject): Surroundings
     structures: [...featuresOf(table?.areas ?? [], 0), ...featuresOf(remains?.areas ?? [], base)],
     ground: [...partitions, { offset: 0, length: image.size, ...rest }],
     faults: table?.faults.map(({ message }) => message) ?? [],
-    grid: remains?.grid && { ...remains.grid, origin: base + remains.grid.origin },
+    geometry: remains?.geometry && { ...remains.geometry, origin: base + remains.geometry.origin },
   };
 }
 
-function remainsAt(image: Source, base: number, named: Format | undefined): Landmarks | undefined {
+function remainsAt(
+  image: Source,
+  base: number,
+  named: Detector | undefined,
+): Landmarks | undefined {
   const disk = new Transaction(sliceDevice(image, base, Math.max(0, image.size - base)));
   const likeliest = named ?? findFormat(disk) ?? FORMATS.find((format) => format.hint?.(disk));
   return likeliest?.landmarks?.(disk);

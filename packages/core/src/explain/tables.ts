@@ -1,7 +1,7 @@
 import { isZero } from '../base/bytes.js';
 import { type Source, readBytes } from '../device/device.js';
 import type { Shape } from '../parts/area.js';
-import { type Extent, type Feature, type Piece, between, endOf, pieceOf } from './feature.js';
+import { type ByteRange, type Feature, type Piece, between, endOf, pieceOf } from './feature.js';
 import { spanText } from './phrases.js';
 
 export type Table = Extract<Shape, { is: 'table' }>;
@@ -25,7 +25,7 @@ export function recordsOf(whole: Feature, table: Table, index: number, count: nu
 export function* groupRecords(
   whole: Feature,
   { record, count }: Table,
-  window: Extent,
+  window: ByteRange,
   isIdle: (index: number) => boolean,
 ): Generator<{ index: number; count: number }> {
   const from = Math.max(0, Math.floor((window.offset - whole.offset) / record.size));

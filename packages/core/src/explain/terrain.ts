@@ -1,13 +1,20 @@
-import type { Range } from '../base/runs.js';
+import type { Range } from '../base/extents.js';
+import type { Claim } from '../fsck/claims.js';
+import { type Dentry, pathOf, rootOf } from '../fsck/tree.js';
 import type { FileSystem } from '../parts/file-system.js';
-import { type Grid, blockAt, offsetOf } from '../parts/grid.js';
-import { runsOf } from '../parts/space/free-map.js';
-import { type Span, addSpans } from '../parts/spans.js';
-import type { Claim } from '../survey/claims.js';
-import { type Found, pathOf, rootOf } from '../survey/tree.js';
+import { type Geometry, blockAt, offsetOf } from '../parts/geometry.js';
+import { type Segment, addSegments } from '../parts/segments.js';
+import { extentsOf } from '../parts/space/free-map.js';
 import { featuresOf, splitOffRoom } from './areas.js';
 import type { Census } from './census.js';
-import { type Extent, type Feature, ExtentIndex, between, endOf, overlap } from './feature.js';
+import {
+  type ByteRange,
+  ByteRangeIndex,
+  type Feature,
+  between,
+  endOf,
+  overlap,
+} from './feature.js';
 import { itemsText } from './phrases.js';
 import { slotsOf } from './slots.js';
 import { type Table, groupRecords, recordsOf } from './tables.js';
@@ -15,48 +22,48 @@ import { type Table, groupRecords, recordsOf } from './tables.js';
 export type NodeClaim = Extract<Claim, { logical: number }>;
 
 /** Of the many claims that a damaged volume can lay on one block, this many are looked at. */
-const MOST_RIVALS = 64;
+const MAX_RIVALS = 64;
 
 /** The blocks that exist. FAT has no clusters 0 and 1. */
-export function blocksOf({ unit, firstData, end, origin, blockSize }: Grid): Range {
+export function blocksOf({ unit, firstData, end, origin, blockSize }: Geometry): Range {
   return [unit === 'cluster' ? firstData : Math.max(0, Math.ceil(-origin / blockSize)), end - 1];
 }
 
 /** The blocks that an extent touches, of those that exist. */
-export function blocksUnder(grid: Grid, extent: Extent): Range | null {
-  const [lowest, highest] = blocksOf(grid);
-  const first = Math.max(lowest, blockAt(grid, extent.offset));
-  const last = Math.min(highest, blockAt(grid, endOf(extent) - 1));
+export function blocksUnder(geometry: Geometry, range: ByteRange): Range | null {
+  const [lowest, highest] = blocksOf(geometry);
+  const first = Math.max(lowest, blockAt(geometry, range.offset));
+  const last = Math.min(highest, blockAt(geometry, endOf(range) - 1));
   return first <= last ? [first, last] : null;
 }
 
-export function extentOf(grid: Grid, start: number, count: number): Extent {
-  return { offset: offsetOf(grid, start), length: count * grid.blockSize };
+export function bytesOfBlocks(geometry: Geometry, start: number, count: number): ByteRange {
+  return { offset: offsetOf(geometry, start), length: count * geometry.blockSize };
 }
 
 /** The features of one volume. They are worked out on demand, for a window of the image. */
 export class Terrain {
   readonly fs: FileSystem;
   /** With its origin counted from the start of the image file. */
-  readonly grid: Grid;
+  readonly geometry: Geometry;
   /** The fixed structures. */
-  readonly areas: ExtentIndex<Feature>;
-  private readonly slots = new Map<Found, { list: Feature[]; index: ExtentIndex<Feature> }>();
-  private readonly root: Found;
+  readonly areas: ByteRangeIndex<Feature>;
+  private readonly slots = new Map<Dentry, { list: Feature[]; index: ByteRangeIndex<Feature> }>();
+  private readonly root: Dentry;
 
   constructor(
     readonly census: Census,
     /** Where the volume lies in the image file. */
-    readonly extent: Extent,
+    readonly range: ByteRange,
   ) {
     const fs = (this.fs = census.fs);
-    this.grid = { ...fs.grid, origin: fs.grid.origin + extent.offset };
-    this.areas = new ExtentIndex(featuresOf(fs.areas(census.findings === null), extent.offset));
+    this.geometry = { ...fs.geometry, origin: fs.geometry.origin + range.offset };
+    this.areas = new ByteRangeIndex(featuresOf(fs.areas(census.findings === null), range.offset));
     this.root = census.nodes.find(({ node }) => node === fs.root) ?? rootOf(fs);
   }
 
   /** Every feature that touches the window. Each hides those after it. */
-  featuresIn(window: Extent): Feature[] {
+  featuresIn(window: ByteRange): Feature[] {
     const areas = this.areas.touching(window).sort((a, b) => a.length - b.length);
     const claims = this.claimsIn(window);
     const owners = new Set(claims.map(({ owner }) => owner));
@@ -82,18 +89,18 @@ export class Terrain {
   }
 
   /** A node's i-node or entry, and whatever else describes it. */
-  ownFeatures(found: Found): Feature[] {
+  ownFeatures(found: Dentry): Feature[] {
     const path = pathOf(found);
-    return featuresOf(this.fs.nodes.areasOf(found.node), this.extent.offset, () => path);
+    return featuresOf(this.fs.nodes.areasOf(found.node), this.range.offset, () => path);
   }
 
-  slotsOf(directory: Found): readonly Feature[] {
+  slotsOf(directory: Dentry): readonly Feature[] {
     return this.slotIndex(directory).list;
   }
 
   claimsOn(start: number, count = 1): NodeClaim[] {
     return this.census.claims
-      .on(start, count, count * MOST_RIVALS)
+      .on(start, count, count * MAX_RIVALS)
       .filter((claim) => claim.role !== 'metadata');
   }
 
@@ -110,24 +117,24 @@ export class Terrain {
   }
 
   /** What the claim's blocks hold, as far as they touch the window. */
-  claimFeatures(claim: NodeClaim, window: Extent): Feature[] {
-    const { grid, fs } = this;
+  claimFeatures(claim: NodeClaim, window: ByteRange): Feature[] {
+    const { geometry, fs } = this;
     const { owner, role } = claim;
     const path = pathOf(owner);
     const storage = fs.nodes.storageOf(owner.node);
-    const whole = { ...extentOf(grid, claim.start, claim.count), path };
+    const whole = { ...bytesOfBlocks(geometry, claim.start, claim.count), path };
     if (role === 'index') {
-      const label = `index ${grid.unit} of ${path}`;
+      const label = `index ${geometry.unit} of ${path}`;
       return [{ ...whole, kind: 'index', label, shape: storage.map.indexShape }];
     }
     if (role !== 'data') return [{ ...whole, kind: 'record', label: `record of ${path}` }];
 
-    const isPlain = storage.payloadSize === grid.blockSize;
+    const isPlain = storage.payloadSize === geometry.blockSize;
     const [first, count] = this.blocksIn(isPlain ? whole : overlap(whole, window));
-    const spans: Span[] = [];
-    addSpans(spans, grid, storage, first, count, claim.logical + first - claim.start);
+    const segments: Segment[] = [];
+    addSegments(segments, geometry, storage, first, count, claim.logical + first - claim.start);
     const size = fs.nodes.sizeOf(owner.node);
-    const features = spans.flatMap(({ offset, length, position }): Feature[] => {
+    const features = segments.flatMap(({ offset, length, position }): Feature[] => {
       const held = Math.max(0, Math.min(length, size - position));
       const slack = { ...between(offset + held, offset + length), path };
       if (owner.type === 'dir') {
@@ -141,42 +148,42 @@ export class Terrain {
     return [...features, { ...whole, kind: 'index', label: `block header or link of ${path}` }];
   }
 
-  private slotIndex(owner: Found): { list: Feature[]; index: ExtentIndex<Feature> } {
+  private slotIndex(owner: Dentry): { list: Feature[]; index: ByteRangeIndex<Feature> } {
     let slots = this.slots.get(owner);
     if (!slots) {
-      const list = owner.type === 'dir' ? slotsOf(this.fs, owner, this.extent.offset) : [];
-      this.slots.set(owner, (slots = { list, index: new ExtentIndex(list) }));
+      const list = owner.type === 'dir' ? slotsOf(this.fs, owner, this.range.offset) : [];
+      this.slots.set(owner, (slots = { list, index: new ByteRangeIndex(list) }));
     }
     return slots;
   }
 
   /** The first block that touches the window, and how many do. */
-  private blocksIn(window: Extent): [first: number, count: number] {
-    const blocks = window.length > 0 && blocksUnder(this.grid, window);
+  private blocksIn(window: ByteRange): [first: number, count: number] {
+    const blocks = window.length > 0 && blocksUnder(this.geometry, window);
     return blocks ? [blocks[0], blocks[1] + 1 - blocks[0]] : [0, 0];
   }
 
-  private claimsIn(window: Extent): NodeClaim[] {
+  private claimsIn(window: ByteRange): NodeClaim[] {
     const [first, count] = this.blocksIn(window);
     return count > 0 ? this.claimsOn(first, count) : [];
   }
 
-  private unclaimedIn(window: Extent): Feature[] {
-    const { grid } = this;
+  private unclaimedIn(window: ByteRange): Feature[] {
+    const { geometry } = this;
     const { map } = this.fs.space;
     const [first, count] = this.blocksIn(window);
     const from = Math.max(first, map.first);
     const to = Math.max(from, Math.min(first + count, map.end));
-    const features = Array.from(runsOf(map, false, from, to), (run): Feature => ({
-      ...extentOf(grid, run.start, run.count),
+    const features = Array.from(extentsOf(map, false, from, to), (run): Feature => ({
+      ...bytesOfBlocks(geometry, run.start, run.count),
       kind: 'free-blocks',
       label: 'free space',
     }));
-    const owned = Math.max(from, grid.firstData);
+    const owned = Math.max(from, geometry.firstData);
     return [
       ...features,
-      { ...extentOf(grid, owned, to - owned), ...this.ownerless() },
-      { ...extentOf(grid, first, count), kind: 'reserved', label: 'reserved' },
+      { ...bytesOfBlocks(geometry, owned, to - owned), ...this.ownerless() },
+      { ...bytesOfBlocks(geometry, first, count), kind: 'reserved', label: 'reserved' },
     ];
   }
 
@@ -188,8 +195,8 @@ export class Terrain {
   }
 
   /** Splits an i-node table into its records. Those that are not in use stay together. */
-  private inodesIn(area: Feature, table: Table, window: Extent): Feature[] {
-    const liveAt = (index: number): Found | undefined => this.census.find(table.first + index);
+  private inodesIn(area: Feature, table: Table, window: ByteRange): Feature[] {
+    const liveAt = (index: number): Dentry | undefined => this.census.find(table.first + index);
     const groups = groupRecords(area, table, window, (index) => !liveAt(index));
     return [...groups].flatMap(({ index, count }) => {
       const found = liveAt(index);

@@ -1,4 +1,4 @@
-import type { Range } from '../base/runs.js';
+import type { Range } from '../base/extents.js';
 import type { FindingCode } from './catalogue.js';
 import type { Severity, Stage } from './kind.js';
 

@@ -26,7 +26,7 @@ export const FRAME_OPTIONS = {
 /** Where partitioning tools start the first partition, so that it is aligned on any medium. */
 const START = 1 << 20;
 const ALIGNMENT = 4096;
-const MOST_MBR_SECTORS = 2 ** 32 - 1;
+const MAX_MBR_SECTORS = 2 ** 32 - 1;
 
 type Options = Readonly<Partial<Record<keyof typeof FRAME_OPTIONS, string>>>;
 
@@ -114,7 +114,7 @@ export class Frame {
   private mbr(size: number, kind: string): Patch[] {
     const { sectorSize } = this;
     const count = this.roomIn(size) / sectorSize;
-    if (size / sectorSize > MOST_MBR_SECTORS) {
+    if (size / sectorSize > MAX_MBR_SECTORS) {
       refuse(
         this.options,
         'table',
@@ -145,7 +145,7 @@ export class Frame {
         name: this.options['partition-name'] ?? '',
       },
     });
-    const whole = { code: PROTECTIVE, start: 1, count: Math.min(MOST_MBR_SECTORS, sectors - 1) };
+    const whole = { code: PROTECTIVE, start: 1, count: Math.min(MAX_MBR_SECTORS, sectors - 1) };
     return [
       patchOf(0, encodeMbr(whole, 0, false)),
       patchOf(sectorSize, head),

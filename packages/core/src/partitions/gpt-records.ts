@@ -1,7 +1,7 @@
 /* The structures of a GUID partition table, under the names in the UEFI specification. */
 import { hex } from '../base/text.js';
+import { asCustom, asFlags, asSize } from '../record/meaning.js';
 import { field, padding, record } from '../record/record.js';
-import { asCustom, asFlags, asSize } from '../record/sense.js';
 import { type FieldType, text, u16, u32, u64 } from '../record/types.js';
 
 export const SIGNATURE = 'EFI PART';

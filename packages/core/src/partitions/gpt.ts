@@ -8,7 +8,7 @@ import { type Partition, type PartitionTable, SECTOR_SIZES, type TableFault } fr
 
 const { fields } = HEADER;
 const USUAL_ENTRIES = 128;
-const MOST_ENTRY_BYTES = 1 << 20;
+const MAX_ENTRY_BYTES = 1 << 20;
 
 /** zlib's CRC-32, a bit at a time, which is quick enough for 16 KiB. */
 function crc32(bytes: Uint8Array): number {
@@ -57,9 +57,7 @@ function readCopy(source: Source, sectorSize: number, sector: number): Copy {
   const length = stride * fields.NumberOfPartitionEntries.get(header);
   const start = fields.PartitionEntryLBA.get(header) * sectorSize;
   const isPossible =
-    isPowerOfTwo(stride / ENTRY.size) &&
-    length <= MOST_ENTRY_BYTES &&
-    start + length <= source.size;
+    isPowerOfTwo(stride / ENTRY.size) && length <= MAX_ENTRY_BYTES && start + length <= source.size;
   if (!isPossible || fields.MyLBA.get(header) !== sector)
     return damaged('has an impossible header');
   const entries = readBytes(source, start, length);

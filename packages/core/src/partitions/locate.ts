@@ -5,7 +5,7 @@ import { formatSize, listOf, plural } from '../base/text.js';
 import type { Device, Source } from '../device/device.js';
 import { sliceDevice } from '../device/slice.js';
 import { Transaction } from '../device/transaction.js';
-import { Fit, type Format } from '../parts/format.js';
+import { type Detector, Fit } from '../parts/format.js';
 import type { Partition, PartitionTable } from './partition.js';
 import { formatIn, intruderIn, readPartitionTable, sizeInImage } from './table.js';
 
@@ -13,7 +13,7 @@ export interface Choice {
   readonly partition?: number;
   readonly offset?: number;
   /** The format that was asked for, if one was. */
-  readonly format?: Format;
+  readonly format?: Detector;
 }
 
 export interface Site {
@@ -41,7 +41,7 @@ export function locateVolume(image: Device, { partition, offset, format }: Choic
 export function knownPartitions(
   image: Source,
   { partitions }: PartitionTable,
-  format?: Format,
+  format?: Detector,
 ): Partition[] {
   return partitions.filter((partition) => {
     const found = format ?? formatIn(image, partition);
@@ -56,7 +56,7 @@ function choosePartition(
   image: Source,
   table: PartitionTable,
   number: number | undefined,
-  format?: Format,
+  format?: Detector,
 ): Partition {
   const { partitions } = table;
   const chosen = partitions.find((partition) => partition.number === number);
@@ -72,17 +72,17 @@ function choosePartition(
   throw new FsError('EFORMAT', `${all}${lack}; ${way}`);
 }
 
-const MOST_LISTED = 16;
+const MAX_LISTED = 16;
 
 /** `the GPT has 2 partitions, 1 (EFI system "boot", 64 MiB) and 2 (Linux, 1 GiB)`. */
 export function describeTable({ scheme, partitions, faults }: PartitionTable): string {
   const subject = `the ${scheme.toUpperCase()}`;
   if (partitions.length === 0) return faults[0]?.message ?? `${subject} has no partitions`;
-  const listed = partitions.slice(0, MOST_LISTED).map(({ number, kind, name, size }) => {
+  const listed = partitions.slice(0, MAX_LISTED).map(({ number, kind, name, size }) => {
     const title = name === undefined ? kind : `${kind} "${printable(name)}"`;
     return `${number} (${title}, ${formatSize(size)})`;
   });
-  if (partitions.length > MOST_LISTED) listed.push('more');
+  if (partitions.length > MAX_LISTED) listed.push('more');
   return `${subject} has ${plural(partitions.length, 'partition')}, ${listOf(listed, 'and')}`;
 }
 

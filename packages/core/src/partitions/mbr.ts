@@ -2,8 +2,8 @@
 import { hex } from '../base/text.js';
 import { type Source, readBytes } from '../device/device.js';
 import { type Area, recordArea } from '../parts/area.js';
+import { asChoice, asCustom, asSignature } from '../record/meaning.js';
 import { field, padding, record } from '../record/record.js';
-import { asChoice, asCustom, asSignature } from '../record/sense.js';
 import { integer, raw, u16, u32, u8 } from '../record/types.js';
 import { EXTENDED, mbrKindName } from './kinds.js';
 import type { Partition, PartitionTable, TableFault } from './partition.js';
@@ -12,7 +12,7 @@ const SIGNATURE = 0xaa55;
 const BOOTABLE = 0x80;
 const ENTRIES = 4;
 /** Well past the 256 partitions at which Linux stops, so a longer list counts as endless. */
-const MOST_LOGICAL = 1024;
+const MAX_LOGICAL = 1024;
 const HEADS = 255;
 const TRACK_SECTORS = 63;
 
@@ -109,7 +109,7 @@ export function readMbr(
   )) {
     for (let sector: number | undefined = extended.start; sector !== undefined;) {
       const offset: number = sector * sectorSize;
-      const isLoop: boolean = seen.has(sector) || seen.size > MOST_LOGICAL;
+      const isLoop: boolean = seen.has(sector) || seen.size > MAX_LOGICAL;
       const logical: MbrEntry[] | undefined = isLoop
         ? undefined
         : readEntries(source, offset)?.filter(isUsed);

@@ -7,8 +7,10 @@ import { runTool, scratch } from '../../../../test/support/run.js';
 import { fixedEnvironment } from '../base/environment.js';
 import { bytesSource } from '../device/device.js';
 import { MemoryDevice } from '../device/memory.js';
-import { formatVolume } from '../index.js';
-import { draftVolume } from '../volume/make.js';
+import { linkedFormat } from '../formats/drivers.js';
+import { formatNamed } from '../formats/registry.js';
+import { buildVolume } from '../volume/make.js';
+import { formatVolume } from '../volume/open.js';
 import { formatIn, readPartitionTable } from './table.js';
 
 const MIB = 2 ** 20;
@@ -18,8 +20,8 @@ const placesOf = ({ partitions }) =>
   partitions.map(({ number, offset, size }) => [number, offset, size]);
 
 function makeDisk(options, settings = {}, image = new MemoryDevice()) {
-  draftVolume({
-    type: 'fat',
+  buildVolume({
+    format: linkedFormat(formatNamed(settings.type ?? 'fat')),
     size: 3 * MIB,
     options,
     environment: fixedEnvironment(1e9),

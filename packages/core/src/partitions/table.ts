@@ -1,8 +1,8 @@
 import type { Source } from '../device/device.js';
 import { sliceDevice } from '../device/slice.js';
 import { Transaction } from '../device/transaction.js';
-import { findFormat } from '../formats/detect.js';
-import { Fit, type Format } from '../parts/format.js';
+import { findFormat } from '../formats/registry.js';
+import { type Detector, Fit } from '../parts/format.js';
 import { findGpt, readGpt } from './gpt.js';
 import { PROTECTIVE } from './kinds.js';
 import { type MbrEntry, mbrAreas, readEntries, readMbr } from './mbr.js';
@@ -25,7 +25,7 @@ export function sizeInImage(source: Source, { offset, size }: Partition): number
 }
 
 /** The built-in format that a partition holds, if it holds one. */
-export function formatIn(source: Source, partition: Partition): Format | undefined {
+export function formatIn(source: Source, partition: Partition): Detector | undefined {
   const size = sizeInImage(source, partition);
   return size > 0
     ? findFormat(new Transaction(sliceDevice(source, partition.offset, size)))

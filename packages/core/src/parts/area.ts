@@ -1,5 +1,5 @@
+import type { Meaning } from '../record/meaning.js';
 import type { AnyRecord } from '../record/record.js';
-import type { Sense } from '../record/sense.js';
 import type { IntegerType } from '../record/types.js';
 
 /** How the bits of a bitmap are numbered, and which value means "used". */
@@ -38,7 +38,7 @@ export type Shape =
       readonly count: number;
       /** `u12`: FAT12's two words in three bytes. */
       readonly type: IntegerType | 'u12';
-      readonly sense: Sense;
+      readonly meaning: Meaning;
     };
 
 /**

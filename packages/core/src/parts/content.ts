@@ -1,16 +1,23 @@
 import { FsError } from '../base/errors.js';
+import { bisect } from '../base/extents.js';
 import { decodeName } from '../base/names.js';
-import { bisect } from '../base/runs.js';
 import { plural } from '../base/text.js';
 import { type Source, ZEROS, readBytes } from '../device/device.js';
 import type { FileSystem } from './file-system.js';
-import { offsetOf } from './grid.js';
+import { offsetOf } from './geometry.js';
 import type { Storage } from './mapping/storage.js';
 import type { Item, NodeId } from './node.js';
-import { type Span, SpanStore, addSpans, endOf, sliceSpans, spansOf } from './spans.js';
+import {
+  type Segment,
+  SegmentStore,
+  addSegments,
+  endOf,
+  segmentsOf,
+  sliceSegments,
+} from './segments.js';
 
 /** The parts of a file system that content is read and written through. */
-export type ContentHost = Pick<FileSystem, 'disk' | 'grid' | 'nodes'>;
+export type ContentHost = Pick<FileSystem, 'disk' | 'geometry' | 'nodes'>;
 
 const LONGEST_LINK = 4096;
 
@@ -25,57 +32,57 @@ function blockOf({ headerSize, payloadSize }: Storage, position: number): number
 
 /** A node's content as far as it can be read, and why it stops short if it does. */
 export function salvageContent(
-  { disk, grid, nodes }: ContentHost,
+  { disk, geometry, nodes }: ContentHost,
   node: NodeId,
-): { content: SpanStore; damage: FsError | undefined } {
+): { content: SegmentStore; damage: FsError | undefined } {
   const storage = nodes.storageOf(node);
   const size = nodes.sizeOf(node);
   let fault: string | undefined;
-  const mapped = spansOf(grid, storage, node, (_code, message) => (fault ??= message));
-  const spans = size > 0 ? sliceSpans(mapped, 0, size) : [];
+  const mapped = segmentsOf(geometry, storage, node, (_code, message) => (fault ??= message));
+  const segments = size > 0 ? sliceSegments(mapped, 0, size) : [];
   let readable = 0;
-  for (const { offset, length } of spans) {
+  for (const { offset, length } of segments) {
     disk.absorb(offset, length);
     readable += Math.max(0, Math.min(length, disk.size - offset));
     if (offset + length > disk.size) fault ??= 'the image ends before its blocks do';
   }
   if (readable === size || (storage.holes !== 'none' && fault === undefined)) {
-    return { content: new SpanStore(disk, spans, size), damage: undefined };
+    return { content: new SegmentStore(disk, segments, size), damage: undefined };
   }
   const found = `only ${readable} of its ${plural(size, 'byte')} can be read`;
   const damage = new FsError('ECORRUPT', `${found}${fault ? ` (${fault})` : ''}; run fs-fsck`);
-  return { content: new SpanStore(disk, spans), damage };
+  return { content: new SegmentStore(disk, segments), damage };
 }
 
 /** Whether the image ends before the volume does. What lies past its end reads as zeros. */
-export function isCutShort({ disk, grid, traits }: FileSystem): boolean {
-  return !traits.mayEndEarly && disk.size < offsetOf(grid, grid.end);
+export function isCutShort({ disk, geometry, traits }: FileSystem): boolean {
+  return !traits.mayEndEarly && disk.size < offsetOf(geometry, geometry.end);
 }
 
 /** A node's whole content. It reads the disk as it is at the time of each read. */
-export function openContent(host: ContentHost, node: NodeId): SpanStore {
+export function openContent(host: ContentHost, node: NodeId): SegmentStore {
   const { content, damage } = salvageContent(host, node);
   if (damage) throw damage;
   return content;
 }
 
 /** A node's content as it is now, for writing elsewhere in the same volume. */
-export function snapshotContent({ disk }: ContentHost, { spans, size }: SpanStore): Source {
-  const held = spans.map(({ offset, length }) => disk.snapshot(offset, length));
+export function snapshotContent({ disk }: ContentHost, { segments, size }: SegmentStore): Source {
+  const held = segments.map(({ offset, length }) => disk.snapshot(offset, length));
   return {
     size,
     read(position, into) {
       into.fill(0);
-      let index = bisect(spans.length, (at) => endOf(spans[at]) > position);
+      let index = bisect(segments.length, (at) => endOf(segments[at]) > position);
       for (
-        let span = spans[index];
-        span && span.position < position + into.length;
-        span = spans[++index]
+        let segment = segments[index];
+        segment && segment.position < position + into.length;
+        segment = segments[++index]
       ) {
-        const start = Math.max(span.position, position);
+        const start = Math.max(segment.position, position);
         held[index]?.read(
-          start - span.position,
-          into.subarray(start - position, endOf(span) - position),
+          start - segment.position,
+          into.subarray(start - position, endOf(segment) - position),
         );
       }
     },
@@ -89,15 +96,15 @@ export function readLink(host: ContentHost, node: NodeId): string {
 }
 
 /** Has new blocks filled from the same positions of `source`, for content of this `size`. */
-function streamSpans(
+function streamSegments(
   { disk }: ContentHost,
   storage: Storage,
-  spans: readonly Span[],
+  segments: readonly Segment[],
   source: Source,
   size: number,
 ): void {
   const end = storage.slack === 'kept' ? size : Infinity;
-  for (const { position, offset, length } of spans) {
+  for (const { position, offset, length } of segments) {
     disk.stream(offset, Math.max(0, Math.min(length, end - position)), source, position);
   }
 }
@@ -112,11 +119,11 @@ function reserveFrom(
   size: number,
 ): void {
   const storage = host.nodes.storageOf(node);
-  const spans: Span[] = [];
+  const segments: Segment[] = [];
   storage.map.reserve(node, from, to, (start, count, logical) => {
-    addSpans(spans, host.grid, storage, start, count, logical);
+    addSegments(segments, host.geometry, storage, start, count, logical);
   });
-  streamSpans(host, storage, spans, source, size);
+  streamSegments(host, storage, segments, source, size);
 }
 
 /** Gives an empty node its content. `data` lists what is not a hole, for formats that make holes. */
@@ -142,7 +149,7 @@ export function fillContent(
   } else {
     // A header is written at creation, so its block is mapped already.
     if (storage.headerSize > 0)
-      streamSpans(host, storage, spansOf(host.grid, storage, node), source, size);
+      streamSegments(host, storage, segmentsOf(host.geometry, storage, node), source, size);
     reserveFrom(host, node, 0, storage.blocksFor(size), source, size);
   }
   host.nodes.setSize(node, size);
@@ -150,19 +157,19 @@ export function fillContent(
 
 /** Cuts the content, or extends it with zeros. */
 export function resizeContent(host: ContentHost, node: NodeId, size: number): void {
-  const { disk, grid, nodes } = host;
+  const { disk, geometry, nodes } = host;
   const storage = nodes.storageOf(node);
   const old = nodes.sizeOf(node);
   if (size < old) storage.map.truncate(node, storage.blocksFor(size));
   if (size > old || storage.slack === 'zeroed') {
     // Whatever lies past the smaller of the two sizes is stale, and must not show through.
-    const spans = spansOf(grid, storage, node);
+    const segments = segmentsOf(geometry, storage, node);
     const from = Math.min(old, size);
     const to =
       storage.slack === 'kept'
         ? size
-        : Math.min(endOf(spans.at(-1)), (blockOf(storage, size) + 1) * storage.payloadSize);
-    for (const { offset, length } of to > from ? sliceSpans(spans, from, to - from) : []) {
+        : Math.min(endOf(segments.at(-1)), (blockOf(storage, size) + 1) * storage.payloadSize);
+    for (const { offset, length } of to > from ? sliceSegments(segments, from, to - from) : []) {
       disk.absorb(offset, length);
       disk.fill(offset, length, 0);
     }
@@ -180,7 +187,7 @@ export function writeContent(
   position: number,
   bytes: Uint8Array,
 ): void {
-  const { disk, grid, nodes } = host;
+  const { disk, geometry, nodes } = host;
   if (bytes.length === 0) return;
   const end = position + bytes.length;
   if (end > nodes.sizeOf(node)) resizeContent(host, node, end);
@@ -195,7 +202,7 @@ export function writeContent(
       nodes.sizeOf(node),
     );
   }
-  const content = new SpanStore(disk, spansOf(grid, storage, node));
+  const content = new SegmentStore(disk, segmentsOf(geometry, storage, node));
   for (const { offset, length } of content.slice(position, bytes.length))
     disk.absorb(offset, length);
   content.write(position, bytes);

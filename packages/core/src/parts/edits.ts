@@ -66,5 +66,5 @@ export function removeNode(fs: FileSystem, parent: NodeId, entry: Entry): void {
 /** Ends a change: released blocks become free, and counters and mirrors catch up. */
 export function finishChange(fs: FileSystem): void {
   fs.space.settle();
-  fs.sync?.();
+  fs.change?.end?.();
 }

@@ -1,6 +1,6 @@
 import type { Store } from '../device/device.js';
-import type { Evidence, Report } from '../findings/finding.js';
 import type { FindingCode } from '../findings/catalogue.js';
+import type { Evidence, Report } from '../findings/finding.js';
 import type { Field, RecordType } from '../record/record.js';
 
 /** Reports a field that is not what it should be, with the fix of storing that value. */

@@ -1,9 +1,9 @@
-import type { Run } from '../base/runs.js';
+import type { Extent } from '../base/extents.js';
 import type { Disk } from '../device/device.js';
 import type { Report } from '../findings/finding.js';
 import type { Severity } from '../findings/kind.js';
 import type { Area } from './area.js';
-import type { Grid } from './grid.js';
+import type { Geometry } from './geometry.js';
 import type { Storage } from './mapping/storage.js';
 import type { Attributes, Entry, NewFile, NewNode, NodeId, NodeType } from './node.js';
 import type { Allocator } from './space/allocator.js';
@@ -62,8 +62,6 @@ export interface Nodes {
   storageOf(node: NodeId): Storage;
   attributesOf(node: NodeId): Attributes;
   setAttributes(node: NodeId, attributes: Attributes): void;
-  /** A short cut to a file that has one name and lies in one piece. It may pass over any file. */
-  plainFileAt?(node: NodeId): PlainFile | undefined;
   /** A link's target, where it may lie elsewhere than in the content. */
   readLink?(node: NodeId): string;
   /** The node's own structures, its i-node or entry first. */
@@ -89,8 +87,6 @@ export interface Directories {
   identityOf?(directory: NodeId): number;
   /** Whether the directory's own ".." agrees. It tells a true entry from a ghost. */
   isChildOf?(directory: NodeId, parent: NodeId): boolean;
-  /** Where there is no node table: the directory that starts in a leaked block, if one does. */
-  lostAt?(block: number): LostDirectory | undefined;
 }
 
 /** Makes files in bulk, in a format whose content fills whole blocks. Names are valid and new. */
@@ -137,13 +133,59 @@ export interface NodeTable {
   release(node: NodeId): void;
   /** Where the format knows at once: the only nodes that can be in use. */
   readonly candidates?: readonly NodeId[];
+}
+
+export type Details = Readonly<Record<string, string | number | boolean>>;
+
+/** The checks that only this format needs. The engine makes all that formats share. */
+export interface Checks {
+  /** `blocks` counts all that the node owns. */
+  node?(node: NodeId, place: Place, report: Report, blocks: number): void;
+  /** Runs after every node was checked. */
+  volume?(report: Report): void;
+  /** The stored clean flag. Without one, the volume is checked before its first change. */
+  isClean?(): boolean;
+  /** What a clean check cannot rule out, for fs-fsck to add to its verdict. */
+  caveat?(): string | undefined;
+  summarised?(): FileSystem | undefined;
+  before?(): void;
+}
+
+/** What the format knows that lets a repair keep more. */
+export interface Repairs {
+  /** Makes a new, empty root. */
+  resetRoot?(): void;
   /** For a free node that an entry still names: whether all else says that it was never deleted. */
   isIntact?(node: NodeId): boolean;
   /** Where an orphan says that it belongs. */
   homeOf?(node: NodeId): { readonly parent?: NodeId; readonly name?: string };
+  /** Where there is no node table: the directory that starts in a leaked block, if one does. */
+  lostAt?(block: number): LostDirectory | undefined;
+  /** Mends leaks, where the map shows which blocks belong together: keeps those, frees the rest. */
+  rescue?(leaked: readonly Extent[]): void;
 }
 
-export type Facts = Readonly<Record<string, string | number | boolean>>;
+/** What reports say of a volume, besides its geometry and counts. */
+export interface Description {
+  /** Such as `label` and `variant`. Keys are camelCase. */
+  details?(): Details;
+  /** How the geometry follows from this volume's numbers, one sentence a step. */
+  arithmetic?(): string[];
+}
+
+/** Runs around each change, inside its transaction. */
+export interface ChangeHooks {
+  begin?(): void;
+  /** Brings counters, mirrors and checksums up to date. */
+  end?(): void;
+}
+
+/** Faster ways to copy many small files. They give the bytes that the plain way does. */
+export interface BulkPaths {
+  readonly packer: Packer;
+  /** A file that has one name and lies in one piece. It may pass over any file. */
+  plainFileAt(node: NodeId): PlainFile | undefined;
+}
 
 /** An open volume: a format's parts, bound to one disk. It is dropped when a change fails. */
 export interface FileSystem {
@@ -151,44 +193,21 @@ export interface FileSystem {
   readonly type: string;
   readonly traits: Traits;
   readonly disk: Disk;
-  readonly grid: Grid;
+  readonly geometry: Geometry;
   readonly space: Allocator;
   readonly root: NodeId;
   readonly nodes: Nodes;
   readonly directories: Directories;
-  readonly table?: NodeTable;
-  readonly packer?: Packer;
   /**
    * Its fixed structures. The blocks that they cover count as in use. With `isHasty`, it may leave
    * out those that only a scan of the whole volume finds.
    */
   areas(isHasty?: boolean): Area[];
-  /** What there is to say besides the grid and the counts: `label`, `variant`. Keys are camelCase. */
-  facts(): Facts;
-  /** What a clean check cannot rule out, for fs-fsck to add to its verdict. */
-  caveat?(): string | undefined;
-  /** How the geometry follows from this volume's numbers, one sentence a step. */
-  arithmetic(): string[];
-  /** The checks of a node that only this format needs. `blocks` counts all that the node owns. */
-  checkNode?(node: NodeId, place: Place, report: Report, blocks: number): void;
-  /**
-   * A view that is much cheaper to check, because it accounts for ordinary files in bulk. It must
-   * have a fault whenever the volume has; which one does not matter, as the volume is then checked.
-   * Undefined asks for that full check at once.
-   */
-  summarised?(): FileSystem | undefined;
-  /** Runs before a check's walk, to read ahead. Nothing is written until `check` has run. */
-  beforeCheck?(): void;
-  /** Volume-wide checks that only this format needs. They run after the walk. */
-  check?(report: Report): void;
-  /** Makes a new, empty root, as a repair. */
-  resetRoot?(): void;
-  /** Mends leaks, where the map shows which blocks belong together: keeps those, frees the rest. */
-  rescue?(leaked: readonly Run[]): void;
-  /** The stored clean flag. Without one, the volume is checked before its first change. */
-  isClean?(): boolean;
-  /** Runs before each change. */
-  prepare?(): void;
-  /** Runs after each change, to bring counters and mirrors up to date. */
-  sync?(): void;
+
+  readonly table?: NodeTable;
+  readonly check?: Checks;
+  readonly repair?: Repairs;
+  readonly describe?: Description;
+  readonly change?: ChangeHooks;
+  readonly bulk?: BulkPaths;
 }

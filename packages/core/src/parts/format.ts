@@ -1,11 +1,11 @@
 import type { Environment } from '../base/environment.js';
 import type { Disk } from '../device/device.js';
-import type { FindingCode } from '../findings/catalogue.js';
+import type { Catalogue, FindingCode } from '../findings/catalogue.js';
 import type { Report } from '../findings/finding.js';
 import type { AnyRecord } from '../record/record.js';
 import type { Area } from './area.js';
 import type { FileSystem } from './file-system.js';
-import type { Grid } from './grid.js';
+import type { Geometry } from './geometry.js';
 
 /** How well an image fits a format. Detection takes the best fit, and the first of equals. */
 export const Fit = {
@@ -57,29 +57,44 @@ export interface Maker {
 export interface Landmarks {
   readonly areas: readonly Area[];
   /** Where they say how blocks are numbered. */
-  readonly grid?: Grid;
+  readonly geometry?: Geometry;
 }
 
-/** One on-disk format. The engines know formats through this interface alone. */
-export interface Format {
+/** What can be said of an image without a format's driver. Programs load all of these at once. */
+export interface Detector {
   readonly name: string;
   /** More names that `--type` takes. */
   readonly aliases?: readonly string[];
-  /** Its structures, for the field tables in the docs. */
-  readonly records: readonly AnyRecord[];
+  /** The faults that only this format can have. */
+  readonly findings?: Catalogue;
   /** Reads little, and never throws. */
   probe(disk: Disk): Fit;
+  /** For an image that no format fits: what this one recognises in it all the same. */
+  hint?(disk: Disk): string | undefined;
+  /** For an image that cannot be opened: this format's structures that lie at fixed places. */
+  landmarks?(disk: Disk): Landmarks | undefined;
+}
+
+/** The code that opens and makes a format's volumes: the exports of its `driver.ts`. */
+export interface Driver {
+  /** Its structures, for the field tables in the docs. */
+  readonly records: readonly AnyRecord[];
   /**
    * Opens a volume, however damaged, while anything is left to check; otherwise throws `EFORMAT`
    * with the cause. Faults that it works around go to `report`. What it writes to the disk, such
    * as a log laid over its home blocks, is saved only if the volume is then changed.
    */
   open(disk: Disk, environment: Environment, report: Report): FileSystem;
-  /** For an image that no format fits: what this one recognises in it all the same. */
-  hint?(disk: Disk): string | undefined;
-  /** For an image that cannot be opened: this format's structures that lie at fixed places. */
-  landmarks?(disk: Disk): Landmarks | undefined;
   readonly maker?: Maker;
+}
+
+/** How a built-in format registers. A program loads only the drivers that its images need. */
+export interface Registration extends Detector {
+  load(): Promise<Driver>;
+}
+
+/** One on-disk format. The engines know formats through this interface alone. */
+export interface Format extends Detector, Driver {
   /** Why a finding may be mistaken, where the format itself is in doubt. */
   doubtAbout?(code: FindingCode): string | undefined;
 }

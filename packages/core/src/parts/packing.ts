@@ -1,28 +1,28 @@
 /* Makes many small files in one step. One by one, the bookkeeping costs more than copying them. */
 import { Bundle } from '../device/bundle.js';
 import type { FileSystem, Packer } from './file-system.js';
-import { offsetOf } from './grid.js';
+import { offsetOf } from './geometry.js';
 import type { NewFile, NodeId } from './node.js';
 
 /** A change that reads back any of a bundle has to hold all of it in memory. */
-const MOST_BYTES = 2 ** 22;
+const MAX_BYTES = 2 ** 22;
 
 /**
  * Makes the files from index `from` on, as far as they fit side by side, and says how many that
  * was. The bytes are those that `createNode` and `fillContent` would give.
  */
 export function packFiles(
-  { disk, grid, space }: FileSystem,
+  { disk, geometry, space }: FileSystem,
   packer: Packer,
   parent: NodeId,
   files: readonly NewFile[],
   from: number,
 ): number {
-  const { blockSize } = grid;
+  const { blockSize } = geometry;
   const packed = files.slice(from, from + packer.countFitting(parent, files, from));
   let blocks = 0;
   for (const { content } of packed) blocks += Math.ceil(content.size / blockSize);
-  const free = space.peek(Math.min(blocks, MOST_BYTES / blockSize));
+  const free = space.peek(Math.min(blocks, MAX_BYTES / blockSize));
   while (blocks > free.count) blocks -= Math.ceil((packed.pop()?.content.size ?? 0) / blockSize);
   if (packed.length === 0) return 0;
 
@@ -30,7 +30,7 @@ export function packFiles(
   packer.create(parent, packed, free.start);
   const parts = packed.map(({ content }) => content);
   const length = blocks * blockSize;
-  disk.stream(offsetOf(grid, free.start), length, new Bundle(parts, blockSize, length), 0);
+  disk.stream(offsetOf(geometry, free.start), length, new Bundle(parts, blockSize, length), 0);
   return packed.length;
 }
 

@@ -1,18 +1,18 @@
 import type { Store } from '../device/device.js';
-import type { Sense } from './sense.js';
+import type { Meaning } from './meaning.js';
 import { type FieldType, raw } from './types.js';
 
 export interface FieldSpec<T> {
   readonly type: FieldType<T>;
   /** What the field is for, as reports and the docs say it. */
   readonly about: string;
-  readonly sense?: Sense;
+  readonly meaning?: Meaning;
   /** Its offset in the record; by default, right after the field before it. */
   readonly at?: number;
 }
 
-export function field<T>(type: FieldType<T>, about: string, sense?: Sense): FieldSpec<T> {
-  return { type, about, sense };
+export function field<T>(type: FieldType<T>, about: string, meaning?: Meaning): FieldSpec<T> {
+  return { type, about, meaning };
 }
 
 export function padding(size: number, about = 'Padding'): FieldSpec<Uint8Array> {
@@ -23,7 +23,7 @@ export function padding(size: number, about = 'Padding'): FieldSpec<Uint8Array> 
 export class Field<T> {
   readonly type: FieldType<T>;
   readonly about: string;
-  readonly sense: Sense | undefined;
+  readonly meaning: Meaning | undefined;
 
   constructor(
     readonly name: string,
@@ -32,7 +32,7 @@ export class Field<T> {
   ) {
     this.type = spec.type;
     this.about = spec.about;
-    this.sense = spec.sense;
+    this.meaning = spec.meaning;
   }
 
   get(bytes: Uint8Array, base = 0): T {

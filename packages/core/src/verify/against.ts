@@ -1,14 +1,14 @@
 import { firstDifference } from '../base/bytes.js';
+import { rangeOf } from '../base/extents.js';
 import { childPath } from '../base/names.js';
-import { rangeOf } from '../base/runs.js';
 import { hex } from '../base/text.js';
 import { type Source, readBytes } from '../device/device.js';
 import type { Report } from '../findings/finding.js';
+import type { Dentry } from '../fsck/tree.js';
 import { salvageContent } from '../parts/content.js';
 import type { FileSystem } from '../parts/file-system.js';
-import { blockAt } from '../parts/grid.js';
+import { blockAt } from '../parts/geometry.js';
 import type { Item } from '../parts/node.js';
-import type { Found } from '../survey/tree.js';
 import { type Expectation, compareTree } from './compare.js';
 
 const CHUNK = 1 << 20;
@@ -20,7 +20,7 @@ export function compareWithItems(fs: FileSystem, root: Item, report: Report): vo
     for (const { name, type, target, content, children } of items) {
       const path = childPath(directory, name);
       const compare =
-        content && ((found: Found, about: Report) => compareContent(fs, found, content, about));
+        content && ((dentry: Dentry, about: Report) => compareContent(fs, dentry, content, about));
       expected.push({ path, type, target, compare });
       if (children) add(path, children);
     }
@@ -31,7 +31,7 @@ export function compareWithItems(fs: FileSystem, root: Item, report: Report): vo
 
 function compareContent(
   fs: FileSystem,
-  { node, entry }: Found,
+  { node, entry }: Dentry,
   host: Source,
   report: Report,
 ): void {
@@ -45,8 +45,8 @@ function compareContent(
     const index = firstDifference(ours, theirs);
     if (index < 0) continue;
     const offset = content.slice(start + index, 1)[0]?.offset;
-    const block = offset === undefined ? undefined : blockAt(fs.grid, offset);
-    const where = block === undefined ? 'in a hole' : `in ${fs.grid.unit} ${block}`;
+    const block = offset === undefined ? undefined : blockAt(fs.geometry, offset);
+    const where = block === undefined ? 'in a hole' : `in ${fs.geometry.unit} ${block}`;
     const values = `${hex(ours[index] ?? 0, 2)} where the host has ${hex(theirs[index] ?? 0, 2)}`;
     report(
       'content-differs',

@@ -1,10 +1,10 @@
 import { FsError } from '../base/errors.js';
 import type { Report } from '../findings/finding.js';
+import { type Dentry, rootOf } from '../fsck/tree.js';
 import { readLink } from '../parts/content.js';
 import type { FileSystem } from '../parts/file-system.js';
 import { foldName } from '../parts/naming.js';
 import type { NodeType } from '../parts/node.js';
-import { type Found, rootOf } from '../survey/tree.js';
 import { descendantsOf } from '../volume/listing.js';
 
 /** One path that a volume should have. */
@@ -13,7 +13,7 @@ export interface Expectation {
   readonly type?: NodeType;
   readonly target?: string;
   /** Compares a file's content. */
-  compare?(found: Found, report: Report): void;
+  compare?(dentry: Dentry, report: Report): void;
 }
 
 /** Formats make it on their own, so nobody lists it. What it holds is still unexpected. */
@@ -29,7 +29,7 @@ export function compareTree(
   report: Report,
 ): void {
   const keyOf = (path: string): string => foldName(fs.traits, path);
-  const actual = new Map<string, [Found, string]>();
+  const actual = new Map<string, [Dentry, string]>();
   if (fs.nodes.typeOf(fs.root) === 'dir') {
     for (const each of descendantsOf(fs, rootOf(fs)))
       if (!actual.has(keyOf(each[1]))) actual.set(keyOf(each[1]), each);
@@ -39,32 +39,32 @@ export function compareTree(
     const { path } = expectation;
     for (let step = path; step !== '' && !wanted.has(keyOf(step)); step = parentOf(step))
       wanted.add(keyOf(step));
-    const found = actual.get(keyOf(path))?.[0];
+    const dentry = actual.get(keyOf(path))?.[0];
     const about: Report = (code, message, evidence) =>
       report(code, `${path}: ${message}`, { ...evidence, paths: [path] });
-    if (found) compareNode(fs, found, expectation, about);
+    if (dentry) compareNode(fs, dentry, expectation, about);
     else about('path-missing', 'is not in the volume');
   }
   if (!isComplete) return;
-  for (const [key, [found, path]] of actual) {
+  for (const [key, [dentry, path]] of actual) {
     if (wanted.has(key)) continue;
     report('path-unexpected', `${path}: is in the volume, but was not expected`, {
       paths: [path],
-      offset: found.entry?.offset,
+      offset: dentry.entry?.offset,
     });
   }
 }
 
-function compareNode(fs: FileSystem, found: Found, expected: Expectation, report: Report): void {
-  const place = { offset: found.entry?.offset };
+function compareNode(fs: FileSystem, dentry: Dentry, expected: Expectation, report: Report): void {
+  const place = { offset: dentry.entry?.offset };
   try {
-    if (expected.type !== undefined && expected.type !== found.type) {
-      report('content-differs', `is a ${found.type}, but a ${expected.type} was expected`, place);
-    } else if (found.type === 'symlink' && expected.target !== undefined) {
-      const target = readLink(fs, found.node);
+    if (expected.type !== undefined && expected.type !== dentry.type) {
+      report('content-differs', `is a ${dentry.type}, but a ${expected.type} was expected`, place);
+    } else if (dentry.type === 'symlink' && expected.target !== undefined) {
+      const target = readLink(fs, dentry.node);
       if (target !== expected.target)
         report('content-differs', `leads to "${target}", not "${expected.target}"`, place);
-    } else if (found.type === 'file') expected.compare?.(found, report);
+    } else if (dentry.type === 'file') expected.compare?.(dentry, report);
   } catch (error) {
     if (!(error instanceof FsError) || error.code !== 'ECORRUPT') throw error;
     report('content-differs', error.reason, place);

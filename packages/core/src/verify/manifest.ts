@@ -1,12 +1,12 @@
 import { withPath } from '../base/errors.js';
+import { parseJsonFile } from '../base/json/parse.js';
 import type { Source } from '../device/device.js';
 import type { Report } from '../findings/finding.js';
-import { FORMATS } from '../formats/index.js';
-import { parseJsonFile } from '../json/parse.js';
+import { FORMATS } from '../formats/registry.js';
+import { type Dentry, rootOf } from '../fsck/tree.js';
 import { openContent, readLink } from '../parts/content.js';
 import type { FileSystem } from '../parts/file-system.js';
 import type { NodeType } from '../parts/node.js';
-import { type Found, rootOf } from '../survey/tree.js';
 import { descendantsOf } from '../volume/listing.js';
 import { infoOf } from '../volume/stats.js';
 import { compareTree } from './compare.js';
@@ -49,8 +49,8 @@ export function parseManifest(bytes: Uint8Array, name: string): Manifest {
 
 export function manifestOf(fs: FileSystem, hash: Hasher): Manifest {
   const { type, size, blockSize, blockCount, inodeCount, freeBlocks, freeInodes } = infoOf(fs);
-  const paths = Array.from(descendantsOf(fs, rootOf(fs)), ([found, path]) =>
-    entryOf(fs, found, path, hash),
+  const paths = Array.from(descendantsOf(fs, rootOf(fs)), ([dentry, path]) =>
+    entryOf(fs, dentry, path, hash),
   );
   return {
     version: 1,
@@ -62,7 +62,12 @@ export function manifestOf(fs: FileSystem, hash: Hasher): Manifest {
   };
 }
 
-function entryOf(fs: FileSystem, { node, type }: Found, path: string, hash: Hasher): ManifestEntry {
+function entryOf(
+  fs: FileSystem,
+  { node, type }: Dentry,
+  path: string,
+  hash: Hasher,
+): ManifestEntry {
   try {
     if (type === 'symlink') return { path, type, target: readLink(fs, node) };
     if (type !== 'file') return { path, type };
@@ -88,7 +93,7 @@ export function compareWithManifest(
           type ??
           (target !== undefined ? 'symlink' : (size ?? sha256) === undefined ? undefined : 'file'),
         target,
-        compare({ node, entry }: Found, about: Report) {
+        compare({ node, entry }: Dentry, about: Report) {
           const differs = (message: string): void =>
             about('content-differs', message, { offset: entry?.offset });
           const stored = fs.nodes.sizeOf(node);

@@ -1,17 +1,17 @@
 import { FsError, withPath } from '../base/errors.js';
 import { childPath } from '../base/names.js';
 import { ignoreFaults } from '../findings/finding.js';
+import { type Dentry, TreeWalk, pathOf, typeAt } from '../fsck/tree.js';
 import { openContent, readLink, snapshotContent } from '../parts/content.js';
 import { linkNode, moveNode, removeNode } from '../parts/edits.js';
 import type { FileSystem } from '../parts/file-system.js';
 import { nameError } from '../parts/naming.js';
 import type { Entry, Item, NodeId } from '../parts/node.js';
-import { type Found, TreeWalk, pathOf, typeAt } from '../survey/tree.js';
 import { Importer } from './importer.js';
 import { childrenOf } from './listing.js';
 import type { Mount } from './mount.js';
-import { type Paths, type Spot, isWithin, namesOf } from './paths.js';
-import { refusalOf, screenItems } from './screen.js';
+import { type Lookup, type Paths, isWithin, namesOf } from './paths.js';
+import { preflight, refusalOf } from './preflight.js';
 
 /** Holds a path open across renames. */
 export interface Pin {
@@ -33,21 +33,21 @@ export class Editor {
   }
 
   /** Puts an item at a spot. A directory merges into one that is there. */
-  put({ parent, name, found, isForDirectory }: Spot, item: Item, replace: boolean): void {
-    if (isForDirectory && item.type !== 'dir' && found?.type !== 'dir') {
+  put({ parent, name, dentry, isForDirectory }: Lookup, item: Item, replace: boolean): void {
+    if (isForDirectory && item.type !== 'dir' && dentry?.type !== 'dir') {
       throw new FsError('ENOTDIR', 'not a directory; give the name of the file');
     }
-    const isMerge = found?.type === 'dir' && item.type === 'dir';
-    const into = isMerge ? found : parent;
+    const isMerge = dentry?.type === 'dir' && item.type === 'dir';
+    const into = isMerge ? dentry : parent;
     const items = isMerge ? (item.children ?? []) : [{ ...item, name }];
-    if (found && !found.above && !isMerge) throw new FsError('EISDIR', 'is a directory');
-    const unfit = screenItems(this.fs, items, pathOf(into), into.depth);
+    if (dentry && !dentry.above && !isMerge) throw new FsError('EISDIR', 'is a directory');
+    const unfit = preflight(this.fs, items, pathOf(into), into.depth);
     if (unfit.size > 0) throw refusalOf([...unfit.values()]);
     this.merge(new Importer(this.fs, this.mount.environment), into, items, replace);
   }
 
-  link({ parent, name, found }: Spot, existing: Found): void {
-    if (found) throw new FsError('EEXIST', 'already exists');
+  link({ parent, name, dentry }: Lookup, existing: Dentry): void {
+    if (dentry) throw new FsError('EEXIST', 'already exists');
     if (existing.type === 'dir')
       throw new FsError('EPERM', 'a directory cannot have a second name');
     this.requireName(name);
@@ -55,15 +55,15 @@ export class Editor {
     this.touch(parent);
   }
 
-  remove(found: Found, recursive: boolean): void {
-    const { above, entry } = requireChild(found);
-    const names = namesOf(found);
+  remove(dentry: Dentry, recursive: boolean): void {
+    const { above, entry } = requireChild(dentry);
+    const names = namesOf(dentry);
     if ([...this.pins].some((pin) => isWithin(pin.names, names))) {
       throw new FsError('EBUSY', 'a file is open here; close it first');
     }
-    if (found.type === 'dir') {
-      if (recursive) this.requireSound(found);
-      else if (this.list(found.node).length > 0)
+    if (dentry.type === 'dir') {
+      if (recursive) this.requireSound(dentry);
+      else if (this.list(dentry.node).length > 0)
         throw new FsError('ENOTEMPTY', 'directory not empty');
     }
     this.touch(above);
@@ -73,29 +73,29 @@ export class Editor {
   }
 
   /** Moves a node, over a file or an empty directory that is in the way. */
-  move(source: Found, { parent, name, found }: Spot): void {
+  move(source: Dentry, { parent, name, dentry }: Lookup): void {
     requireChild(source);
-    if (found) requireChild(found);
+    if (dentry) requireChild(dentry);
     const from = namesOf(source);
     const into = namesOf(parent);
     if (isWithin(into, from)) throw new FsError('EINVAL', 'cannot move a directory into itself');
-    if (found?.entry?.offset === source.entry?.offset) {
+    if (dentry?.entry?.offset === source.entry?.offset) {
       if (name === source.name) return;
-    } else if (found) {
-      if (found.node === source.node) return;
-      if (found.type === 'dir' && source.type !== 'dir')
-        throw new FsError('EISDIR', `${pathOf(found)} is a directory`);
-      if (found.type !== 'dir' && source.type === 'dir')
-        throw new FsError('ENOTDIR', `${pathOf(found)} is not a directory`);
+    } else if (dentry) {
+      if (dentry.node === source.node) return;
+      if (dentry.type === 'dir' && source.type !== 'dir')
+        throw new FsError('EISDIR', `${pathOf(dentry)} is a directory`);
+      if (dentry.type !== 'dir' && source.type === 'dir')
+        throw new FsError('ENOTDIR', `${pathOf(dentry)} is not a directory`);
     }
     this.requireName(name);
     if (source.type === 'dir' && parent.depth >= source.depth)
       this.requireSound({ ...source, depth: parent.depth + 1 });
-    if (found && found.node !== source.node) this.remove(found, false);
+    if (dentry && dentry.node !== source.node) this.remove(dentry, false);
 
     // The removal may have moved entries, so both ends are looked up again.
-    const { above, entry } = requireChild(this.paths.resolve(from).found ?? source);
-    const target = this.paths.resolve(into).found ?? parent;
+    const { above, entry } = requireChild(this.paths.resolve(from).dentry ?? source);
+    const target = this.paths.resolve(into).dentry ?? parent;
     this.touch(above);
     this.touch(target);
     moveNode(this.fs, above.node, entry, target.node, name);
@@ -107,16 +107,16 @@ export class Editor {
   }
 
   /** A node and all that it holds, as it is now, for `put`. */
-  itemOf(found: Found): Item {
-    if (found.type === 'dir') this.requireSound(found);
-    return this.describe(found);
+  itemOf(dentry: Dentry): Item {
+    if (dentry.type === 'dir') this.requireSound(dentry);
+    return this.describe(dentry);
   }
 
-  touch({ node }: Found): void {
+  touch({ node }: Dentry): void {
     this.fs.nodes.setAttributes(node, { modified: this.mount.environment.now() });
   }
 
-  private merge(importer: Importer, into: Found, items: readonly Item[], replace: boolean): void {
+  private merge(importer: Importer, into: Dentry, items: readonly Item[], replace: boolean): void {
     for (const item of items) {
       const existing = this.paths.child(into, item.name);
       if (existing?.type === 'dir' && item.type === 'dir') {
@@ -135,22 +135,22 @@ export class Editor {
     }
   }
 
-  private describe(found: Found): Item {
+  private describe(dentry: Dentry): Item {
     const { fs } = this;
-    const { node, type, name } = found;
+    const { node, type, name } = dentry;
     const item = { ...fs.nodes.attributesOf(node), name, type };
     try {
       if (type === 'symlink') return { ...item, target: readLink(fs, node) };
       if (type === 'file') {
         const content = openContent(fs, node);
-        const data = content.spans.map(({ position, length }) => ({ start: position, length }));
+        const data = content.segments.map(({ position, length }) => ({ start: position, length }));
         return { ...item, content: snapshotContent(fs, content), data };
       }
     } catch (error) {
-      throw withPath(error, pathOf(found));
+      throw withPath(error, pathOf(dentry));
     }
     if (type !== 'dir') return item;
-    return { ...item, children: childrenOf(fs, found).map((child) => this.describe(child)) };
+    return { ...item, children: childrenOf(fs, dentry).map((child) => this.describe(child)) };
   }
 
   private removeTree(parent: NodeId, entry: Entry): void {
@@ -162,14 +162,14 @@ export class Editor {
   }
 
   /** Refuses a tree that is too deep, or has a cycle though the volume is marked clean. */
-  private requireSound(top: Found): void {
+  private requireSound(top: Dentry): void {
     const refuse = (path: string, fault: string): never => {
       throw new FsError('ECORRUPT', `${fault}; run fs-fsck`, { path });
     };
     new TreeWalk(this.fs, () => ignoreFaults, {
       node: () => undefined,
-      repeat: (found, first) =>
-        refuse(pathOf(found), `it is the same directory as ${pathOf(first)}`),
+      repeat: (dentry, first) =>
+        refuse(pathOf(dentry), `it is the same directory as ${pathOf(first)}`),
       entries: (directory, entries) => {
         const dangling = entries.find((entry) => typeAt(this.fs, entry) === undefined);
         if (dangling)
@@ -188,7 +188,7 @@ export class Editor {
   }
 }
 
-function requireChild({ above, entry }: Found): { above: Found; entry: Entry } {
+function requireChild({ above, entry }: Dentry): { above: Dentry; entry: Entry } {
   if (!above || !entry) throw new FsError('EBUSY', 'the root directory cannot be removed or moved');
   return { above, entry };
 }

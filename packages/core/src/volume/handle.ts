@@ -1,12 +1,12 @@
 import { FsError, withPath } from '../base/errors.js';
 import { encodeName } from '../base/names.js';
 import type { Source } from '../device/device.js';
+import { type Dentry, pathOf } from '../fsck/tree.js';
 import { openContent, resizeContent, writeContent } from '../parts/content.js';
-import { type Found, pathOf } from '../survey/tree.js';
 import type { Editor, Pin } from './editor.js';
 import type { Mount } from './mount.js';
 import { type Paths, namesOf } from './paths.js';
-import { sizeError } from './screen.js';
+import { sizeError } from './preflight.js';
 import { type Stats, statsOf } from './stats.js';
 
 export interface OpenFlags {
@@ -65,10 +65,10 @@ export class OpenFile implements FileHandle, Pin {
     private readonly mount: Mount,
     private readonly paths: Paths,
     private readonly editor: Editor,
-    found: Found,
+    dentry: Dentry,
     private readonly flags: OpenFlags,
   ) {
-    this.names = namesOf(found);
+    this.names = namesOf(dentry);
     editor.pins.add(this);
   }
 
@@ -88,13 +88,13 @@ export class OpenFile implements FileHandle, Pin {
 
   write(data: Uint8Array | string, position?: number): number {
     const bytes = toBytes(data);
-    return this.use('write', (found) => {
+    return this.use('write', (dentry) => {
       const start = this.flags.append
-        ? this.sizeOf(found)
+        ? this.sizeOf(dentry)
         : requireOffset(position ?? this.position);
       if (bytes.length === 0) return 0;
-      this.change(found, start + bytes.length, () =>
-        writeContent(this.mount.fs, found.node, start, bytes),
+      this.change(dentry, start + bytes.length, () =>
+        writeContent(this.mount.fs, dentry.node, start, bytes),
       );
       if (position === undefined) this.position = start + bytes.length;
       return bytes.length;
@@ -102,47 +102,49 @@ export class OpenFile implements FileHandle, Pin {
   }
 
   seek(offset: number, whence: 'start' | 'current' | 'end' = 'start'): number {
-    return this.use(undefined, (found) => {
-      const base = { start: 0, current: this.position, end: this.sizeOf(found) }[whence];
+    return this.use(undefined, (dentry) => {
+      const base = { start: 0, current: this.position, end: this.sizeOf(dentry) }[whence];
       return (this.position = requireOffset(base + offset));
     });
   }
 
   truncate(size = 0): void {
-    this.use('write', (found) => {
-      this.change(found, requireOffset(size), () => resizeContent(this.mount.fs, found.node, size));
+    this.use('write', (dentry) => {
+      this.change(dentry, requireOffset(size), () =>
+        resizeContent(this.mount.fs, dentry.node, size),
+      );
     });
   }
 
   stat(): Stats {
-    return this.use(undefined, (found) => statsOf(this.mount.fs, found, pathOf(found)));
+    return this.use(undefined, (dentry) => statsOf(this.mount.fs, dentry, pathOf(dentry)));
   }
 
   close(): void {
     this.editor.pins.delete(this);
   }
 
-  private sizeOf({ node }: Found): number {
+  private sizeOf({ node }: Dentry): number {
     return this.mount.fs.nodes.sizeOf(node);
   }
 
-  private change(found: Found, size: number, action: () => void): void {
+  private change(dentry: Dentry, size: number, action: () => void): void {
     const error = sizeError(this.mount.fs, size);
     if (error) throw error;
     this.mount.change(() => {
       action();
-      this.editor.touch(found);
+      this.editor.touch(dentry);
     });
   }
 
   /** Looks the file up anew each time, since a node's id may change while it is open. */
-  private use<T>(access: 'read' | 'write' | undefined, action: (found: Found) => T): T {
+  private use<T>(access: 'read' | 'write' | undefined, action: (dentry: Dentry) => T): T {
     try {
       if (!this.editor.pins.has(this)) throw new FsError('EBADF', 'the file is closed');
       if (access && !this.flags[access]) throw new FsError('EBADF', `not opened to ${access}`);
-      const { found } = this.paths.resolve(this.names);
-      if (found?.type !== 'file') throw new FsError('EBADF', 'the file is gone');
-      return action(found);
+      const { dentry } = this.paths.resolve(this.names);
+      if (dentry?.type !== 'file') throw new FsError('EBADF', 'the file is gone');
+      return action(dentry);
     } catch (error) {
       throw withPath(error, `/${this.names.join('/')}`);
     }

@@ -9,7 +9,7 @@ import type { Entry, Item, NewFile, NodeId } from '../parts/node.js';
 import { packFiles } from '../parts/packing.js';
 
 /** Files are packed in lots of this many, so that their descriptions die young. */
-const MOST_PACKED = 512;
+const MAX_PACKED = 512;
 
 /** Makes nodes from items that were screened, under names that are known to be free. */
 export class Importer {
@@ -38,7 +38,7 @@ export class Importer {
   }
 
   addAll(parent: NodeId, path: string, items: readonly Item[]): void {
-    const { packer } = this.fs;
+    const packer = this.fs.bulk?.packer;
     const plain: Item[] = [];
     const flush = (): void => {
       if (packer && plain.length > 0) this.pack(packer, parent, path, plain.splice(0));
@@ -46,7 +46,7 @@ export class Importer {
     for (const item of items) {
       if (this.unfit.size > 0 && this.unfit.has(item)) continue;
       if (packer && item.type === 'file' && !item.data && item.linkKey === undefined) {
-        if (plain.push(item) === MOST_PACKED) flush();
+        if (plain.push(item) === MAX_PACKED) flush();
       } else {
         flush();
         this.add(parent, path, item);

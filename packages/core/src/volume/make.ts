@@ -4,23 +4,22 @@ import { formatSize, listOf } from '../base/text.js';
 import { type Device, ZEROS } from '../device/device.js';
 import { Transaction } from '../device/transaction.js';
 import { ignoreFaults } from '../findings/finding.js';
-import { formatNamed } from '../formats/detect.js';
+import { rootOf } from '../fsck/tree.js';
+import { FRAME_OPTIONS, type Frame, frameOf } from '../partitions/frame.js';
 import { finishChange } from '../parts/edits.js';
 import type { FileSystem } from '../parts/file-system.js';
 import type { Format, MakeRequest, Maker } from '../parts/format.js';
 import type { Item } from '../parts/node.js';
-import { FRAME_OPTIONS, type Frame, frameOf } from '../partitions/frame.js';
-import { rootOf } from '../survey/tree.js';
 import { Importer } from './importer.js';
 import { childrenOf } from './listing.js';
+import { preflight, refusalOf } from './preflight.js';
 import { overOld } from './reformat.js';
-import { refusalOf, screenItems } from './screen.js';
 import { type Headroom, type Sizing, findSizing, takeInventory } from './sizing.js';
 
 export interface MakeOptions {
-  /** A built-in format's name. */
+  readonly format: Format;
+  /** The name by which it was chosen, where that is one of its aliases. */
   readonly type?: string;
-  readonly format?: Format;
   /** `auto` finds a tight size and i-node count for `content`. */
   readonly size?: number | 'auto';
   readonly headroom?: Headroom;
@@ -40,7 +39,7 @@ export interface MakeOptions {
 }
 
 /** A whole new volume, held in memory but for its files' content. */
-export interface Draft {
+export interface NewVolume {
   readonly fs: FileSystem;
   /** Bytes that it takes, with the partition table around it if it has one. */
   readonly size: number;
@@ -57,33 +56,22 @@ const SETTINGS = {
 } as const;
 
 /** Lays out a new volume with its content, or says everything that stands in the way. */
-export function draftVolume(options: MakeOptions): Draft {
-  const drafter = new Drafter(options);
-  const { size = drafter.defaultSize, nodeCount } = options;
-  const sizing = size === 'auto' ? drafter.fit(nodeCount, options.headroom) : { size, nodeCount };
+export function buildVolume(options: MakeOptions): NewVolume {
+  const builder = new VolumeBuilder(options);
+  const { size = builder.defaultSize, nodeCount } = options;
+  const sizing = size === 'auto' ? builder.fit(nodeCount, options.headroom) : { size, nodeCount };
   const problems: FsError[] = [];
   try {
-    const draft = drafter.draft(sizing, problems, options.destination);
+    const draft = builder.draft(sizing, problems, options.destination);
     if (problems.length === 0) return draft;
   } catch (error) {
     if (!(error instanceof FsError) || error.code !== 'ENOSPC') throw error;
-    problems.push(drafter.withAdvice(error, sizing));
+    problems.push(builder.withAdvice(error, sizing));
   }
   throw refusalOf(problems);
 }
 
-/** The format that the options name, and how its volumes are made. */
-export function makerOf(options: Pick<MakeOptions, 'type' | 'format'>): {
-  type: string;
-  format: Format;
-  maker: Maker;
-} {
-  const { type = options.format?.name ?? 'inode', format = formatNamed(type) } = options;
-  if (!format.maker) throw new FsError('ENOTSUP', `${type} volumes can be read, but not made`);
-  return { type, format, maker: format.maker };
-}
-
-class Drafter {
+class VolumeBuilder {
   private readonly format: Format;
   private readonly maker: Maker;
   private readonly environment: Environment;
@@ -92,8 +80,9 @@ class Drafter {
   private readonly frame: Frame | undefined;
 
   constructor(private readonly options: MakeOptions) {
-    const { blockSize, label, offset = 0 } = options;
-    const { type, format, maker } = makerOf(options);
+    const { format, type = format.name, blockSize, label, offset = 0 } = options;
+    const { maker } = format;
+    if (!maker) throw new FsError('ENOTSUP', `${type} volumes can be read, but not made`);
     this.format = format;
     this.maker = maker;
     this.environment = options.environment ?? liveEnvironment;
@@ -125,7 +114,7 @@ class Drafter {
   }
 
   /** What the format cannot hold is left out, and added to `problems`. */
-  draft(sizing: Sizing, problems: FsError[] = [], destination?: Device): Draft {
+  draft(sizing: Sizing, problems: FsError[] = [], destination?: Device): NewVolume {
     const { format, environment, frame } = this;
     let target: Device | undefined;
     const disk = new Transaction({
@@ -163,8 +152,8 @@ class Drafter {
 
   fit(nodeCount: number | undefined, headroom?: Headroom): Sizing {
     return findSizing(this.maker, takeInventory(this.items), nodeCount, headroom, (sizing) => {
-      const { grid, space } = this.draft(sizing).fs;
-      return space.countFree() * grid.blockSize;
+      const { geometry, space } = this.draft(sizing).fs;
+      return space.countFree() * geometry.blockSize;
     });
   }
 
@@ -197,12 +186,12 @@ class Drafter {
   }
 
   private fill(fs: FileSystem, content: Item, problems: FsError[]): void {
-    const unfit = screenItems(fs, this.items, '/', 0);
+    const unfit = preflight(fs, this.items, '/', 0);
     for (const problem of unfit.values()) problems.push(problem);
     const importer = new Importer(fs, this.environment, unfit);
     // A format may start with a directory, such as lost+found, that the content has too.
-    const present = new Map(childrenOf(fs, rootOf(fs)).map((found) => [found.name, found]));
-    fs.prepare?.();
+    const present = new Map(childrenOf(fs, rootOf(fs)).map((dentry) => [dentry.name, dentry]));
+    fs.change?.begin?.();
     const fresh: Item[] = [];
     for (const item of this.items) {
       const existing = present.get(item.name);

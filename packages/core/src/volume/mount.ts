@@ -1,20 +1,17 @@
 import { type Environment, liveEnvironment } from '../base/environment.js';
 import { FsError } from '../base/errors.js';
-import { type Subject, findFaults } from '../check/check.js';
-import { type Fault, FaultLog, isUnsafe } from '../check/faults.js';
-import { type RepairResult, repair } from '../check/deferred.js';
 import type { Device, Source } from '../device/device.js';
 import { Transaction } from '../device/transaction.js';
 import type { Finding } from '../findings/finding.js';
-import { detectFormat, formatNamed } from '../formats/detect.js';
+import { type Mountable, findFaults } from '../fsck/check.js';
+import { type Fault, FaultLog } from '../fsck/faults.js';
+import { type RepairResult, repair } from '../fsck/repair.js';
 import { finishChange } from '../parts/edits.js';
 import type { FileSystem } from '../parts/file-system.js';
 import type { Format } from '../parts/format.js';
 
 export interface MountOptions {
-  /** A built-in format's name. Without it and `format`, the format is detected. */
-  readonly type?: string;
-  readonly format?: Format;
+  readonly format: Format;
   readonly environment?: Environment;
   /** Where the device starts in its image file. */
   readonly offset?: number;
@@ -23,7 +20,7 @@ export interface MountOptions {
 }
 
 /** A volume on a device: the open file system, and the transactions that change it. */
-export class Mount implements Subject {
+export class Mount implements Mountable {
   readonly format: Format;
   readonly environment: Environment;
   readonly offset: number;
@@ -37,10 +34,10 @@ export class Mount implements Subject {
 
   constructor(
     readonly device: Device,
-    { type, format, environment = liveEnvironment, offset = 0, image = device }: MountOptions = {},
+    { format, environment = liveEnvironment, offset = 0, image = device }: MountOptions,
   ) {
     this.disk = new Transaction(device);
-    this.format = format ?? (type === undefined ? detectFormat(this.disk) : formatNamed(type));
+    this.format = format;
     this.environment = environment;
     this.offset = offset;
     this.image = image;
@@ -63,7 +60,7 @@ export class Mount implements Subject {
     this.requireWritable();
     this.isChanging = true;
     try {
-      this.fs.prepare?.();
+      this.fs.change?.begin?.();
       const result = action();
       if (result instanceof Promise)
         throw new FsError('EINVAL', 'a transaction must be synchronous');
@@ -97,7 +94,7 @@ export class Mount implements Subject {
 
   private open(): { fs: FileSystem; faults: readonly Fault[] } {
     if (!this.opened) {
-      const { reporter, faults } = new FaultLog(this.offset);
+      const { reporter, faults } = new FaultLog(this.offset, this.format);
       this.opened = { fs: this.format.open(this.disk, this.environment, reporter()), faults };
     }
     return this.opened;
@@ -134,7 +131,9 @@ export class Mount implements Subject {
     if (fs.traits.readOnly !== undefined) throw new FsError('EROFS', fs.traits.readOnly);
     if (!this.device.commit) throw new FsError('EROFS', 'the image is open for reading only');
     if (this.isKnownSafe) return;
-    const hazard = (fs.isClean?.() ? faults : this.faults()).find(isUnsafe);
+    const hazard = (fs.check?.isClean?.() ? faults : this.faults()).find(
+      ({ isUnsafe }) => isUnsafe,
+    );
     if (hazard) {
       const { message, offset } = hazard.finding;
       const reason = `the volume is damaged, and a write could make it worse (${message}); mend it with fs-fsck -y`;

@@ -1,10 +1,12 @@
 import { type Environment, fixedEnvironment } from '../base/environment.js';
 import type { Device } from '../device/device.js';
 import { MemoryDevice } from '../device/memory.js';
-import { formatNamed } from '../formats/detect.js';
+import { Transaction } from '../device/transaction.js';
+import { linkedFormat } from '../formats/drivers.js';
+import { DEFAULT_TYPE, detectFormat, formatNamed } from '../formats/registry.js';
 import { locateVolume } from '../partitions/locate.js';
 import type { Format } from '../parts/format.js';
-import { draftVolume } from './make.js';
+import { buildVolume } from './make.js';
 import { Mount } from './mount.js';
 import { Volume } from './volume.js';
 
@@ -57,7 +59,11 @@ export function formatVolume(options: FormatOptions = {}): MemoryVolume {
   const { type, format, time } = options;
   const image = new MemoryDevice();
   formatDevice(image, options);
-  return new MemoryVolume(image, { type: type ?? (format ? undefined : 'inode'), format, time });
+  return new MemoryVolume(image, {
+    type: type ?? (format ? undefined : DEFAULT_TYPE),
+    format,
+    time,
+  });
 }
 
 /** @internal */
@@ -66,8 +72,9 @@ export function formatDevice(
   options: FormatOptions,
   environment?: Environment,
 ): void {
-  draftVolume({
+  buildVolume({
     ...options,
+    format: options.format ?? linkedFormat(formatNamed(options.type ?? DEFAULT_TYPE)),
     nodeCount: options.inodeCount,
     environment: clockOf(options) ?? environment,
   }).saveTo(device);
@@ -76,14 +83,15 @@ export function formatDevice(
 /** @internal */
 export function mountDevice(
   device: Device,
-  options: OpenOptions,
+  options: OpenOptions = {},
   environment?: Environment,
 ): Mount {
   const { type, partition } = options;
-  const format = options.format ?? (type === undefined ? undefined : formatNamed(type));
-  const site = locateVolume(device, { partition, offset: options.offset, format });
+  const named =
+    options.format ?? (type === undefined ? undefined : linkedFormat(formatNamed(type)));
+  const site = locateVolume(device, { partition, offset: options.offset, format: named });
   return new Mount(site.device, {
-    format,
+    format: named ?? linkedFormat(detectFormat(new Transaction(site.device))),
     offset: site.offset,
     image: device,
     environment: clockOf(options) ?? environment,

@@ -2,19 +2,19 @@ import { FsError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { printable } from '../base/names.js';
 import { ignoreFaults } from '../findings/finding.js';
+import { type Dentry, childOf, pathOf, rootOf, typeAt } from '../fsck/tree.js';
 import { readLink } from '../parts/content.js';
 import type { FileSystem } from '../parts/file-system.js';
 import { foldName } from '../parts/naming.js';
 import type { Entry, NodeId } from '../parts/node.js';
-import { type Found, childOf, pathOf, rootOf, typeAt } from '../survey/tree.js';
 import type { Mount } from './mount.js';
 
 /** Where a path leads. */
-export interface Spot {
-  readonly parent: Found;
+export interface Lookup {
+  readonly parent: Dentry;
   readonly name: string;
   /** What is there already. */
-  readonly found: Found | undefined;
+  readonly dentry: Dentry | undefined;
   /** The path ended in a slash. */
   readonly isForDirectory?: boolean;
 }
@@ -24,9 +24,9 @@ export function splitPath(path: string): string[] {
 }
 
 /** The names that lead from the root to a node. */
-export function namesOf(found: Found): string[] {
+export function namesOf(dentry: Dentry): string[] {
   const names: string[] = [];
-  for (let step = found; step.above; step = step.above) names.push(step.name);
+  for (let step = dentry; step.above; step = step.above) names.push(step.name);
   return names.reverse();
 }
 
@@ -44,23 +44,23 @@ export class Paths {
   constructor(private readonly mount: Mount) {}
 
   /** The node at a path. `follow`: whether a symbolic link at its end is followed. */
-  find(path: string, follow = true): Found {
-    const { found } = this.locate(path, follow);
-    if (!found) throw new FsError('ENOENT', 'no such file or directory');
-    if (found.type !== 'dir' && follow && /[/\\]$/.test(path))
+  find(path: string, follow = true): Dentry {
+    const { dentry } = this.locate(path, follow);
+    if (!dentry) throw new FsError('ENOENT', 'no such file or directory');
+    if (dentry.type !== 'dir' && follow && /[/\\]$/.test(path))
       throw new FsError('ENOTDIR', 'not a directory');
-    return found;
+    return dentry;
   }
 
   /** Resolves a path whose last name need not exist. */
-  locate(path: string, follow = false): Spot {
+  locate(path: string, follow = false): Lookup {
     if (path === '') throw new FsError('ENOENT', 'the path is empty');
     const names = path.split('/').filter(Boolean);
     const spot = this.resolve([...(/^[/\\]/.test(path) ? [] : this.cwd), ...names], follow);
     return { ...spot, isForDirectory: path.endsWith('/') };
   }
 
-  resolve(names: readonly string[], follow = false): Spot {
+  resolve(names: readonly string[], follow = false): Lookup {
     const { fs } = this.mount;
     if (fs.nodes.typeOf(fs.root) !== 'dir') {
       throw new FsError('ECORRUPT', 'the root directory is damaged; run fs-fsck');
@@ -70,30 +70,30 @@ export class Paths {
     let links = 0;
     for (let name = pending.pop(); name !== undefined; name = pending.pop()) {
       if (here.type !== 'dir') throw new FsError('ENOTDIR', `${pathOf(here)} is not a directory`);
-      const found =
+      const dentry =
         name === '.' ? here : name === '..' ? (here.above ?? here) : this.child(here, name);
       // A backslash separates names, unless an entry has one in its name or is printed with one.
-      if (!found && name.includes('\\')) {
+      if (!dentry && name.includes('\\')) {
         const printed = this.namePrintedAs(here, name);
         pending.push(...(printed === undefined ? splitPath(name).reverse() : [printed]));
         continue;
       }
-      if (!found) {
-        if (pending.length === 0) return { parent: here, name, found };
+      if (!dentry) {
+        if (pending.length === 0) return { parent: here, name, dentry };
         throw new FsError('ENOENT', `no such file or directory: ${pathOf(here)} has no "${name}"`);
       }
-      if (found.type === 'symlink' && (follow || pending.length > 0)) {
+      if (dentry.type === 'symlink' && (follow || pending.length > 0)) {
         if (++links > LIMITS.symlinks)
           throw new FsError('ELOOP', 'too many levels of symbolic links');
-        const target = readLink(fs, found.node);
+        const target = readLink(fs, dentry.node);
         if (target.startsWith('/')) here = rootOf(fs);
         pending.push(...target.split('/').filter(Boolean).reverse());
-      } else here = found;
+      } else here = dentry;
     }
-    return { parent: here.above ?? here, name: here.name, found: here };
+    return { parent: here.above ?? here, name: here.name, dentry: here };
   }
 
-  child(directory: Found, name: string): Found | undefined {
+  child(directory: Dentry, name: string): Dentry | undefined {
     const { fs } = this.mount;
     const entry = this.indexOf(directory.node).get(foldName(fs.traits, name));
     const type = entry && typeAt(fs, entry);
@@ -113,7 +113,7 @@ export class Paths {
     this.indexes.clear();
   }
 
-  private namePrintedAs(directory: Found, typed: string): string | undefined {
+  private namePrintedAs(directory: Dentry, typed: string): string | undefined {
     const wanted = typed.replace(/(?<=\\x)[\da-f]{2}|(?<=\\u)[\da-f]{4}/gi, (digits) =>
       digits.toUpperCase(),
     );

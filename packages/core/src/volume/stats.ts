@@ -1,12 +1,12 @@
 import { FsError } from '../base/errors.js';
-import { type Range, rangeOf } from '../base/runs.js';
+import { type Range, rangeOf } from '../base/extents.js';
 import { ignoreFaults } from '../findings/finding.js';
+import type { Dentry } from '../fsck/tree.js';
 import { readLink } from '../parts/content.js';
-import type { Facts, FileSystem } from '../parts/file-system.js';
-import { offsetOf } from '../parts/grid.js';
+import type { Details, FileSystem } from '../parts/file-system.js';
+import { offsetOf } from '../parts/geometry.js';
 import type { Attributes, NodeType } from '../parts/node.js';
 import { countFree } from '../parts/space/free-map.js';
-import type { Found } from '../survey/tree.js';
 
 /** What is known of a file or directory. Attributes that the format lacks are absent. */
 export interface Stats extends Attributes {
@@ -22,7 +22,7 @@ export interface Stats extends Attributes {
   readonly target?: string;
 }
 
-export function statsOf(fs: FileSystem, { node, type, name }: Found, path: string): Stats {
+export function statsOf(fs: FileSystem, { node, type, name }: Dentry, path: string): Stats {
   const { nodes, table } = fs;
   const target = type === 'symlink' ? targetOf(fs, node) : undefined;
   return {
@@ -48,7 +48,7 @@ function targetOf(fs: FileSystem, node: number): string | undefined {
 }
 
 /** A node's data blocks in the order of its content, and the others that it owns. */
-export function blocksOf(fs: FileSystem, { node }: Found): { data: Range[]; other: Range[] } {
+export function blocksOf(fs: FileSystem, { node }: Dentry): { data: Range[]; other: Range[] } {
   const data: Range[] = [];
   const other: Range[] = [];
   fs.nodes
@@ -75,27 +75,27 @@ export interface VolumeInfo {
   readonly inodeCount?: number;
   readonly freeInodes?: number;
   /** What only this format has, such as its label or variant. */
-  readonly details: Facts;
+  readonly details: Details;
 }
 
 export function infoOf(fs: FileSystem): VolumeInfo {
-  const { type, grid, space, table, disk } = fs;
+  const { type, geometry, space, table, disk } = fs;
   const freeBlocks = space.countFree();
   const end = fs
     .areas()
     .reduce(
       (most, { offset, length }) => Math.max(most, offset + length),
-      offsetOf(grid, grid.end),
+      offsetOf(geometry, geometry.end),
     );
   return {
     type,
     // Less than a block after the last one is the volume's own remainder.
-    size: disk.size > end && disk.size - end < grid.blockSize ? disk.size : end,
-    blockSize: grid.blockSize,
-    blockCount: grid.end - (grid.lowest ?? 0),
+    size: disk.size > end && disk.size - end < geometry.blockSize ? disk.size : end,
+    blockSize: geometry.blockSize,
+    blockCount: geometry.end - (geometry.lowest ?? 0),
     freeBlocks,
-    freeBytes: freeBlocks * grid.blockSize,
+    freeBytes: freeBlocks * geometry.blockSize,
     ...(table && { inodeCount: table.map.end - table.map.first, freeInodes: countFree(table.map) }),
-    details: fs.facts(),
+    details: fs.describe?.details?.() ?? {},
   };
 }

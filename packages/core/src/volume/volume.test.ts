@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { seeded } from '../../../../test/support/random.js';
-import { formatVolume, openVolume } from '../index.js';
+import { formatVolume, openVolume } from './open.js';
 
 const textOf = (bytes) => Buffer.from(bytes).toString();
 const refusal = (code, pattern = /./) =>

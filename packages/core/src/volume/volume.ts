@@ -1,11 +1,11 @@
 import { FsError, withPath } from '../base/errors.js';
 import { childPath } from '../base/names.js';
-import type { RepairResult } from '../check/repair.js';
 import { bytesSource, readBytes } from '../device/device.js';
 import type { Finding } from '../findings/finding.js';
+import type { RepairResult } from '../fsck/repair.js';
+import { type Dentry, pathOf } from '../fsck/tree.js';
 import { openContent, readLink } from '../parts/content.js';
 import type { Attributes, Item } from '../parts/node.js';
-import { type Found, pathOf } from '../survey/tree.js';
 import { Editor } from './editor.js';
 import {
   type FileHandle,
@@ -92,7 +92,7 @@ export class Volume {
 
   exists(path: string): boolean {
     try {
-      return this.paths.locate(path).found !== undefined;
+      return this.paths.locate(path).dentry !== undefined;
     } catch (error) {
       if (error instanceof FsError && (error.code === 'ENOENT' || error.code === 'ENOTDIR'))
         return false;
@@ -140,7 +140,7 @@ export class Volume {
   writeFile(path: string, data: Uint8Array | string): void {
     this.changeAt(path, () => {
       const spot = this.paths.locate(path, true);
-      if (spot.found) {
+      if (spot.dentry) {
         this.withFile(path, 'w', (file) => file.write(data));
         return;
       }
@@ -161,7 +161,7 @@ export class Volume {
   open(path: string, mode: OpenMode | OpenFlags = 'r'): FileHandle {
     return this.at(path, () => {
       const flags = parseFlags(mode);
-      if (flags.create && (flags.exclusive || !this.paths.locate(path, true).found)) {
+      if (flags.create && (flags.exclusive || !this.paths.locate(path, true).dentry)) {
         this.create(path, { type: 'file' }, !flags.exclusive);
       }
       const file = new OpenFile(this.mount, this.paths, this.editor, this.findFile(path), flags);
@@ -198,8 +198,8 @@ export class Volume {
 
   /** Gives a file a second name. */
   link(existing: string, path: string): void {
-    const found = this.at(existing, () => this.paths.find(existing, false));
-    this.changeAt(path, () => this.editor.link(this.paths.locate(path), found));
+    const dentry = this.at(existing, () => this.paths.find(existing, false));
+    this.changeAt(path, () => this.editor.link(this.paths.locate(path), dentry));
   }
 
   rmdir(path: string): void {
@@ -215,9 +215,9 @@ export class Volume {
     this.changeAt(path, () => {
       if (/(^|[/\\])\.\.?[/\\]*$/.test(path))
         throw new FsError('EINVAL', 'name the directory itself, not "." or ".."');
-      const found = this.paths.find(path, false);
-      if (found.type === 'dir' && !recursive) throw new FsError('EISDIR', 'is a directory');
-      this.editor.remove(found, recursive);
+      const dentry = this.paths.find(path, false);
+      if (dentry.type === 'dir' && !recursive) throw new FsError('EISDIR', 'is a directory');
+      this.editor.remove(dentry, recursive);
     });
   }
 
@@ -227,7 +227,7 @@ export class Volume {
     this.changeAt(to, () => {
       const spot = this.paths.locate(to);
       // A change of case finds the source itself, under its old spelling.
-      const name = spot.found?.node === source.node ? splitPath(to).at(-1) : undefined;
+      const name = spot.dentry?.node === source.node ? splitPath(to).at(-1) : undefined;
       this.editor.move(source, { ...spot, name: name && !/^\.\.?$/.test(name) ? name : spot.name });
     });
   }
@@ -239,7 +239,7 @@ export class Volume {
     );
     this.changeAt(to, () => {
       const spot = this.paths.locate(to);
-      if (spot.found?.node === source.node) throw new FsError('EINVAL', `is the same as ${from}`);
+      if (spot.dentry?.node === source.node) throw new FsError('EINVAL', `is the same as ${from}`);
       if (isWithin(namesOf(spot.parent), namesOf(source))) {
         throw new FsError('EINVAL', 'cannot copy a directory into itself');
       }
@@ -263,30 +263,30 @@ export class Volume {
   }
 
   /** @internal */
-  find(path: string, follow = true): Found {
+  find(path: string, follow = true): Dentry {
     return this.at(path, () => this.paths.find(path, follow));
   }
 
   /** @internal */
-  findFile(path: string): Found {
-    const found = this.find(path);
-    if (found.type === 'file') return found;
-    throw found.type === 'dir'
+  findFile(path: string): Dentry {
+    const dentry = this.find(path);
+    if (dentry.type === 'file') return dentry;
+    throw dentry.type === 'dir'
       ? new FsError('EISDIR', 'is a directory', { path })
-      : new FsError('EINVAL', `is a ${found.type}, not a file`, { path });
+      : new FsError('EINVAL', `is a ${dentry.type}, not a file`, { path });
   }
 
   /** @internal */
-  findDirectory(path: string, follow = true): Found {
-    const found = this.find(path, follow);
-    if (found.type !== 'dir') throw new FsError('ENOTDIR', 'not a directory', { path });
-    return found;
+  findDirectory(path: string, follow = true): Dentry {
+    const dentry = this.find(path, follow);
+    if (dentry.type !== 'dir') throw new FsError('ENOTDIR', 'not a directory', { path });
+    return dentry;
   }
 
   private create(path: string, item: Omit<Item, 'name'>, follow = false): void {
     this.changeAt(path, () => {
       const spot = this.paths.locate(path, follow);
-      if (spot.found) throw new FsError('EEXIST', 'already exists');
+      if (spot.dentry) throw new FsError('EEXIST', 'already exists');
       this.editor.put(spot, { ...item, name: spot.name }, false);
     });
   }
@@ -300,8 +300,8 @@ export class Volume {
     }
   }
 
-  private statsOf(found: Found): Stats {
-    return statsOf(this.mount.fs, found, pathOf(found));
+  private statsOf(dentry: Dentry): Stats {
+    return statsOf(this.mount.fs, dentry, pathOf(dentry));
   }
 
   private changeAt(path: string, action: () => void): void {

@@ -1,4 +1,4 @@
-import { isZero } from '@fs/core/base/bytes';
+import { isZero } from '@fs/core/base';
 
 /** Where clusters lie, for a volume whose entries do not hold plain block numbers. */
 export interface Clusters {

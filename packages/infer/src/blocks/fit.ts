@@ -1,5 +1,4 @@
-import { isZero } from '@fs/core/base/bytes';
-import type { Run } from '@fs/core/base/runs';
+import { type Extent, isZero } from '@fs/core/base';
 import { type Column, read } from '../base/column.js';
 import { blocksIn, listBlocks, take } from '../base/runs.js';
 import { damped, sum } from '../base/tally.js';
@@ -106,7 +105,7 @@ export class Fitter {
     });
   }
 
-  private endingPoints(runs: readonly Run[], size: number, payload: Payload): number {
+  private endingPoints(runs: readonly Extent[], size: number, payload: Payload): number {
     const { grid } = this.scene;
     const { start = 0, count = 0 } = runs.at(-1) ?? {};
     const first = grid.offsetOf(start + count - 1) + payload.at;
@@ -124,7 +123,7 @@ export class Fitter {
   }
 
   /** Points for agreeing with the free map, and for ending where the next thing starts. */
-  private spacePoints(runs: readonly Run[], own: readonly number[]): number {
+  private spacePoints(runs: readonly Extent[], own: readonly number[]): number {
     const { isUsed } = this.scene;
     const last = runs.at(-1);
     if (!last) return 0;
@@ -137,7 +136,7 @@ export class Fitter {
 }
 
 /** Several runs, near one another and in order: what an allocator gives, and chance does not. */
-function isOrderly(runs: readonly Run[]): boolean {
+function isOrderly(runs: readonly Extent[]): boolean {
   const gaps = runs
     .slice(1)
     .map(({ start }, index) => start - (runs[index]?.start ?? 0) - (runs[index]?.count ?? 0));

@@ -1,4 +1,4 @@
-import type { Run } from '@fs/core/base/runs';
+import type { Extent } from '@fs/core/base';
 import { readInt } from '../base/column.js';
 import type { Grid } from '../base/grid.js';
 
@@ -29,7 +29,7 @@ export interface Payload {
 }
 
 export interface Chain {
-  readonly runs: readonly Run[];
+  readonly runs: readonly Extent[];
   readonly length: number;
   /** The link that stopped it. Undefined if it loops or is too long to follow. */
   readonly end: number | 'self' | undefined;
@@ -38,7 +38,7 @@ export interface Chain {
 export const NO_CHAIN: Chain = { runs: [], length: 0, end: undefined };
 
 /** Links followed for one hypothesis, so that cross-linked chains cannot take for ever. */
-const MOST_STEPS = 1_000_000;
+const MAX_STEPS = 1_000_000;
 
 /** Follows chains of blocks, and remembers them. */
 export class Links<T extends Fat | Link = Fat | Link> {
@@ -73,12 +73,12 @@ export class Links<T extends Fat | Link = Fat | Link> {
 
   private follow(start: number): Chain {
     if (!this.grid.has(start)) return NO_CHAIN;
-    const runs: Run[] = [];
+    const runs: Extent[] = [];
     const jumps = new Set([start]);
     for (let first = start, block = start, length = 1; ; length++) {
       const next = this.next(block);
       const isLink = this.leadsOn(next) && next !== block;
-      const goesOn = isLink && !jumps.has(next) && ++this.steps < MOST_STEPS;
+      const goesOn = isLink && !jumps.has(next) && ++this.steps < MAX_STEPS;
       if (!goesOn || next !== block + 1) {
         runs.push({ start: first, count: block + 1 - first });
         jumps.add((first = next));

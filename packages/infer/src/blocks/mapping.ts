@@ -1,4 +1,4 @@
-import type { Run } from '@fs/core/base/runs';
+import type { Extent } from '@fs/core/base';
 import { type Column, type Row, read, readInt } from '../base/column.js';
 import type { Grid } from '../base/grid.js';
 import { type Links, type Payload, isMark } from './links.js';
@@ -37,7 +37,7 @@ export type Mapping =
   | Extents;
 
 export interface Placement {
-  readonly runs: readonly Run[];
+  readonly runs: readonly Extent[];
   /** The block that holds its list of runs. */
   readonly table?: number;
   /** Whether something in it leads outside the volume. */
@@ -129,18 +129,18 @@ export function place(mapping: Mapping, grid: Grid, entry: Row, size: number): P
   }
 }
 
-function placed(runs: readonly Run[], grid: Grid, wanted = runs.length): Placement {
+function placed(runs: readonly Extent[], grid: Grid, wanted = runs.length): Placement {
   const good = runs.filter((run) => isInside(run, grid));
   const empty = runs.filter(({ count }) => count === 0);
   return { runs: good, isBroken: good.length + empty.length !== wanted };
 }
 
-export function isInside({ start, count }: Run, grid: Grid): boolean {
+export function isInside({ start, count }: Extent, grid: Grid): boolean {
   return count > 0 && grid.has(start) && grid.has(start + count - 1);
 }
 
-function pointersOf({ bytes, at }: Row, first: Column, most: number): Run[] {
-  const runs: Run[] = [];
+function pointersOf({ bytes, at }: Row, first: Column, most: number): Extent[] {
+  const runs: Extent[] = [];
   while (runs.length < most) {
     const start = readInt(bytes, at + first.at + runs.length * first.size, first.size);
     if (start <= 0) break;
@@ -149,17 +149,17 @@ function pointersOf({ bytes, at }: Row, first: Column, most: number): Run[] {
   return runs;
 }
 
-export function extentAt(list: Row, { stride, start, length }: ExtentShape, index: number): Run {
+export function extentAt(list: Row, { stride, start, length }: ExtentShape, index: number): Extent {
   const row = { bytes: list.bytes, at: list.at + index * stride };
   return { start: read(row, start), count: read(row, length) };
 }
 
-export function isUnused(run: Run, { field, equals }: Unused): boolean {
+export function isUnused(run: Extent, { field, equals }: Unused): boolean {
   return (field === 'start' ? run.start : run.count) === equals;
 }
 
-function extentsOf(list: Row, { shape, rows, unused }: Extents, count = rows): Run[] {
-  const runs: Run[] = [];
+function extentsOf(list: Row, { shape, rows, unused }: Extents, count = rows): Extent[] {
+  const runs: Extent[] = [];
   while (runs.length < Math.min(rows, count)) {
     const run = extentAt(list, shape, runs.length);
     if (isUnused(run, unused)) break;

@@ -1,4 +1,4 @@
-import { plural } from '@fs/core/base/text';
+import { plural } from '@fs/core/base';
 import { type Column, distinct, hint, overlaps, read } from '../base/column.js';
 import { type Decision, type Namer, rank, rivalry } from '../base/rank.js';
 import { blocksIn, listBlocks } from '../base/runs.js';

@@ -1,4 +1,4 @@
-import { roundUp } from '@fs/core/base/bytes';
+import { roundUp } from '@fs/core/base';
 import type { CMember, CStruct, CType } from './types.js';
 
 /** What `__attribute__` and `_Alignas` ask for. */

@@ -1,13 +1,11 @@
 import { type Dirent, readFileSync, readdirSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { FsError } from '@fs/core/base/errors';
-import { formatSize } from '@fs/core/base/text';
-import { decodeText } from '@fs/core/json/decode';
+import { FsError, decodeText, formatSize } from '@fs/core/base';
 import { readProject } from './project.js';
 import type { DataModel, Project } from './types.js';
 
-const MOST_FILES = 1000;
-const MOST_BYTES = 8 * 2 ** 20;
+const MAX_FILES = 1000;
+const MAX_BYTES = 8 * 2 ** 20;
 
 /** The structures in the .c and .h files of a folder and those inside it, or in one file. */
 export function readSources(path: string, model?: DataModel): Promise<Project> {
@@ -17,8 +15,8 @@ export function readSources(path: string, model?: DataModel): Promise<Project> {
     const stats = statSync(file, { throwIfNoEntry: false });
     if (!stats?.isFile()) return;
     bytes += stats.size;
-    if (bytes > MOST_BYTES || texts.size === MOST_FILES) {
-      const limit = `${MOST_FILES} C files or ${formatSize(MOST_BYTES)}`;
+    if (bytes > MAX_BYTES || texts.size === MAX_FILES) {
+      const limit = `${MAX_FILES} C files or ${formatSize(MAX_BYTES)}`;
       throw new FsError('ELIMIT', `more than ${limit}; name the project's own folder`, { path });
     }
     texts.set(name, decodeText(readFileSync(file)));

@@ -1,4 +1,4 @@
-import { FsError } from '@fs/core/base/errors';
+import { FsError } from '@fs/core/base';
 import { type TokenLine, isIdentifier } from './tokens.js';
 
 interface Macro {
@@ -7,8 +7,8 @@ interface Macro {
 }
 
 /** A few macros that repeat one another can stand for more text than memory holds. */
-const MOST_TOKENS = 500_000;
-const MOST_DEPTH = 200;
+const MAX_TOKENS = 500_000;
+const MAX_DEPTH = 200;
 
 /** The macros of one translation unit. */
 export class Macros {
@@ -86,7 +86,7 @@ export class Macros {
 
   private spend(tokens: number, depth: number): void {
     this.produced += tokens;
-    if (this.produced > MOST_TOKENS || depth > MOST_DEPTH) {
+    if (this.produced > MAX_TOKENS || depth > MAX_DEPTH) {
       throw new FsError('ELIMIT', 'its macros expand to too much text');
     }
   }

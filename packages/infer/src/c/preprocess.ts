@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { FsError } from '@fs/core/base/errors';
+import { FsError } from '@fs/core/base';
 import { Macros } from './macros.js';
 import { type TokenLine, isIdentifier, tokenize } from './tokens.js';
 import type { Place } from './types.js';
@@ -19,8 +19,8 @@ export interface PreprocessorHost {
   isTrue(expression: string): boolean;
 }
 
-const MOST_LINES = 200_000;
-const MOST_DEPTH = 64;
+const MAX_LINES = 200_000;
+const MAX_DEPTH = 64;
 
 /** One `#if`: in a branch that counts, still looking for one, or past it. */
 type Branch = 'taken' | 'waiting' | 'done';
@@ -41,12 +41,12 @@ export class Preprocessor {
   }
 
   include(file: string): void {
-    if (this.once.has(file) || this.open.includes(file) || this.open.length > MOST_DEPTH) return;
+    if (this.once.has(file) || this.open.includes(file) || this.open.length > MAX_DEPTH) return;
     this.included.add(file);
     this.open.push(file);
     const branches: Branch[] = [];
     for (const line of this.host.files.get(file) ?? []) {
-      if (++this.seen > MOST_LINES) throw new FsError('ELIMIT', 'it includes too many lines');
+      if (++this.seen > MAX_LINES) throw new FsError('ELIMIT', 'it includes too many lines');
       const isLive = (branches.at(-1) ?? 'taken') === 'taken';
       if (line.tokens[0] !== '#') {
         if (isLive) this.emit(file, line);

@@ -167,6 +167,6 @@ describe('a record', () => {
       '24 wide i64',
       '32 blocks i32[3]',
     ]);
-    expect(list[1].sense.describe(0, Uint8Array.of(0x0b, 0x02))).toBe('dir = 1, mode = 261');
+    expect(list[1].meaning.describe(0, Uint8Array.of(0x0b, 0x02))).toBe('dir = 1, mode = 261');
   });
 });

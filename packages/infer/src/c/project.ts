@@ -1,5 +1,4 @@
-import { FsError } from '@fs/core/base/errors';
-import { listOf } from '@fs/core/base/text';
+import { FsError, listOf } from '@fs/core/base';
 import { gatherAttributes } from './attributes.js';
 import { type Names, evaluate, fail } from './constant.js';
 import { type Parse, type Syntax, loadParser } from './parser.js';

@@ -1,11 +1,20 @@
-import { hex } from '@fs/core/base/text';
-import { type AnyRecord, Field, type FieldSpec } from '@fs/core/record/record';
-import { asChoice, asCustom, asTime } from '@fs/core/record/sense';
-import { array, integer, raw, text } from '@fs/core/record/types';
+import { hex } from '@fs/core/base';
+import {
+  type AnyRecord,
+  Field,
+  type FieldSpec,
+  array,
+  asChoice,
+  asCustom,
+  asTime,
+  integer,
+  raw,
+  text,
+} from '@fs/core/parts';
 import { type CMember, type CStruct, type CType, isStruct, wrap } from './types.js';
 
 /** Past this many fields, what is left of an array or a nested structure is shown as bytes. */
-const MOST_FIELDS = 2048;
+const MAX_FIELDS = 2048;
 
 /**
  * The members that hold values, with names such as `extents[2].count` and offsets from the start
@@ -17,8 +26,8 @@ export function leavesOf(struct: CStruct, unions: 'all' | 'largest' = 'all'): CM
   const add = (member: CMember): void => {
     const { name, type, offset } = member;
     if (type.size === 0) return;
-    const hasRoom = (count: number): boolean => (visited += count) <= MOST_FIELDS || name === '';
-    if (isStruct(type) && hasRoom(type.members.length) && visited <= MOST_FIELDS * 4) {
+    const hasRoom = (count: number): boolean => (visited += count) <= MAX_FIELDS || name === '';
+    if (isStruct(type) && hasRoom(type.members.length) && visited <= MAX_FIELDS * 4) {
       const largest = type.members.toSorted((a, b) => b.type.size - a.type.size).slice(0, 1);
       for (const inner of type.kind === 'union' && unions === 'largest' ? largest : type.members) {
         const path = [name, inner.name].filter(Boolean).join('.');
@@ -68,7 +77,7 @@ function bitsSpec(group: readonly [CMember, ...CMember[]]): FieldSpec<unknown> {
       })
       .join(', ');
   const about = group.map(({ type, bits }) => `${type.name} : ${bits?.width ?? 0}`).join(', ');
-  return { type: integer(size), about, sense: asCustom(describe) };
+  return { type: integer(size), about, meaning: asCustom(describe) };
 }
 
 function specOf(type: CType): FieldSpec<unknown> {
@@ -83,15 +92,15 @@ function specOf(type: CType): FieldSpec<unknown> {
   const spec = { type: integer(type.size, type.signed && type.kind !== 'float'), about };
   switch (type.kind) {
     case 'time':
-      return { ...spec, sense: asTime };
+      return { ...spec, meaning: asTime };
     case 'char':
-      return { ...spec, sense: asCustom(describeCharacter) };
+      return { ...spec, meaning: asCustom(describeCharacter) };
     case 'float':
-      return { ...spec, sense: asCustom(describeFloat) };
+      return { ...spec, meaning: asCustom(describeFloat) };
     case 'pointer':
-      return { ...spec, sense: asCustom(describePointer) };
+      return { ...spec, meaning: asCustom(describePointer) };
     case 'integer':
-      return { ...spec, sense: type.names && asChoice(type.names) };
+      return { ...spec, meaning: type.names && asChoice(type.names) };
   }
 }
 

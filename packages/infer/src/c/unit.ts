@@ -1,4 +1,4 @@
-import { isPowerOfTwo } from '@fs/core/base/bytes';
+import { isPowerOfTwo } from '@fs/core/base';
 import { type Alignment, type Declared, arrange } from './arrange.js';
 import { type Names, evaluate, fail, part } from './constant.js';
 import type { Syntax } from './parser.js';
@@ -7,8 +7,8 @@ import { builtInType } from './system.js';
 import { type CType, type DataModel, Unsized, isStruct, wrap } from './types.js';
 
 const TAGGED = ['struct_specifier', 'union_specifier', 'enum_specifier'];
-const MOST_DEPTH = 100;
-const MOST_BYTES = 2 ** 40;
+const MAX_DEPTH = 100;
+const MAX_BYTES = 2 ** 40;
 /** What `aligned` means with no number. */
 const LARGEST_ALIGNMENT = 16;
 
@@ -95,7 +95,7 @@ export class Unit implements Names {
 
   private once<T extends CType | bigint>(node: Syntax, work: () => T): T {
     if (this.pending.has(node.id)) fail(node, 'it contains itself');
-    if (this.pending.size > MOST_DEPTH) fail(node, 'its types are nested too deeply');
+    if (this.pending.size > MAX_DEPTH) fail(node, 'its types are nested too deeply');
     if (!this.known.has(node.id)) {
       this.pending.add(node.id);
       try {
@@ -145,7 +145,7 @@ export class Unit implements Names {
     const count = declarator.childForFieldName('size');
     const length = count ? Number(evaluate(count, this)) : 0;
     const size = element.size * length;
-    if (length < 0 || size > MOST_BYTES) fail(declarator, `an array cannot have ${length} items`);
+    if (length < 0 || size > MAX_BYTES) fail(declarator, `an array cannot have ${length} items`);
     const name = element.name.replace(/\[|$/, `[${length}]$&`);
     return { kind: 'array', name, size, align: element.align, element, length };
   }
@@ -157,7 +157,7 @@ export class Unit implements Names {
     const kind = node.type === 'union_specifier' ? 'union' : 'struct';
     const { pack } = this.lines[body.endPosition.row] ?? {};
     const type = { ...arrange(kind, members, this.alignmentOf(node), pack), name: tagOf(node) };
-    return type.size > MOST_BYTES ? fail(node, 'it is too large') : type;
+    return type.size > MAX_BYTES ? fail(node, 'it is too large') : type;
   }
 
   private membersOf(declaration: Syntax): Declared[] {

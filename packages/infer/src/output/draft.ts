@@ -1,4 +1,4 @@
-import type { RecordLayout } from '@fs/core/formats/layout/layout';
+import type { RecordLayout } from '@fs/core/layout';
 import type { Solution } from '../solve.js';
 import type { VcbRole, VcbRoles } from '../space/vcb-roles.js';
 import { RecordBuilder, identifier } from './records.js';

@@ -1,13 +1,6 @@
-import { roundUp } from '@fs/core/base/bytes';
-import { hex } from '@fs/core/base/text';
-import type {
-  DirectoriesLayout,
-  Layout,
-  MappingLayout,
-  Test,
-  VolumeLayout,
-} from '@fs/core/formats/layout/layout';
-import { integer } from '@fs/core/record/types';
+import { hex, roundUp } from '@fs/core/base';
+import type { DirectoriesLayout, Layout, MappingLayout, Test, VolumeLayout } from '@fs/core/layout';
+import { integer } from '@fs/core/parts';
 import { type Column, type Condition, read, readInt } from '../base/column.js';
 import { byFrequency, countOf, range } from '../base/tally.js';
 import { endedAt } from '../blocks/mapping.js';

@@ -1,4 +1,4 @@
-import type { ExtentLayout, MappingLayout } from '@fs/core/formats/layout/layout';
+import type { ExtentLayout, MappingLayout } from '@fs/core/layout';
 import { type Column, read } from '../base/column.js';
 import { blocksIn } from '../base/runs.js';
 import { byFrequency } from '../base/tally.js';

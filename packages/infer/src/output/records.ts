@@ -1,6 +1,6 @@
-import type { FieldLayout, RecordLayout, Test } from '@fs/core/formats/layout/layout';
-import { hex } from '@fs/core/base/text';
-import type { AnyRecord, Field } from '@fs/core/record/record';
+import { hex } from '@fs/core/base';
+import type { FieldLayout, RecordLayout, Test } from '@fs/core/layout';
+import type { AnyRecord, Field } from '@fs/core/parts';
 import { type Column, type Condition, isLetter, overlaps } from '../base/column.js';
 
 interface Placed {
@@ -137,9 +137,9 @@ export function identifier(name: string): string {
     .slice(0, 90);
 }
 
-function typeOf({ type, sense, about }: Field<unknown>): string {
+function typeOf({ type, meaning, about }: Field<unknown>): string {
   const bits = type.size * 8;
-  if (sense?.is === 'time' && type.family === 'integer') return `time${bits}`;
+  if (meaning?.is === 'time' && type.family === 'integer') return `time${bits}`;
   if (about.endsWith('*') && type.family === 'integer') return `ptr${bits}`;
   if (about === 'char') return about;
   return /^([iu](8|16|32|64)|char)(\[|$)/.test(type.name) ? type.name : `u8[${type.size}]`;

@@ -1,4 +1,4 @@
-import type { FatLayout, FreeLayout, Layout, RegionLayout } from '@fs/core/formats/layout/layout';
+import type { FatLayout, FreeLayout, Layout, RegionLayout } from '@fs/core/layout';
 import type { Grid } from '../base/grid.js';
 import { range, unique } from '../base/tally.js';
 import { type Fat, type Links, isMark } from '../blocks/links.js';

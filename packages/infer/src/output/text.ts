@@ -1,5 +1,5 @@
-import { printable } from '@fs/core/base/names';
-import type { Layout } from '@fs/core/formats/layout/layout';
+import { printable } from '@fs/core/base';
+import type { Layout } from '@fs/core/layout';
 import type { Choice } from '../infer.js';
 
 /** Each choice with its evidence, and with what may be wrong about it. */

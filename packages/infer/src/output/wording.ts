@@ -1,5 +1,4 @@
-import { printable } from '@fs/core/base/names';
-import { hex, listOf } from '@fs/core/base/text';
+import { hex, listOf, printable } from '@fs/core/base';
 import { type Condition, isLetter } from '../base/column.js';
 import type { Namer } from '../base/rank.js';
 import { unique } from '../base/tally.js';

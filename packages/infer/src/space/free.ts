@@ -1,4 +1,4 @@
-import { plural } from '@fs/core/base/text';
+import { plural } from '@fs/core/base';
 import { type Decision, type Namer, type Scored, rank, rivalry } from '../base/rank.js';
 import { range } from '../base/tally.js';
 import type { Fat, Links } from '../blocks/links.js';

@@ -1,4 +1,4 @@
-import { type Run, bisect, mergeRanges, rangeOf } from '@fs/core/base/runs';
+import { type Extent, bisect, mergeRanges, rangeOf } from '@fs/core/base';
 import { type Column, type Condition, holds, overlaps, read, readInt } from '../base/column.js';
 import type { Scored } from '../base/rank.js';
 import { byFrequency, countOf, range, sum, unique } from '../base/tally.js';
@@ -157,7 +157,7 @@ export function freeChains(usage: Usage, links: Links, vcb: Vcb): Scored<FreeMap
   });
 }
 
-function outside(runs: readonly Run[]): IsUsed {
+function outside(runs: readonly Extent[]): IsUsed {
   const free = mergeRanges(runs.map(({ start, count }) => rangeOf(start, count)));
   return (block) =>
     (free[bisect(free.length, (at) => (free[at]?.[1] ?? 0) >= block)]?.[0] ?? Infinity) > block;
@@ -170,9 +170,9 @@ export function extentTables(usage: Usage, region: Region, vcb: Vcb): Scored<Fre
   return EXTENT_SHAPES.flatMap((shape) => {
     const rows = Math.floor((Math.min(region.room, 8) * grid.blockSize) / shape.stride);
 
-    const isSound = ({ start, count }: Run): boolean =>
+    const isSound = ({ start, count }: Extent): boolean =>
       start >= 0 && count > 0 && start + count < grid.count * 1.05;
-    const isLast = (run: Run): boolean =>
+    const isLast = (run: Extent): boolean =>
       isSound(run) && run.count > grid.count / 8 && run.start + run.count > grid.count * 0.95;
     const lasts = countOf(range(0, Math.min(rows, 64)), (index) =>
       isLast(extentAt(list, shape, index)),

@@ -1,12 +1,12 @@
-import type { Run } from '@fs/core/base/runs';
+import type { Extent } from '@fs/core/base';
 import type { Grid } from '../base/grid.js';
 import { countOf, range } from '../base/tally.js';
 
 /** Undefined for a block that a map does not reach. */
 export type IsUsed = (block: number) => boolean | undefined;
 
-const MOST_PROBES = 3000;
-const MOST_BLOCKS = 1_000_000;
+const MAX_PROBES = 3000;
+const MAX_BLOCKS = 1_000_000;
 /** The last blocks of the volume count for a map's points, but do not make two maps rivals. */
 const TAIL = 40;
 
@@ -22,18 +22,18 @@ export class Usage {
 
   constructor(
     readonly grid: Grid,
-    owned: readonly (readonly Run[])[],
+    owned: readonly (readonly Extent[])[],
   ) {
     owned.forEach((runs, owner) => {
       for (const { start, count } of runs) {
-        const end = start + Math.min(count, MOST_BLOCKS - this.owners.size, 4096);
+        const end = start + Math.min(count, MAX_BLOCKS - this.owners.size, 4096);
         for (let block = start; block < end; block++) this.owners.set(block, owner);
       }
     });
     const blocks = [...this.owners.keys()].sort((a, b) => a - b);
     this.first = blocks[0] ?? grid.first;
     const near = new Set(
-      blocks.slice(0, MOST_PROBES).flatMap((block) => range(block - 2, block + 9)),
+      blocks.slice(0, MAX_PROBES).flatMap((block) => range(block - 2, block + 9)),
     );
     const head = grid.clusters ? [] : range(0, Math.min(this.first, 16));
     this.probes = [

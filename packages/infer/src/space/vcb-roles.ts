@@ -1,4 +1,4 @@
-import { listOf } from '@fs/core/base/text';
+import { listOf } from '@fs/core/base';
 import { type Column, readInt } from '../base/column.js';
 import type { Decision } from '../base/rank.js';
 import { countOf, range } from '../base/tally.js';

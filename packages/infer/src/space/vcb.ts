@@ -1,4 +1,4 @@
-import type { AnyRecord } from '@fs/core/record/record';
+import type { AnyRecord } from '@fs/core/parts';
 import { type Column, hint, overlaps, readInt } from '../base/column.js';
 import type { Grid } from '../base/grid.js';
 import { countOf, range, top } from '../base/tally.js';

@@ -1,4 +1,4 @@
-import { type Run, bisect } from '@fs/core/base/runs';
+import { type Extent, bisect } from '@fs/core/base';
 import type { Row } from '../base/column.js';
 import { listBlocks } from '../base/runs.js';
 import { top } from '../base/tally.js';
@@ -20,7 +20,7 @@ export interface Slot extends Row {
 export interface Directory {
   readonly start: number;
   /** The blocks that it may have: its chain, or else all up to the next directory. */
-  readonly room: readonly Run[];
+  readonly room: readonly Extent[];
   readonly isChained: boolean;
   /** All that fit in its room, but for a long tail of unused ones. */
   readonly slots: readonly Slot[];
@@ -28,11 +28,11 @@ export interface Directory {
   readonly parent: number | undefined;
 }
 
-const MOST_SLOTS = 1100;
+const MAX_SLOTS = 1100;
 /** Slots are filled from the front, so no entry comes after this many unused ones. */
 const LONGEST_GAP = 150;
-const MOST_SLOTS_IN_ALL = 60_000;
-const MOST_BYTES_IN_ALL = 64 * 2 ** 20;
+const MAX_SLOTS_IN_ALL = 60_000;
+const MAX_BYTES_IN_ALL = 64 * 2 ** 20;
 
 /** Every directory that a frame finds, before it is known how long each is or which are live. */
 export class Directories {
@@ -58,7 +58,7 @@ export class Directories {
     const early = this.starts.slice(0, 24);
     const isSpaced = early.length > 1 && early.every((start) => !starts.has(start + 1));
     this.followsLinks = !isSpaced || early.some((start) => (links?.from(start).length ?? 0) > 1);
-    this.slotsLeft = Math.min(MOST_SLOTS_IN_ALL, MOST_BYTES_IN_ALL / recordSize);
+    this.slotsLeft = Math.min(MAX_SLOTS_IN_ALL, MAX_BYTES_IN_ALL / recordSize);
   }
 
   at(start: number): Directory | undefined {
@@ -105,7 +105,7 @@ export class Directories {
   private read(start: number): Directory {
     const { frame, payload } = this;
     const { recordSize, firstName, location, grid } = frame;
-    const most = Math.ceil((firstName + MOST_SLOTS * recordSize) / payload.size);
+    const most = Math.ceil((firstName + MAX_SLOTS * recordSize) / payload.size);
     const chain = this.followsLinks ? this.links?.from(start) : undefined;
     const isChained =
       chain !== undefined && (chain.length > 1 || (isMark(chain.end) && chain.end !== 0));
@@ -139,8 +139,8 @@ export class Directories {
   }
 
   /** A chain that lacks its end mark runs on into the next directory. */
-  private upToAnother(runs: readonly Run[]): Run[] {
-    const kept: Run[] = [];
+  private upToAnother(runs: readonly Extent[]): Extent[] {
+    const kept: Extent[] = [];
     for (const { start, count } of runs.slice(0, 1024)) {
       const other = this.startFrom(kept.length === 0 ? start + 1 : start);
       const isCut = other !== undefined && other < start + count;
@@ -150,7 +150,7 @@ export class Directories {
     return kept;
   }
 
-  private join(runs: readonly Run[], most: number): Uint8Array {
+  private join(runs: readonly Extent[], most: number): Uint8Array {
     const { frame, payload } = this;
     const blocks = listBlocks(runs, most);
     const bytes = new Uint8Array(blocks.length * payload.size);

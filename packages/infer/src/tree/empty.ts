@@ -1,4 +1,4 @@
-import { plural } from '@fs/core/base/text';
+import { plural } from '@fs/core/base';
 import {
   type Column,
   type Condition,
@@ -35,7 +35,7 @@ export interface Hints {
 }
 
 const SUITS = /use|free|valid|empty|exist|alloc|active|occup|status|state|delet|avail|taken|flag/i;
-const MOST_NAMED = 1000;
+const MAX_NAMED = 1000;
 
 export function isEmpty(slot: Slot, { names, test }: Emptiness): boolean {
   return names.includes(slot.name) || (test !== undefined && holds(slot, test));
@@ -128,7 +128,7 @@ class Judge {
     const homes = [...groupBy(scene.slots, ({ home }) => home).values()].slice(0, 24);
     const isUnused = ({ look }: Slot): boolean => look !== 'dot' && look !== 'named';
     this.dots = dotsOf(scene).slice(0, 48);
-    this.named = scene.slots.filter(({ look }) => look === 'named').slice(0, MOST_NAMED);
+    this.named = scene.slots.filter(({ look }) => look === 'named').slice(0, MAX_NAMED);
     this.unused = homes.flatMap((slots) =>
       slots.filter(isUnused).filter((slot, at) => at < 12 || (slot.look !== 'blank' && at < 64)),
     );

@@ -1,5 +1,5 @@
-import { isPowerOfTwo } from '@fs/core/base/bytes';
-import type { AnyRecord } from '@fs/core/record/record';
+import { isPowerOfTwo } from '@fs/core/base';
+import type { AnyRecord } from '@fs/core/parts';
 import { type Column, type Row, hint, read, readInt } from '../base/column.js';
 import type { Clusters, Grid } from '../base/grid.js';
 import { type Ranking, type Scored, rank } from '../base/rank.js';

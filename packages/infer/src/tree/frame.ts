@@ -1,4 +1,4 @@
-import type { AnyRecord, Field } from '@fs/core/record/record';
+import type { AnyRecord, Field } from '@fs/core/parts';
 import { type Column, type Row, overlaps, read, readInt } from '../base/column.js';
 import type { Grid } from '../base/grid.js';
 import { range } from '../base/tally.js';

@@ -1,4 +1,4 @@
-import { plural } from '@fs/core/base/text';
+import { plural } from '@fs/core/base';
 import { type Column, type Condition, flagBitsOf, hint, holds, read } from '../base/column.js';
 import { type Decision, type Scored, rank, rivalry } from '../base/rank.js';
 import { byFrequency, countOf, sum, unique } from '../base/tally.js';

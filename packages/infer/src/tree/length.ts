@@ -1,4 +1,4 @@
-import { plural } from '@fs/core/base/text';
+import { plural } from '@fs/core/base';
 import { type Column, distinct, hint, read } from '../base/column.js';
 import { type Decision, type Namer, rank, rivalry } from '../base/rank.js';
 import { blocksIn } from '../base/runs.js';

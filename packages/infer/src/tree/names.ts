@@ -1,4 +1,4 @@
-import { decodeName, hasRawBytes } from '@fs/core/base/names';
+import { decodeName, hasRawBytes } from '@fs/core/base';
 
 export const DOT = 0x2e;
 
@@ -27,7 +27,7 @@ export interface Marks {
   readonly dotDots: readonly number[];
 }
 
-const MOST_MARKS = 4000;
+const MAX_MARKS = 4000;
 
 /** The offsets of the strings "." and "..". */
 export function findMarks(bytes: Uint8Array, from: number): Marks {
@@ -39,7 +39,7 @@ export function findMarks(bytes: Uint8Array, from: number): Marks {
     if ([2, 4, 8].some((gap) => bytes[at - gap] === DOT && bytes[at + gap] === DOT)) continue;
     if (bytes[at - 1] === DOT) dotDots.push(at - 1);
     else dots.push(at);
-    if (dots.length + dotDots.length === MOST_MARKS) break;
+    if (dots.length + dotDots.length === MAX_MARKS) break;
   }
   return { dots, dotDots };
 }

@@ -1,4 +1,4 @@
-import { byteLength } from '@fs/core/base/names';
+import { byteLength } from '@fs/core/base';
 import { unique } from '../base/tally.js';
 import type { Directories, Directory, Slot } from './directories.js';
 import { type Emptiness, isEmpty } from './empty.js';

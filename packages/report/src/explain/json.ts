@@ -1,4 +1,4 @@
-import type { Explanation } from '@fs/core/explain/model';
+import type { Explanation } from '@fs/core/explain';
 import { jsonText } from '../json-text.js';
 
 /** The version of schemas/explain.schema.json. */

@@ -1,5 +1,5 @@
-import { type Range, formatRanges, mergeRanges } from '@fs/core/base/runs';
-import type { MapRun, RegionField, VolumeMap } from '@fs/core/explain/model';
+import { type Range, formatRanges, mergeRanges } from '@fs/core/base';
+import type { MapRun, RegionField, VolumeMap } from '@fs/core/explain';
 import { capital } from './wording.js';
 
 /** How a kind of block is drawn. The letter tells kinds apart where colour cannot. */

@@ -1,6 +1,6 @@
-import { hex } from '@fs/core/base/text';
-import type { Explanation, Region } from '@fs/core/explain/model';
-import type { Finding } from '@fs/core/findings/finding';
+import { hex } from '@fs/core/base';
+import type { Explanation, Region } from '@fs/core/explain';
+import type { Finding } from '@fs/core/parts';
 import { escapeMarkdown as escape } from '../markup.js';
 import { type Block, cellText, outlineOf, runFacts } from './outline.js';
 import { type Listed, linesOf } from './rows.js';

@@ -1,9 +1,20 @@
 /* What a report says, and in what order. Each form only decides how these blocks look. */
-import { type Range, formatRanges } from '@fs/core/base/runs';
-import { formatSize, hex, plural } from '@fs/core/base/text';
-import type * as Model from '@fs/core/explain/model';
-import { FILE_BLOCK, itemsText, placeText, spanText } from '@fs/core/explain/phrases';
-import type { Finding } from '@fs/core/findings/finding';
+import { type Range, formatRanges, formatSize, hex, plural } from '@fs/core/base';
+import {
+  type Changes,
+  type Explanation,
+  FILE_BLOCK,
+  type NodeSummary,
+  type Region,
+  type Section,
+  type Stretch,
+  type VolumeMap,
+  type VolumeSummary,
+  itemsText,
+  placeText,
+  spanText,
+} from '@fs/core/explain';
+import type { Finding } from '@fs/core/parts';
 import { keyText, sizeText } from '../facts.js';
 import { capital, fileBlocksOf, sentence } from './wording.js';
 
@@ -16,10 +27,10 @@ export type Block =
   | { readonly is: 'list'; readonly items: readonly string[]; readonly numbered?: boolean }
   | { readonly is: 'table'; readonly head: readonly string[]; readonly rows: readonly Cell[][] }
   | { readonly is: 'findings'; readonly findings: readonly Finding[] }
-  | { readonly is: 'layout'; readonly layout: readonly Model.Stretch[] }
-  | { readonly is: 'map'; readonly map: Model.VolumeMap }
+  | { readonly is: 'layout'; readonly layout: readonly Stretch[] }
+  | { readonly is: 'map'; readonly map: VolumeMap }
   /** `isTitled`: false where the chapter's title says it all. */
-  | { readonly is: 'region'; readonly region: Model.Region; readonly isTitled: boolean };
+  | { readonly is: 'region'; readonly region: Region; readonly isTitled: boolean };
 
 export interface Chapter {
   readonly title: string;
@@ -39,7 +50,7 @@ export function cellText(cell: Cell): string {
   return typeof cell === 'string' ? cell : cell.text;
 }
 
-export function outlineOf(explanation: Model.Explanation): Outline {
+export function outlineOf(explanation: Explanation): Outline {
   const { type, size, unit, problem, geometry, layout, map, changes, findings, omitted } =
     explanation;
   const chapters = [
@@ -64,7 +75,7 @@ export function outlineOf(explanation: Model.Explanation): Outline {
   };
 }
 
-function verdictOf({ counts }: Model.Explanation): Outline['verdict'] {
+function verdictOf({ counts }: Explanation): Outline['verdict'] {
   if (!counts) return { text: 'not checked', tone: 'unsure' };
   const said = Object.entries(counts).flatMap(([name, count]) =>
     count ? plural(count, name) : [],
@@ -78,7 +89,7 @@ function factName(key: string): string {
   return keyText(key).replace(/\b(?:fat|oem|uuid|vcb)(?=s?\b)/g, (word) => word.toUpperCase());
 }
 
-function geometryChapter(geometry: Model.Geometry): Chapter {
+function geometryChapter(geometry: VolumeSummary): Chapter {
   const { unit, blockSize, blocks, offset, freeBlocks, facts, arithmetic } = geometry;
   const free = freeBlocks === null ? [] : [`${freeBlocks} (${formatSize(freeBlocks * blockSize)})`];
   const rows: [string, string][] = [
@@ -104,7 +115,7 @@ function geometryChapter(geometry: Model.Geometry): Chapter {
   };
 }
 
-function layoutChapter(layout: readonly Model.Stretch[], unit: string): Chapter {
+function layoutChapter(layout: readonly Stretch[], unit: string): Chapter {
   const rows = layout.map((stretch, index): Cell[] => [
     `${index + 1}`,
     { text: hex(stretch.offset), target: stretch.offset },
@@ -126,7 +137,7 @@ function layoutChapter(layout: readonly Model.Stretch[], unit: string): Chapter 
   };
 }
 
-function mapChapter(map: Model.VolumeMap, unit: string): Chapter {
+function mapChapter(map: VolumeMap, unit: string): Chapter {
   const scale = `Each cell is ${map.blocksPerCell === 1 ? `one ${unit}` : `${map.blocksPerCell} ${unit}s, and shows what uses most of them`}.`;
   return {
     title: `${capital(unit)} map`,
@@ -139,7 +150,7 @@ function rangesText(ranges: readonly Range[], most = 24): string {
   return count === 0 ? 'none' : `${formatRanges(ranges, most)} (${count} in all)`;
 }
 
-export function runFacts({ runs }: Model.Region): [string, string][] {
+export function runFacts({ runs }: Region): [string, string][] {
   if (!runs) return [];
   return [
     ['Used', rangesText(runs.used)],
@@ -147,7 +158,7 @@ export function runFacts({ runs }: Model.Region): [string, string][] {
   ];
 }
 
-function changesChapter({ paths, taken, freed, bytes }: Model.Changes, unit: string): Chapter {
+function changesChapter({ paths, taken, freed, bytes }: Changes, unit: string): Chapter {
   const title = 'What changed';
   if (bytes === 0 && paths.length === 0) return { title, blocks: [text('No byte differs.')] };
   const rows = paths.map(({ change, type, path, details }) => [
@@ -168,7 +179,7 @@ function changesChapter({ paths, taken, freed, bytes }: Model.Changes, unit: str
   return { title, blocks: [rows.length > 0 ? table : text('No path changed.'), facts] };
 }
 
-function sectionChapter(section: Model.Section, explanation: Model.Explanation): Chapter {
+function sectionChapter(section: Section, explanation: Explanation): Chapter {
   const { title, notes, node, listing } = section;
   const { unit } = explanation;
   const regions = section.regions.flatMap((index) => explanation.regions[index] ?? []);
@@ -186,12 +197,12 @@ function sectionChapter(section: Model.Section, explanation: Model.Explanation):
   };
 }
 
-function chainText({ runs, moreRuns }: Model.NodeSummary): string {
+function chainText({ runs, moreRuns }: NodeSummary): string {
   const data = runs.filter(({ role }) => role === 'data').map(({ blocks }) => spanText(...blocks));
   return data.join(', ') + (moreRuns > 0 ? ` and ${plural(moreRuns, 'more run')}` : '');
 }
 
-function listingTable(listing: readonly Model.NodeSummary[], unit: string): Block {
+function listingTable(listing: readonly NodeSummary[], unit: string): Block {
   const hasInodes = listing.some(({ inode }) => inode !== null);
   const rows = listing.map((node): Cell[] => {
     const { path, type, size, inode, offset, runs } = node;
@@ -214,7 +225,7 @@ function listingTable(listing: readonly Model.NodeSummary[], unit: string): Bloc
   return { is: 'table', head, rows };
 }
 
-function nodeBlocks(node: Model.NodeSummary, unit: string): Block[] {
+function nodeBlocks(node: NodeSummary, unit: string): Block[] {
   const { type, size, inode, runs, moreRuns } = node;
   // Many formats keep no size for a directory.
   const sized = type === 'dir' && size === 0 ? '' : ` of ${sizeText(size)}`;

@@ -1,6 +1,11 @@
-import { leavesOf } from '@fs/core/explain/decode/fields';
-import { ExtentIndex, endOf, holds } from '@fs/core/explain/feature';
-import type { Region, RegionField } from '@fs/core/explain/model';
+import {
+  ByteRangeIndex,
+  type Region,
+  type RegionField,
+  endOf,
+  holds,
+  leavesOf,
+} from '@fs/core/explain';
 import { type Cells, ROW, addressOf, cellsOf } from '../hexdump/row.js';
 import { tintOf } from './looks.js';
 
@@ -27,7 +32,7 @@ export function linesOf(region: Region): { fields: Listed[]; lines: Line[] } {
     index,
     tint: tintOf(field, index),
   }));
-  const index = new ExtentIndex(fields);
+  const index = new ByteRangeIndex(fields);
   const digits = addressOf(endOf(region.rows.at(-1) ?? region) - 1).length;
   const lines = region.rows.map((row): Line => {
     if ('note' in row) return { address: ' '.repeat(digits), note: row.note };

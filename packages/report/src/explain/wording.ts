@@ -1,10 +1,18 @@
-import { hex, plural } from '@fs/core/base/text';
-import { holds, isWholeNode } from '@fs/core/explain/feature';
-import type { Reading, Region, RegionField, Stretch } from '@fs/core/explain/model';
-import { FILE_BLOCK, itemsText, spanText } from '@fs/core/explain/phrases';
-import type { Finding } from '@fs/core/findings/finding';
+import { hex, plural } from '@fs/core/base';
+import {
+  FILE_BLOCK,
+  type Reading,
+  type Region,
+  type RegionField,
+  type Stretch,
+  holds,
+  isWholeNode,
+  itemsText,
+  spanText,
+} from '@fs/core/explain';
+import type { Finding } from '@fs/core/parts';
 
-const MOST_VALUES = 16;
+const MAX_VALUES = 16;
 
 /** Starts the text with a capital, unless it starts with a name from the code, such as `in_use`. */
 export function capital(text: string): string {
@@ -45,7 +53,7 @@ export function valueText({ value, hex: digits }: Reading, field: RegionField): 
   if (value === null) return '';
   if (field.type === 'bits') return Number(value).toString(2).padStart(8, '0');
   if (typeof value === 'object') {
-    return value.slice(0, MOST_VALUES).join(', ') + (value.length > MOST_VALUES ? ', ...' : '');
+    return value.slice(0, MAX_VALUES).join(', ') + (value.length > MAX_VALUES ? ', ...' : '');
   }
   return typeof value === 'string' && digits === undefined ? `"${value}"` : String(value);
 }

@@ -1,4 +1,4 @@
-import { printable } from '@fs/core/base/names';
+import { printable } from '@fs/core/base';
 import { type Verdict, fails, summaryOf, titleOf } from './verdict.js';
 
 /** The runner also obeys the older `##[command]` form, anywhere in a line. */

@@ -1,6 +1,5 @@
-import { printable } from '@fs/core/base/names';
-import { hex, plural } from '@fs/core/base/text';
-import { nameRanges } from '@fs/core/check/wording';
+import { hex, plural, printable } from '@fs/core/base';
+import { nameRanges } from '@fs/core/engine';
 import { painter } from '../paint.js';
 import { type Status, type Usage, type Verdict, summaryOf, titleOf } from './verdict.js';
 
@@ -13,7 +12,7 @@ export interface TextOptions {
 }
 
 /** Findings of one code that are listed without `verbose`. */
-const MOST_LISTED = 20;
+const MAX_LISTED = 20;
 
 const COLOURS = { error: 'red', warning: 'yellow', note: 'cyan' } as const;
 const STATUS_COLOURS = {
@@ -32,7 +31,7 @@ export function verdictText(verdict: Verdict, { colour, verbose, brief }: TextOp
     const { code, severity, message, blocks, offset, cause, repair, repaired } = finding;
     const count = (counts.get(code) ?? 0) + 1;
     counts.set(code, count);
-    if (count > MOST_LISTED && !verbose) continue;
+    if (count > MAX_LISTED && !verbose) continue;
     const label = repaired ? paint('green', 'repaired') : paint(COLOURS[severity], severity);
     lines.push(`${label} ${paint('bold', code)}: ${printable(message)}`);
     const detail = (name: string, text: string): number =>
@@ -48,8 +47,8 @@ export function verdictText(verdict: Verdict, { colour, verbose, brief }: TextOp
       detail(repaired ? 'action' : '-y would', repair.charAt(0).toLowerCase() + repair.slice(1));
   }
   for (const [code, count] of counts) {
-    if (count > MOST_LISTED && !verbose)
-      lines.push(`and ${count - MOST_LISTED} more of ${code}; -v lists them all`);
+    if (count > MAX_LISTED && !verbose)
+      lines.push(`and ${count - MAX_LISTED} more of ${code}; -v lists them all`);
   }
   const { type, usage, status, caveat } = verdict;
   const codes = brief && status === 'damaged' ? ` (${codesOf(verdict)})` : '';

@@ -1,5 +1,5 @@
-import { plural } from '@fs/core/base/text';
-import type { Finding } from '@fs/core/findings/finding';
+import { plural } from '@fs/core/base';
+import type { Finding } from '@fs/core/parts';
 
 export type Status = 'clean' | 'repaired' | 'damaged' | 'unchecked';
 

@@ -1,9 +1,6 @@
-import { firstDifference } from '@fs/core/base/bytes';
-import { printable } from '@fs/core/base/names';
-import { type Source, readBytes } from '@fs/core/device/device';
-import { leavesOf } from '@fs/core/explain/decode/fields';
-import { ExtentIndex, holds } from '@fs/core/explain/feature';
-import type { Region, RegionField } from '@fs/core/explain/model';
+import { firstDifference, printable } from '@fs/core/base';
+import { ByteRangeIndex, type Region, type RegionField, holds, leavesOf } from '@fs/core/explain';
+import { type Source, readBytes } from '@fs/core/parts';
 import { tintOf } from '../explain/looks.js';
 import type { Ink } from '../explain/text/ink.js';
 import { briefText } from '../explain/wording.js';
@@ -23,8 +20,10 @@ export function* annotatedDump(
   for (let base = range.from; base < range.to; base += CHUNK) {
     const bytes = readBytes(source, base, Math.min(CHUNK, range.to - base));
     const regions = regionsIn(base, base + bytes.length);
-    const starts = new ExtentIndex(regions.filter((region) => !continues(region, carried, base)));
-    const fields = new ExtentIndex(
+    const starts = new ByteRangeIndex(
+      regions.filter((region) => !continues(region, carried, base)),
+    );
+    const fields = new ByteRangeIndex(
       leavesOf(regions.flatMap((region) => region.fields)).map((field, index) => ({
         ...field,
         tint: tintOf(field, index),
@@ -35,12 +34,12 @@ export function* annotatedDump(
     let text = '';
     for (let at = 0; at < bytes.length; at += ROW) {
       const row = bytes.subarray(at, at + ROW);
-      const extent = { offset: base + at, length: row.length };
-      const here = fields.touching(extent);
-      const notes = notesOf(starts.touching(extent), here)
-        .filter(({ offset }) => holds(extent, offset))
+      const rowRange = { offset: base + at, length: row.length };
+      const here = fields.touching(rowRange);
+      const notes = notesOf(starts.touching(rowRange), here)
+        .filter(({ offset }) => holds(rowRange, offset))
         .map((note) => note.text(ink));
-      const isLast = extent.offset + ROW >= range.to;
+      const isLast = rowRange.offset + ROW >= range.to;
       const isRepeat = previous && !isLast && !notes[0] && firstDifference(row, previous) < 0;
       previous = row;
       if (range.squeeze && isRepeat) {
@@ -50,12 +49,12 @@ export function* annotatedDump(
       }
       isSqueezing = false;
       const keys = Array.from({ length: ROW }, (_, column) =>
-        here.find((field) => holds(field, extent.offset + column)),
+        here.find((field) => holds(field, rowRange.offset + column)),
       );
       const body = rowText(cellsOf(row), keys, (cell, field) =>
         field ? ink.tint(cell, field.tint) : cell,
       );
-      text += `${addressOf(extent.offset)}: ${body}${notes[0] ? `  ${notes.join('; ')}` : ''}\n`;
+      text += `${addressOf(rowRange.offset)}: ${body}${notes[0] ? `  ${notes.join('; ')}` : ''}\n`;
       if ((at + row.length) % PARAGRAPH === 0) text += '\n';
     }
     yield text;

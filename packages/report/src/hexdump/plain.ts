@@ -1,4 +1,4 @@
-import type { Pull } from '@fs/core/node/zlib';
+import type { Pull } from '@fs/core/parts';
 import { ROW } from './row.js';
 
 /** An empty line follows each stretch of this many bytes. */

@@ -1,9 +1,7 @@
-import { UsageError } from '@fs/cli/program';
-import { countValue, ownerValue } from '@fs/cli/values';
-import { FsError } from '@fs/core/base/errors';
-import { listOf } from '@fs/core/base/text';
-import type { Attributes, NodeType } from '@fs/core/parts/node';
-import type { Volume } from '@fs/core/volume/volume';
+import { UsageError, countValue, ownerValue } from '@fs/cli';
+import { FsError, listOf } from '@fs/core/base';
+import type { Volume } from '@fs/core/engine';
+import type { Attributes, NodeType } from '@fs/core/parts';
 import type { Operation } from '../operation.js';
 
 /** Sets attributes, and refuses those that the format would silently drop. */

@@ -1,6 +1,5 @@
-import { FsError } from '@fs/core/base/errors';
-import { splitPath } from '@fs/core/volume/paths';
-import type { Volume } from '@fs/core/volume/volume';
+import { FsError } from '@fs/core/base';
+import { type Volume, splitPath } from '@fs/core/engine';
 import type { Operation } from '../operation.js';
 import { destinationOf, isDirectory, offeringForce } from './targets.js';
 

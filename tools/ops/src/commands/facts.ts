@@ -1,23 +1,18 @@
-import { print } from '@fs/cli/output';
-import { formatRanges } from '@fs/core/base/runs';
-import { sha256 } from '@fs/core/node/hash';
-import type { FileSystem } from '@fs/core/parts/file-system';
-import { survey } from '@fs/core/survey/survey';
-import { type Found, pathOf } from '@fs/core/survey/tree';
-import { manifestOf } from '@fs/core/verify/deferred';
-import { blocksOf, statsOf } from '@fs/core/volume/stats';
-import { jsonText } from '@fs/report/json-text';
-import { type Cell, plainTable } from '@fs/report/table';
-import { infoText } from '@fs/report/volume-info';
+import { print } from '@fs/cli';
+import { formatRanges } from '@fs/core/base';
+import { type Dentry, blocksOf, manifestOf, pathOf, statsOf, survey } from '@fs/core/engine';
+import type { FileSystem } from '@fs/core/parts';
+import { sha256 } from '@fs/host';
+import { type Cell, infoText, jsonText, plainTable } from '@fs/report';
 import type { Operation } from '../operation.js';
 import { modeText, ownerText, timeText } from './listing.js';
 
-function describeNode(fs: FileSystem, found: Found) {
-  const stats = statsOf(fs, found, pathOf(found));
-  const { headerSize, payloadSize } = fs.nodes.storageOf(found.node);
-  const { data, other } = blocksOf(fs, found);
+function describeNode(fs: FileSystem, dentry: Dentry) {
+  const stats = statsOf(fs, dentry, pathOf(dentry));
+  const { headerSize, payloadSize } = fs.nodes.storageOf(dentry.node);
+  const { data, other } = blocksOf(fs, dentry);
   const storedSize = headerSize + stats.size;
-  const parent = found.above ?? (found.parent === undefined ? undefined : found);
+  const parent = dentry.above ?? (dentry.parent === undefined ? undefined : dentry);
   return {
     ...stats,
     storedSize,
@@ -66,7 +61,7 @@ const dumpe2fs: Operation = {
     const directories = live.filter(({ type }) => type === 'dir').length;
     const files = live.length - directories;
     if (fs.table) live.sort((a, b) => a.node - b.node);
-    const nodes = flags.summary ? undefined : live.map((found) => describeNode(fs, found));
+    const nodes = flags.summary ? undefined : live.map((dentry) => describeNode(fs, dentry));
     if (flags.json) print(jsonText({ ...info, directories, files, nodes }));
     else {
       print(

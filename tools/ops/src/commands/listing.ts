@@ -1,12 +1,15 @@
-import { print, printLine } from '@fs/cli/output';
-import { printable } from '@fs/core/base/names';
-import { formatMode, formatTime, plural } from '@fs/core/base/text';
-import { type Found, pathOf, rootOf } from '@fs/core/survey/tree';
-import { descendantsOf } from '@fs/core/volume/listing';
-import { type Stats, statsOf } from '@fs/core/volume/stats';
-import type { Volume } from '@fs/core/volume/volume';
-import { jsonText } from '@fs/report/json-text';
-import { type Cell, plainTable } from '@fs/report/table';
+import { print, printLine } from '@fs/cli';
+import { formatMode, formatTime, plural, printable } from '@fs/core/base';
+import {
+  type Dentry,
+  type Stats,
+  type Volume,
+  descendantsOf,
+  pathOf,
+  rootOf,
+  statsOf,
+} from '@fs/core/engine';
+import { type Cell, jsonText, plainTable } from '@fs/report';
 import type { Operation } from '../operation.js';
 import { isDirectory } from './targets.js';
 
@@ -42,13 +45,13 @@ function entriesTable(
   return plainTable(rows, hasHead ? shown.map(([title]) => title) : undefined);
 }
 
-function directoryFacts(volume: Volume, directory: Found, children: number): string {
+function directoryFacts(volume: Volume, directory: Dentry, children: number): string {
   const { fs } = volume.mount;
   const { path, inode, size, created, modified } = statsOf(fs, directory, pathOf(directory));
   const { headerSize } = fs.nodes.storageOf(directory.node);
-  const numbered = (found: Found): string => {
-    const number = statsOf(fs, found, '').inode;
-    return number === undefined ? found.name : `${found.name} (i-node ${number})`;
+  const numbered = (dentry: Dentry): string => {
+    const number = statsOf(fs, dentry, '').inode;
+    return number === undefined ? dentry.name : `${dentry.name} (i-node ${number})`;
   };
   const parent = directory.above ?? rootOf(fs);
   const slots = [...fs.directories.areasOf(directory.node)].filter(
@@ -122,14 +125,14 @@ const tree: Operation = {
     const { fs } = volume.mount;
     const top = volume.findDirectory(path);
     const below = [...descendantsOf(fs, top)];
-    const lastChild = new Map(below.map(([found]) => [found.above, found]));
-    const indents = new Map<Found | undefined, string>();
+    const lastChild = new Map(below.map(([dentry]) => [dentry.above, dentry]));
+    const indents = new Map<Dentry | undefined, string>();
     printLine(printable(pathOf(top)));
-    for (const [found, fullPath] of below) {
-      const { name, type, size, target } = statsOf(fs, found, fullPath);
-      const isLast = lastChild.get(found.above) === found;
-      const indent = indents.get(found.above) ?? '';
-      if (type === 'dir') indents.set(found, indent + (isLast ? '    ' : '│   '));
+    for (const [dentry, fullPath] of below) {
+      const { name, type, size, target } = statsOf(fs, dentry, fullPath);
+      const isLast = lastChild.get(dentry.above) === dentry;
+      const indent = indents.get(dentry.above) ?? '';
+      if (type === 'dir') indents.set(dentry, indent + (isLast ? '    ' : '│   '));
       const suffix =
         type === 'dir'
           ? '/'

@@ -1,5 +1,5 @@
-import { FsError } from '@fs/core/base/errors';
-import type { Volume } from '@fs/core/volume/volume';
+import { FsError } from '@fs/core/base';
+import type { Volume } from '@fs/core/engine';
 
 /** Where something called `name` goes: into `target` if that is a directory, as with cp and mv. */
 export function destinationOf(volume: Volume, name: string, target: string): string {

@@ -1,21 +1,26 @@
 import { type Stats, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { flush, warn } from '@fs/cli/output';
-import { UsageError } from '@fs/cli/program';
-import { Progress, showsProgress } from '@fs/cli/progress';
-import { requireOtherFile } from '@fs/cli/result-file';
-import { OWNER_HELP, hostOwnerValue } from '@fs/cli/values';
-import { FsError, withPath } from '@fs/core/base/errors';
-import { printable } from '@fs/core/base/names';
-import { plural } from '@fs/core/base/text';
-import { onHost } from '@fs/core/node/errors';
-import { extractFile } from '@fs/core/node/extract';
-import { extractTree } from '@fs/core/node/extract-tree.deferred';
-import { readHostFile, readHostTree } from '@fs/core/node/host-source';
-import { interruptible } from '@fs/core/node/interrupt';
-import { native } from '@fs/core/node/paths';
-import { splitPath } from '@fs/core/volume/paths';
-import type { Volume } from '@fs/core/volume/volume';
+import {
+  OWNER_HELP,
+  Progress,
+  UsageError,
+  flush,
+  hostOwnerValue,
+  requireOtherFile,
+  showsProgress,
+  warn,
+} from '@fs/cli';
+import { FsError, plural, printable, withPath } from '@fs/core/base';
+import { type Volume, splitPath } from '@fs/core/engine';
+import {
+  extractFile,
+  extractTree,
+  interruptible,
+  native,
+  onHost,
+  readHostFile,
+  readHostTree,
+} from '@fs/host';
 import type { Call, Operation, SessionOperation } from '../operation.js';
 import { destinationOf, offeringForce } from './targets.js';
 

@@ -1,6 +1,5 @@
-import { warn } from '@fs/cli/output';
-import { openImageFile } from '@fs/core/node/image-file';
-import { applyUndo } from '@fs/core/node/undo';
+import { warn } from '@fs/cli';
+import { applyUndo, openImageFile } from '@fs/host';
 import type { Operation } from '../operation.js';
 
 export const undo: Operation = {

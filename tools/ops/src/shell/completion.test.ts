@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { expect, it } from 'vitest';
 import { formatVolume } from '@fs/core';
+import { expect, it } from 'vitest';
 import { workspace } from '../../../../test/support/workspace.js';
 import { Session } from '../session.js';
 import { complete } from './completion.js';

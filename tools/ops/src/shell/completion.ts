@@ -1,5 +1,5 @@
 import { readdirSync } from 'node:fs';
-import { printable } from '@fs/core/base/names';
+import { printable } from '@fs/core/base';
 import { namesOf } from '../operation.js';
 import type { Shell } from './shell.js';
 import { escapeWord, scanWords } from './words.js';

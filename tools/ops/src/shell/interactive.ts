@@ -1,7 +1,6 @@
 import { basename } from 'node:path';
-import { flush, printLine, warn } from '@fs/cli/output';
-import { describeError } from '@fs/cli/program';
-import { printable } from '@fs/core/base/names';
+import { describeError, flush, printLine, warn } from '@fs/cli';
+import { printable } from '@fs/core/base';
 import { complete } from './completion.js';
 import type { Shell } from './shell.js';
 

@@ -1,9 +1,7 @@
-import { warn } from '@fs/cli/output';
-import { describeError } from '@fs/cli/program';
-import { readBytes } from '@fs/core/device/device';
-import { decodeText } from '@fs/core/json/decode';
-import { errnoOf } from '@fs/core/node/errors';
-import { readHostFile } from '@fs/core/node/host-source';
+import { describeError, warn } from '@fs/cli';
+import { decodeText } from '@fs/core/base';
+import { readBytes } from '@fs/core/parts';
+import { errnoOf, readHostFile } from '@fs/host';
 import type { Shell } from './shell.js';
 
 /** Runs standard input, and stops at the first line that fails. */

@@ -1,5 +1,5 @@
-import { print, printLine } from '@fs/cli/output';
-import { printable } from '@fs/core/base/names';
+import { print, printLine } from '@fs/cli';
+import { printable } from '@fs/core/base';
 import { OPERATIONS } from '../commands/index.js';
 import { type Operation, findOperation, listOperations, perform } from '../operation.js';
 import type { Session } from '../session.js';

@@ -1,4 +1,4 @@
-import { UsageError } from '@fs/cli/program';
+import { UsageError } from '@fs/cli';
 
 export interface Word {
   readonly text: string;

@@ -1,4 +1,4 @@
-import { type Range, mergeRanges } from '../../base/runs.js';
+import { type Range, mergeRanges } from '../../base/extents.js';
 import { hex } from '../../base/text.js';
 import { readBytes } from '../../device/device.js';
 import type { BitCoding, Shape } from '../../parts/area.js';
@@ -10,7 +10,7 @@ import type { Lens, Scene } from './scene.js';
 
 type Bitmap = Extract<Shape, { is: 'bitmap' }>;
 
-const MOST_RUNS = 1000;
+const MAX_RUNS = 1000;
 
 export function bitmapSize({ count, coding: { wordBytes = 1 } }: Bitmap): number {
   return Math.ceil(count / 8 / wordBytes) * wordBytes;
@@ -83,7 +83,7 @@ export function bitmapFields(
   const fields: RegionField[] = [];
   const states: State[] = [];
   for (let at = 0, count; at < bytes.length; at += count) {
-    if (fields.length >= lens.most && states.length >= MOST_RUNS) break;
+    if (fields.length >= lens.most && states.length >= MAX_RUNS) break;
     const byte = from + at;
     const stored = bytes[at] ?? 0;
     const bits = bitsOf(shape, byte, stored);

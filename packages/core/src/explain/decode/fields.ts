@@ -1,7 +1,7 @@
 import { isZero } from '../../base/bytes.js';
 import { readBytes } from '../../device/device.js';
 import type { Shape } from '../../parts/area.js';
-import { type Extent, type Piece, between, endOf, overlap } from '../feature.js';
+import { type ByteRange, type Piece, between, endOf, overlap } from '../feature.js';
 import type { Region, RegionField } from '../model.js';
 import { bitmapFields, bitmapSize } from './bitmaps.js';
 import { paddingField } from './readings.js';
@@ -54,7 +54,7 @@ function decodeShape(
   scene: Scene,
 ): Pick<Region, 'fields' | 'runs'> {
   const { feature } = piece;
-  const inLens = (field: Extent): boolean => overlap(field, lens).length > 0;
+  const inLens = (field: ByteRange): boolean => overlap(field, lens).length > 0;
   switch (shape.is) {
     case 'record':
       return { fields: recordFields(feature, shape.record, piece, scene).filter(inLens) };

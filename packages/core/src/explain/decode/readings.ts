@@ -1,18 +1,18 @@
 import { isZero } from '../../base/bytes.js';
 import { hex, plural } from '../../base/text.js';
 import type { FieldType } from '../../record/types.js';
-import type { Extent } from '../feature.js';
+import type { ByteRange } from '../feature.js';
 import type { Reading, RegionField } from '../model.js';
 import { hexBytes } from '../phrases.js';
 import type { Scene } from './scene.js';
 import { type Stored, interpret } from './senses.js';
 
-const MOST_BYTES_QUOTED = 32;
+const MAX_BYTES_QUOTED = 32;
 
 export type Decoded = Reading & Pick<RegionField, 'target'>;
 
 export function quote(bytes: Uint8Array): string {
-  return hexBytes(bytes.subarray(0, MOST_BYTES_QUOTED));
+  return hexBytes(bytes.subarray(0, MAX_BYTES_QUOTED));
 }
 
 export function jsonInteger(value: bigint): number | string {
@@ -38,12 +38,12 @@ export function readInteger(value: bigint, stored: Stored, scene: Scene): Decode
 
 /** Reads any one value. The meaning is empty where there is nothing to add to it. */
 export function read(type: FieldType<unknown>, stored: Stored, scene: Scene): Decoded {
-  const { bytes, sense } = stored;
+  const { bytes } = stored;
   const exact = exactValue(type, bytes);
   if (exact !== undefined) return readInteger(exact, stored, scene);
   if (type.family === 'padding') return readPadding(bytes);
   const value = type.get(bytes, 0);
-  const meaning = sense?.is === 'custom' ? sense.describe(0, bytes) : '';
+  const meaning = stored.meaning?.is === 'custom' ? stored.meaning.describe(0, bytes) : '';
   if (typeof value === 'string') {
     return { value, bytes: quote(bytes), meaning: meaning || leftoversAfter(value, bytes) };
   }
@@ -70,6 +70,6 @@ function readPadding(bytes: Uint8Array, length = bytes.length): Decoded {
 }
 
 /** Bytes that no field covers. `bytes` may be only the first of them. */
-export function paddingField({ offset, length }: Extent, bytes: Uint8Array): RegionField {
+export function paddingField({ offset, length }: ByteRange, bytes: Uint8Array): RegionField {
   return { name: 'padding', offset, length, type: 'padding', ...readPadding(bytes, length) };
 }

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { bytesSource } from '../../device/device.js';
 import { recordArea } from '../../parts/area.js';
+import { asFlags } from '../../record/meaning.js';
 import { field, record } from '../../record/record.js';
-import { asFlags } from '../../record/sense.js';
 import { i64, text, u16 } from '../../record/types.js';
 import { featuresOf } from '../areas.js';
 import { recordFields } from './records.js';

@@ -1,25 +1,25 @@
 import { readBytes } from '../../device/device.js';
 import type { AnyRecord, Field } from '../../record/record.js';
 import type { FieldType } from '../../record/types.js';
-import { type Extent, type Feature, between, endOf, overlap } from '../feature.js';
+import { type ByteRange, type Feature, between, endOf, overlap } from '../feature.js';
 import type { RegionField } from '../model.js';
 import { spanText } from '../phrases.js';
 import { exactValue, jsonInteger, paddingField, quote, read } from './readings.js';
 import type { Scene } from './scene.js';
 
 /** An array longer than this is shown as bytes. */
-const MOST_ITEMS = 1024;
+const MAX_ITEMS = 1024;
 
 /** The fields of the feature's record that touch `window`, with padding between them. */
 export function recordFields(
   feature: Feature,
   record: AnyRecord,
-  window: Extent,
+  window: ByteRange,
   scene: Scene,
 ): RegionField[] {
   const base = feature.offset - (feature.skip ?? 0);
   const bytes = gather(feature, record.size, scene);
-  const slice = ({ offset, length }: Extent): Uint8Array =>
+  const slice = ({ offset, length }: ByteRange): Uint8Array =>
     bytes.subarray(offset - base, offset - base + length);
 
   const fields: RegionField[] = [];
@@ -52,32 +52,32 @@ function gather(feature: Feature, size: number, { image }: Scene): Uint8Array {
 
 function decodeField(
   declared: Field<unknown>,
-  place: Extent,
+  place: ByteRange,
   record: Uint8Array,
   scene: Scene,
 ): RegionField {
-  const { name, type, about, sense, offset } = declared;
+  const { name, type, about, meaning, offset } = declared;
   const bytes = record.subarray(offset, offset + type.size);
   const head = { name, offset: place.offset, length: place.length, type: type.name };
   const { element } = type;
-  if (element?.family === 'integer' && type.size <= MOST_ITEMS * element.size) {
+  if (element?.family === 'integer' && type.size <= MAX_ITEMS * element.size) {
     const values = Array.from({ length: type.size / element.size }, (_, index) =>
       jsonInteger(exactValue(element, bytes.subarray(index * element.size)) ?? 0n),
     );
-    const items = sense && { items: itemsOf(declared, element, place, values, bytes, scene) };
+    const items = meaning && { items: itemsOf(declared, element, place, values, bytes, scene) };
     return { ...head, value: values, bytes: quote(bytes), meaning: about, ...items };
   }
   // Spreading two objects into one would take most of the time of a long report.
-  const field = Object.assign(head, read(type, { bytes, sense, record }, scene));
+  const field = Object.assign(head, read(type, { bytes, meaning, record }, scene));
   if (!field.meaning) return Object.assign(field, { meaning: about });
   return about && about !== 'Padding' ? Object.assign(field, { about }) : field;
 }
 
 /** An array's items. Equal neighbours, such as unused pointers, make one. */
 function itemsOf(
-  { name, about, sense }: Field<unknown>,
+  { name, about, meaning }: Field<unknown>,
   element: FieldType<unknown>,
-  place: Extent,
+  place: ByteRange,
   values: readonly (number | string)[],
   bytes: Uint8Array,
   scene: Scene,
@@ -91,7 +91,7 @@ function itemsOf(
       offset: place.offset + at,
       length: (end - first) * element.size,
       type: element.name,
-      ...read(element, { bytes: bytes.subarray(at, at + element.size), sense }, scene),
+      ...read(element, { bytes: bytes.subarray(at, at + element.size), meaning }, scene),
       ...(first === 0 && { about }),
       ...(end - first > 1 && { count: end - first }),
     });
@@ -100,7 +100,7 @@ function itemsOf(
 }
 
 /** A field that goes on elsewhere keeps its whole value, and only its own bytes as its place. */
-function clip(field: RegionField, window: Extent): RegionField {
+function clip(field: RegionField, window: ByteRange): RegionField {
   const here = overlap(field, window);
   if (here.length === field.length) return field;
   const items = field.items

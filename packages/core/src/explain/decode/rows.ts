@@ -1,7 +1,7 @@
 import { firstDifference } from '../../base/bytes.js';
 import { formatSize, plural } from '../../base/text.js';
 import { type Source, readBytes } from '../../device/device.js';
-import { type Extent, ExtentIndex, between, endOf, overlap } from '../feature.js';
+import { type ByteRange, ByteRangeIndex, between, endOf, overlap } from '../feature.js';
 import type { DumpRow, RegionField } from '../model.js';
 import { hexBytes } from '../phrases.js';
 
@@ -20,7 +20,7 @@ export function rowStart(offset: number): number {
  */
 export function dumpRows(
   image: Source,
-  window: Extent,
+  window: ByteRange,
   fields: readonly RegionField[],
   most: number,
   isDull: (field: RegionField) => boolean,
@@ -28,7 +28,7 @@ export function dumpRows(
   const bytes = readBytes(image, window.offset, window.length);
   const slice = (from: number, to: number): Uint8Array =>
     bytes.subarray(from - window.offset, to - window.offset);
-  const index = new ExtentIndex(fields);
+  const index = new ByteRangeIndex(fields);
 
   const foldAt = (offset: number): DumpRow | undefined => {
     if (offset - ROW < window.offset) return undefined;
@@ -61,6 +61,6 @@ export function dumpRows(
   return { rows, end: offset };
 }
 
-export function leftOutRow(extent: Extent, howToAsk: string): DumpRow {
-  return { ...extent, note: `${formatSize(extent.length)} not shown; ${howToAsk}` };
+export function leftOutRow(range: ByteRange, howToAsk: string): DumpRow {
+  return { ...range, note: `${formatSize(range.length)} not shown; ${howToAsk}` };
 }

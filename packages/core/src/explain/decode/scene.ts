@@ -1,5 +1,5 @@
 import type { Source } from '../../device/device.js';
-import type { Extent } from '../feature.js';
+import type { ByteRange } from '../feature.js';
 
 /** Where a pointer leads. */
 export interface Destination {
@@ -19,7 +19,7 @@ export interface Scene {
 }
 
 /** Which bytes of a table or bitmap to decode, and how closely. */
-export interface Lens extends Extent {
+export interface Lens extends ByteRange {
   /** The most fields to make. */
   readonly most: number;
   /** Whether words that repeat or count up become one field. */

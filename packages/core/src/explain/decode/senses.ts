@@ -1,28 +1,28 @@
 import { formatSize, formatTime, hex } from '../../base/text.js';
-import type { Sense } from '../../record/sense.js';
+import type { Meaning } from '../../record/meaning.js';
 import { placeText } from '../phrases.js';
 import type { Destination, Scene } from './scene.js';
 
 /** An integer as it is stored. */
 export interface Stored {
   readonly bytes: Uint8Array;
-  readonly sense?: Sense;
+  readonly meaning?: Meaning;
   /** The bytes of the record that it is a field of. */
   readonly record?: Uint8Array;
 }
 
 /** Spells out what an integer stands for. An empty meaning adds nothing to the number. */
 export function interpret(exact: bigint, stored: Stored, scene: Scene): Destination {
-  const { bytes, sense, record = bytes } = stored;
+  const { bytes, meaning, record = bytes } = stored;
   const value = Number(exact);
-  switch (sense?.is) {
+  switch (meaning?.is) {
     case undefined:
       return { meaning: '' };
     case 'block':
-      if (sense.none?.includes(value)) return { meaning: `no ${scene.unit}` };
-      return scene.followBlock(value + (sense.bias ?? 0));
+      if (meaning.none?.includes(value)) return { meaning: `no ${scene.unit}` };
+      return scene.followBlock(value + (meaning.bias ?? 0));
     case 'node':
-      return sense.none?.includes(value) ? { meaning: 'no i-node' } : scene.followNode(value);
+      return meaning.none?.includes(value) ? { meaning: 'no i-node' } : scene.followNode(value);
     case 'offset':
       return scene.followOffset(value);
     case 'time':
@@ -30,18 +30,18 @@ export function interpret(exact: bigint, stored: Stored, scene: Scene): Destinat
     case 'size':
       return { meaning: value < 0 ? 'a negative size' : value < 1024 ? '' : formatSize(value) };
     case 'signature':
-      return { meaning: signatureText(exact, bytes, sense.expected) };
+      return { meaning: signatureText(exact, bytes, meaning.expected) };
     case 'choice':
-      return { meaning: sense.names[value] ?? 'not a known value' };
+      return { meaning: meaning.names[value] ?? 'not a known value' };
     case 'flags':
-      return { meaning: flagsText(BigInt.asUintN(8 * bytes.length, exact), sense.names) };
+      return { meaning: flagsText(BigInt.asUintN(8 * bytes.length, exact), meaning.names) };
     case 'custom': {
-      const meaning = sense.describe(value, bytes);
-      const block = sense.leadsTo?.(value, record);
+      const text = meaning.describe(value, bytes);
+      const block = meaning.leadsTo?.(value, record);
       const destination = block === undefined ? undefined : scene.followBlock(block);
-      if (destination?.target === undefined) return { meaning };
-      if (!meaning) return destination;
-      return { ...destination, meaning: `${meaning}, at ${placeText(destination.target)}` };
+      if (destination?.target === undefined) return { meaning: text };
+      if (!text) return destination;
+      return { ...destination, meaning: `${text}, at ${placeText(destination.target)}` };
     }
   }
 }

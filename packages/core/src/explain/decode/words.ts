@@ -24,7 +24,7 @@ export function wordFields(
   lens: Lens,
   scene: Scene,
 ): RegionField[] {
-  const { type, sense } = shape;
+  const { type, meaning } = shape;
   const size = wordSize(shape);
   const startOf = (index: number): number => feature.offset + Math.floor(index * size);
   const stopOf = (index: number): number => feature.offset + Math.ceil((index + 1) * size);
@@ -45,7 +45,7 @@ export function wordFields(
   const readWord = (index: number) => {
     const own = bytes.subarray(startOf(index) - base, stopOf(index) - base);
     const exact = type === 'u12' ? BigInt(valueOf(index)) : type.exact(own, 0);
-    return readInteger(exact, { bytes: own, sense }, scene);
+    return readInteger(exact, { bytes: own, meaning }, scene);
   };
   const marked = lens.marks
     .filter((mark) => holds(lens, mark))

@@ -4,19 +4,19 @@ import type { Atlas } from '../atlas.js';
 import { decode, leavesOf } from '../decode/fields.js';
 import type { Lens } from '../decode/scene.js';
 import type { Draft } from '../draft.js';
-import { type Extent, ExtentIndex, type Piece, between, endOf, overlap } from '../feature.js';
+import { type ByteRange, ByteRangeIndex, type Piece, between, endOf, overlap } from '../feature.js';
 import type { Changes, Region, RegionField } from '../model.js';
 import { differences } from './bytes.js';
 import { comparePaths, newlyUsed } from './paths.js';
 
-const MOST_PATHS = 2000;
-const MOST_REGIONS = 400;
+const MAX_PATHS = 2000;
+const MAX_REGIONS = 400;
 /** The search stops here, so the count of regions that were left out may be too low. */
-const MOST_PIECES = 10 * MOST_REGIONS;
-const MOST_WORDS = 64;
+const MAX_PIECES = 10 * MAX_REGIONS;
+const MAX_WORDS = 64;
 /** Changes that are closer than this count as one stretch, which bounds their number. */
 const NEAR = 16;
-const MOST_STRETCHES = 100_000;
+const MAX_STRETCHES = 100_000;
 
 /** What turned the older image into the draft's: paths, blocks, and each field. */
 export function addComparison(draft: Draft, older: Atlas): Changes {
@@ -30,7 +30,7 @@ export function addComparison(draft: Draft, older: Atlas): Changes {
   const note = (what: string) => (rest: number) =>
     `${plural(rest, `more changed ${what}`)}: compare images that are fewer steps apart.`;
   const regions = draft
-    .first(pieces, MOST_REGIONS, note('region'))
+    .first(pieces, MAX_REGIONS, note('region'))
     .map(({ piece, changed }) => changedRegion(draft, older, piece, changed));
   const notes = [
     !then && now && 'The older image holds no known volume.',
@@ -39,22 +39,22 @@ export function addComparison(draft: Draft, older: Atlas): Changes {
   ].filter((each) => typeof each === 'string');
   if (regions.length + notes.length > 0) draft.add('Changed bytes', regions, { notes });
   return {
-    paths: draft.first(comparePaths(then, now), MOST_PATHS, note('path')),
+    paths: draft.first(comparePaths(then, now), MAX_PATHS, note('path')),
     taken: then && now ? newlyUsed(then.space.map, now.space.map) : [],
     freed: then && now ? newlyUsed(now.space.map, then.space.map) : [],
     bytes,
   };
 }
 
-function changedBytes(older: Atlas, newer: Atlas): { stretches: Extent[]; bytes: number } {
-  const stretches: Extent[] = [];
+function changedBytes(older: Atlas, newer: Atlas): { stretches: ByteRange[]; bytes: number } {
+  const stretches: ByteRange[] = [];
   let bytes = 0;
   for (const next of differences(older.image, newer.image, newer.whole)) {
     bytes += next.length;
     const last = stretches.at(-1);
     if (last && next.offset - endOf(last) < NEAR) {
       stretches[stretches.length - 1] = between(last.offset, endOf(next));
-    } else if (stretches.length < MOST_STRETCHES) stretches.push(next);
+    } else if (stretches.length < MAX_STRETCHES) stretches.push(next);
   }
   return { stretches, bytes };
 }
@@ -63,10 +63,10 @@ function changedBytes(older: Atlas, newer: Atlas): { stretches: Extent[]; bytes:
 function changedPieces(
   older: Atlas,
   newer: Atlas,
-  stretches: readonly Extent[],
-): { piece: Piece; changed: Extent[] }[] {
-  const index = new ExtentIndex(stretches);
-  const pieces: { piece: Piece; changed: Extent[] }[] = [];
+  stretches: readonly ByteRange[],
+): { piece: Piece; changed: ByteRange[] }[] {
+  const index = new ByteRangeIndex(stretches);
+  const pieces: { piece: Piece; changed: ByteRange[] }[] = [];
   let done = 0;
   for (const stretch of stretches) {
     for (let at = Math.max(done, stretch.offset); at < endOf(stretch); at = done) {
@@ -83,7 +83,7 @@ function changedPieces(
         return [...differences(older.image, newer.image, within)];
       });
       if (changed.length > 0) pieces.push({ piece, changed });
-      if (pieces.length > MOST_PIECES) return pieces;
+      if (pieces.length > MAX_PIECES) return pieces;
     }
   }
   return pieces;
@@ -102,8 +102,8 @@ function mostTelling(then: Piece | undefined, now: Piece, from: number): Piece {
   return { ...piece, ...between(Math.max(piece.offset, from), endOf(piece)) };
 }
 
-function changedRegion(draft: Draft, older: Atlas, piece: Piece, changed: Extent[]): Region {
-  const changes = new ExtentIndex(changed);
+function changedRegion(draft: Draft, older: Atlas, piece: Piece, changed: ByteRange[]): Region {
+  const changes = new ByteRangeIndex(changed);
   const fields = new Map<string, RegionField>();
   const pair = (now: RegionField, then: RegionField | undefined): RegionField => {
     if (!then) return now;
@@ -112,9 +112,9 @@ function changedRegion(draft: Draft, older: Atlas, piece: Piece, changed: Extent
   };
   let isCut = false;
   for (const change of changed) {
-    isCut = fields.size >= MOST_WORDS;
+    isCut = fields.size >= MAX_WORDS;
     if (isCut) break;
-    const lens: Lens = { ...change, most: MOST_WORDS, joins: false, marks: [] };
+    const lens: Lens = { ...change, most: MAX_WORDS, joins: false, marks: [] };
     const old = decode(piece, lens, older).fields;
     const current = decode(piece, lens, draft.atlas);
     isCut = current.end < endOf(change);

@@ -1,10 +1,10 @@
-import { type Range, formatRanges, rangeOf } from '../../base/runs.js';
+import { type Range, formatRanges, rangeOf } from '../../base/extents.js';
 import { formatMode, formatTime, plural } from '../../base/text.js';
+import { type Dentry, ignoreAll, pathOf, rootOf, walkTree } from '../../fsck/tree.js';
 import { salvageContent } from '../../parts/content.js';
 import type { FileSystem } from '../../parts/file-system.js';
 import type { Attributes } from '../../parts/node.js';
-import { type FreeMap, runsOf } from '../../parts/space/free-map.js';
-import { type Found, ignoreAll, pathOf, rootOf, walkTree } from '../../survey/tree.js';
+import { type FreeMap, extentsOf } from '../../parts/space/free-map.js';
 import { type Stats, blocksOf, statsOf } from '../../volume/stats.js';
 import type { PathChange } from '../model.js';
 import { differences } from './bytes.js';
@@ -12,7 +12,7 @@ import { differences } from './bytes.js';
 /** A node as one of the two images has it. */
 interface Version {
   readonly fs: FileSystem;
-  readonly found: Found;
+  readonly found: Dentry;
   readonly stats: Stats;
   readonly blocks: string;
 }
@@ -20,7 +20,7 @@ interface Version {
 function versionsOf(fs: FileSystem | undefined): Map<string, Version> {
   const versions = new Map<string, Version>();
   if (!fs || fs.nodes.typeOf(fs.root) !== 'dir') return versions;
-  const add = (found: Found): void => {
+  const add = (found: Dentry): void => {
     const stats = statsOf(fs, found, pathOf(found));
     versions.set(stats.path, { fs, found, stats, blocks: formatRanges(blocksOf(fs, found).data) });
   };
@@ -62,7 +62,7 @@ export function comparePaths(older?: FileSystem, newer?: FileSystem): PathChange
 }
 
 function factsOf({ fs, stats, blocks }: Version): string[] {
-  const unit = /\D/.test(blocks) ? `${fs.grid.unit}s` : fs.grid.unit;
+  const unit = /\D/.test(blocks) ? `${fs.geometry.unit}s` : fs.geometry.unit;
   return [
     plural(stats.size, 'byte'),
     ...(stats.inode === undefined ? [] : [`i-node ${stats.inode}`]),
@@ -81,7 +81,7 @@ function statChanges(then: Version, now: Version): string[] {
   };
   const valuesOf = ({ fs, stats, blocks }: Version): Record<string, unknown> => ({
     ...stats,
-    [`${fs.grid.unit}s`]: blocks,
+    [`${fs.geometry.unit}s`]: blocks,
   });
   const [old, current] = [valuesOf(then), valuesOf(now)];
   return Object.keys({ ...old, ...current }).flatMap((key) => {
@@ -109,7 +109,9 @@ function contentChange(then: Version, now: Version): string[] {
 export function newlyUsed(then: FreeMap, now: FreeMap): Range[] {
   const from = Math.max(then.first, now.first);
   const limit = Math.min(then.end, now.end);
-  return [...runsOf(now, true, from, limit)].flatMap(({ start, count }) =>
-    Array.from(runsOf(then, false, start, start + count), (run) => rangeOf(run.start, run.count)),
+  return [...extentsOf(now, true, from, limit)].flatMap(({ start, count }) =>
+    Array.from(extentsOf(then, false, start, start + count), (run) =>
+      rangeOf(run.start, run.count),
+    ),
   );
 }

@@ -1,16 +1,16 @@
 import { FsError } from '../../base/errors.js';
-import { rangeOf } from '../../base/runs.js';
+import { rangeOf } from '../../base/extents.js';
 import { plural } from '../../base/text.js';
 import { ignoreFaults } from '../../findings/finding.js';
-import { offsetOf } from '../../parts/grid.js';
-import { type Found, childOf, pathOf } from '../../survey/tree.js';
+import { type Dentry, childOf, pathOf } from '../../fsck/tree.js';
+import { offsetOf } from '../../parts/geometry.js';
 import type { Draft } from '../draft.js';
 import { type Feature, type Piece, holds, overlap, paint, pieceOf } from '../feature.js';
 import type { NodeRun, NodeSummary } from '../model.js';
 import { DETAIL, type Detail } from '../regions.js';
 import { slotsOf } from '../slots.js';
 import { splitTable } from '../tables.js';
-import { type NodeClaim, type Terrain, extentOf } from '../terrain.js';
+import { type NodeClaim, type Terrain, bytesOfBlocks } from '../terrain.js';
 
 interface Bounds {
   readonly slots: number;
@@ -26,9 +26,9 @@ const ASKED: Bounds = { slots: 256, children: 1000, runs: 256, opened: 8, detail
 /** Empty slots are joined, so many more are read than are shown. */
 const SLOTS_READ = 2 ** 14;
 const RUNS_IN_LISTING = 8;
-const MOST_INODES = 64;
+const MAX_INODES = 64;
 
-function claimsOf({ fs }: Terrain, owner: Found): NodeClaim[] {
+function claimsOf({ fs }: Terrain, owner: Dentry): NodeClaim[] {
   const claims: NodeClaim[] = [];
   fs.nodes
     .storageOf(owner.node)
@@ -40,7 +40,11 @@ function claimsOf({ fs }: Terrain, owner: Found): NodeClaim[] {
   return claims;
 }
 
-export function summarize(terrain: Terrain, found: Found, mostRuns = RUNS_IN_LISTING): NodeSummary {
+export function summarize(
+  terrain: Terrain,
+  found: Dentry,
+  mostRuns = RUNS_IN_LISTING,
+): NodeSummary {
   const { fs } = terrain;
   const { node, type } = found;
   const claims = claimsOf(terrain, found);
@@ -51,26 +55,26 @@ export function summarize(terrain: Terrain, found: Found, mostRuns = RUNS_IN_LIS
     size: fs.nodes.sizeOf(node),
     inode: hasNumber ? node : null,
     offset: terrain.ownFeatures(found)[0]?.offset ?? null,
-    runs: runsOf(terrain, claims.slice(0, mostRuns)),
+    runs: extentsOf(terrain, claims.slice(0, mostRuns)),
     moreRuns: Math.max(0, claims.length - mostRuns),
   };
 }
 
 /** The claims as runs, each as deep as the index blocks that lead to it. */
-function runsOf({ fs, grid }: Terrain, claims: readonly NodeClaim[]): NodeRun[] {
+function extentsOf({ fs, geometry }: Terrain, claims: readonly NodeClaim[]): NodeRun[] {
   const depths = new Map<number, number>();
   return claims.map(({ start, count, logical, role, owner }) => {
     const depth = depths.get(start) ?? 0;
     const shape = role === 'index' ? fs.nodes.storageOf(owner.node).map.indexShape : undefined;
     if (shape?.is === 'words' && shape.type !== 'u12') {
       for (let slot = 0; slot < shape.count; slot++) {
-        const at = offsetOf(fs.grid, start) + slot * shape.type.size;
+        const at = offsetOf(fs.geometry, start) + slot * shape.type.size;
         depths.set(fs.disk.get(shape.type, at), depth + 1);
       }
     }
     return {
       blocks: rangeOf(start, count),
-      offset: offsetOf(grid, start),
+      offset: offsetOf(geometry, start),
       role: role === 'shared-record' ? 'record' : role,
       logical,
       depth,
@@ -79,7 +83,7 @@ function runsOf({ fs, grid }: Terrain, claims: readonly NodeClaim[]): NodeRun[] 
 }
 
 /** A file or directory: its entry, its i-node, how it finds its blocks, and what they hold. */
-export function addNode(draft: Draft, terrain: Terrain, found: Found, isBrief = false): void {
+export function addNode(draft: Draft, terrain: Terrain, found: Dentry, isBrief = false): void {
   const bounds = isBrief ? BRIEF : ASKED;
   const path = pathOf(found);
   const ask = isBrief ? `ask for "${path}"` : 'ask for them with --block';
@@ -89,7 +93,7 @@ export function addNode(draft: Draft, terrain: Terrain, found: Found, isBrief = 
   const claims = claimsOf(terrain, found);
   const isDirectory = found.type === 'dir';
   const own = [...entryOf(terrain, found), ...terrain.ownFeatures(found)];
-  const read = isDirectory ? slotsOf(terrain.fs, found, terrain.extent.offset, SLOTS_READ) : [];
+  const read = isDirectory ? slotsOf(terrain.fs, found, terrain.range.offset, SLOTS_READ) : [];
   const slots = draft.first(read, bounds.slots, () => `The other slots of ${path}: ${ask}.`);
   const opened = (isData: boolean, what: string): Piece[] =>
     cut(
@@ -118,7 +122,7 @@ export function addNode(draft: Draft, terrain: Terrain, found: Found, isBrief = 
   });
 }
 
-function entryOf(terrain: Terrain, found: Found): Feature[] {
+function entryOf(terrain: Terrain, found: Dentry): Feature[] {
   const path = pathOf(found);
   const slots = found.above ? terrain.slotsOf(found.above) : [];
   return slots.filter((slot) => slot.path === path);
@@ -126,12 +130,12 @@ function entryOf(terrain: Terrain, found: Found): Feature[] {
 
 /** What a run holds. Where each block has a header or link, two of them are enough to show. */
 function contentOf(terrain: Terrain, claim: NodeClaim, own: readonly Feature[]): Piece[] {
-  const whole = extentOf(terrain.grid, claim.start, claim.count);
+  const whole = bytesOfBlocks(terrain.geometry, claim.start, claim.count);
   const { payloadSize } = terrain.fs.nodes.storageOf(claim.owner.node);
   const window =
-    payloadSize === terrain.grid.blockSize
+    payloadSize === terrain.geometry.blockSize
       ? whole
-      : extentOf(terrain.grid, claim.start, Math.min(claim.count, 2));
+      : bytesOfBlocks(terrain.geometry, claim.start, Math.min(claim.count, 2));
   return paint([...own, ...terrain.claimFeatures(claim, window)], window).filter(
     ({ feature }) => !own.includes(feature),
   );
@@ -167,9 +171,9 @@ export function addInode(draft: Draft, terrain: Terrain, node: number): void {
 export function addInodes(draft: Draft, terrain: Terrain): void {
   const { map } = requireTable(terrain);
   const live = terrain.census.nodes.toSorted((a, b) => a.node - b.node);
-  const first = (most: number, what: string): Found[] =>
+  const first = (most: number, what: string): Dentry[] =>
     draft.first(live, most, (rest) => `${what} ${plural(rest, 'more i-node')}: ask for --inode N.`);
-  const records = first(MOST_INODES, 'The bytes of').flatMap((found) =>
+  const records = first(MAX_INODES, 'The bytes of').flatMap((found) =>
     terrain.ownFeatures(found).filter(({ kind }) => kind === 'inode'),
   );
   const pieces = distinct(

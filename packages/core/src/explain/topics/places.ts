@@ -1,44 +1,44 @@
 import { FsError } from '../../base/errors.js';
-import type { Range } from '../../base/runs.js';
+import type { Range } from '../../base/extents.js';
 import { hex, plural } from '../../base/text.js';
 import { readBytes } from '../../device/device.js';
 import type { Finding } from '../../findings/finding.js';
-import type { Grid } from '../../parts/grid.js';
+import type { Geometry } from '../../parts/geometry.js';
 import type { AnyRecord } from '../../record/record.js';
 import { u8 } from '../../record/types.js';
 import type { Atlas } from '../atlas.js';
 import { read } from '../decode/readings.js';
 import type { Draft } from '../draft.js';
-import { type Extent, type Feature, holds, isWholeNode, overlap, pieceOf } from '../feature.js';
+import { type ByteRange, type Feature, holds, isWholeNode, overlap, pieceOf } from '../feature.js';
 import type { Region, RegionField } from '../model.js';
 import { FILE_BLOCK, itemsText, placeText } from '../phrases.js';
 import { DETAIL } from '../regions.js';
-import { blocksOf, extentOf } from '../terrain.js';
+import { blocksOf, bytesOfBlocks } from '../terrain.js';
 
-const MOST_FAULT_SITES = 8;
-const MOST_STRUCTS = 4096;
+const MAX_FAULT_SITES = 8;
+const MAX_STRUCTS = 4096;
 const UNKNOWN_ROWS = 48;
 
 /** With nothing in the image to say otherwise, blocks are those of fs-hexdump. */
-function gridOf({ grid, image }: Atlas): Grid {
+function gridOf({ geometry, image }: Atlas): Geometry {
   const end = Math.ceil(image.size / FILE_BLOCK);
-  return grid ?? { unit: 'block', blockSize: FILE_BLOCK, origin: 0, firstData: 0, end };
+  return geometry ?? { unit: 'block', blockSize: FILE_BLOCK, origin: 0, firstData: 0, end };
 }
 
-function extentOfBlocks(atlas: Atlas, [first, last]: Range): Extent {
-  const grid = gridOf(atlas);
-  const [lowest, highest] = blocksOf(grid);
+function extentOfBlocks(atlas: Atlas, [first, last]: Range): ByteRange {
+  const geometry = gridOf(atlas);
+  const [lowest, highest] = blocksOf(geometry);
   const missing = [first, last].find((block) => block < lowest || block > highest);
   if (missing !== undefined || last < first) {
     const has = highest < lowest ? 'none' : `${lowest}-${highest}`;
     throw new FsError(
       'EINVAL',
-      `no ${grid.unit} ${missing ?? `${first}-${last}`}; the volume has ${has}`,
+      `no ${geometry.unit} ${missing ?? `${first}-${last}`}; the volume has ${has}`,
     );
   }
-  const extent = extentOf(grid, first, last + 1 - first);
-  if (holds(atlas.whole, extent.offset)) return extent;
-  throw new FsError('EINVAL', `the image ends before ${grid.unit} ${first}`);
+  const range = bytesOfBlocks(geometry, first, last + 1 - first);
+  if (holds(atlas.whole, range.offset)) return range;
+  throw new FsError('EINVAL', `the image ends before ${geometry.unit} ${first}`);
 }
 
 export function addBlocks(draft: Draft, blocks: Range): void {
@@ -78,7 +78,7 @@ export function addByte(draft: Draft, offset: number): void {
   const inBlock =
     block === undefined
       ? ''
-      : ` It is byte ${offset - extentOf(gridOf(atlas), block, 1).offset} of ${atlas.unit} ${block}.`;
+      : ` It is byte ${offset - bytesOfBlocks(gridOf(atlas), block, 1).offset} of ${atlas.unit} ${block}.`;
   draft.add(`The byte at ${hex(offset)}`, [regionAt(draft, offset)], {
     notes: [`Offset ${offset} is ${placeText(offset)}.${inBlock}`],
   });
@@ -93,7 +93,7 @@ export function addFaultSites(draft: Draft, findings: readonly Finding[]): void 
     .filter((offset) => holds(draft.atlas.whole, offset) && !isShown(offset));
   const note = (rest: number): string =>
     `The bytes of ${plural(rest, 'more finding')}: ask for --at with a finding's offset.`;
-  const regions = draft.first([...new Set(offsets)], MOST_FAULT_SITES, note).flatMap((offset) => {
+  const regions = draft.first([...new Set(offsets)], MAX_FAULT_SITES, note).flatMap((offset) => {
     const piece = draft.atlas.pieceAt(offset);
     return isWholeNode(piece.feature, offset)
       ? draft.describe([piece], DETAIL.brief)
@@ -121,7 +121,7 @@ export function addOverlay(draft: Draft, { record, block, count }: Overlay): voi
   const { atlas } = draft;
   const start = extentOfBlocks(atlas, [block, block]).offset;
   const fitting = Math.ceil((atlas.image.size - start) / Math.max(1, record.size));
-  const shown = Math.min(count, fitting, MOST_STRUCTS);
+  const shown = Math.min(count, fitting, MAX_STRUCTS);
   if (shown < count) {
     const why = shown === fitting ? 'the image ends before them' : 'start from a later --block';
     draft.omit(`${plural(count - shown, 'more structure')}: ${why}.`);

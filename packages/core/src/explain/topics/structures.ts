@@ -32,7 +32,7 @@ const IN_DEFAULT: readonly RegionKind[] = [
 
 /** Blank records are joined, so many more are read than are shown. */
 const RECORDS_READ = 4096;
-const MOST_FAULTS = 20;
+const MAX_FAULTS = 20;
 const BRIEF = { areasOfKind: 2, records: 4, chains: 12, detail: DETAIL.brief };
 const ASKED = { areasOfKind: 64, records: 256, chains: 1000, detail: DETAIL.full };
 
@@ -97,7 +97,7 @@ function addArea(
   );
   const faults = area === surroundings.structures[0] ? surroundings.faults : [];
   const notes = [
-    ...faults.slice(0, MOST_FAULTS).map((fault) => `Damage: ${fault}.`),
+    ...faults.slice(0, MAX_FAULTS).map((fault) => `Damage: ${fault}.`),
     ...(room
       ? [
           `It takes ${plural(room.offset - area.offset, 'byte')}. The ${room.length} after it are padding, all zero.`,

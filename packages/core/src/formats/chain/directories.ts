@@ -1,14 +1,22 @@
-import { isZero, roundUp } from '../../base/bytes.js';
-import type { Report } from '../../findings/finding.js';
-import type { Area } from '../../parts/area.js';
-import { expectDotSlot } from '../../parts/directory/dots.js';
-import { Slots } from '../../parts/directory/slots.js';
-import { expectField } from '../../parts/expect-field.js';
-import type { Directories, LostDirectory, Place } from '../../parts/file-system.js';
-import { isData, offsetOf } from '../../parts/grid.js';
-import { END } from '../../parts/mapping/chain.js';
-import type { Entry, NewNode, NodeId } from '../../parts/node.js';
-import { spansOf } from '../../parts/spans.js';
+import {
+  type Area,
+  type Directories,
+  END,
+  type Entry,
+  type LostDirectory,
+  type NewNode,
+  type NodeId,
+  type Place,
+  type Report,
+  Slots,
+  expectDotSlot,
+  expectField,
+  isData,
+  isZero,
+  offsetOf,
+  roundUp,
+  segmentsOf,
+} from '../../parts/index.js';
 import { type ChainNodes, isLength } from './nodes.js';
 import { DirectoryEntry, type EntryValues, FIXED_SLOTS } from './records.js';
 
@@ -230,6 +238,6 @@ export class ChainDirectories implements Directories {
   private slotsOf(directory: NodeId): Slots<EntryValues> {
     const { disk, grid, chains } = this.nodes;
     const count = this.nodes.sizeOf(directory) / DirectoryEntry.size;
-    return new Slots(disk, spansOf(grid, chains, directory), DirectoryEntry, count);
+    return new Slots(disk, segmentsOf(grid, chains, directory), DirectoryEntry, count);
   }
 }

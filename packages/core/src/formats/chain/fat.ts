@@ -1,13 +1,18 @@
-import { isZero } from '../../base/bytes.js';
-import { plural } from '../../base/text.js';
-import type { Disk } from '../../device/device.js';
-import type { Report } from '../../findings/finding.js';
-import type { Area } from '../../parts/area.js';
-import { END, type Links, UNLINKED } from '../../parts/mapping/chain.js';
-import { type FreeMap, itemMap } from '../../parts/space/free-map.js';
-import { asCustom } from '../../record/sense.js';
-import { u32 } from '../../record/types.js';
-import type { Geometry } from './geometry.js';
+import {
+  type Area,
+  type Disk,
+  END,
+  type FreeMap,
+  type Links,
+  type Report,
+  UNLINKED,
+  asCustom,
+  isZero,
+  itemMap,
+  plural,
+  u32,
+} from '../../parts/index.js';
+import type { ChainGeometry } from './geometry.js';
 import { FAT_BLOCK } from './records.js';
 
 const IN_USE = 1;
@@ -33,7 +38,7 @@ export class Fat implements Links {
 
   constructor(
     private readonly disk: Disk,
-    private readonly geometry: Geometry,
+    private readonly geometry: ChainGeometry,
   ) {
     const { blockSize, blockCount, root, variant } = geometry;
     this.start = (FAT_BLOCK + 1) * blockSize;
@@ -88,7 +93,7 @@ export class Fat implements Links {
         first,
         count: end - first,
         type: u32,
-        sense: asCustom(describeWord, linkOf),
+        meaning: asCustom(describeWord, linkOf),
       },
     };
   }

@@ -1,9 +1,11 @@
-import type { Disk } from '../../device/device.js';
-import type { Report } from '../../findings/finding.js';
-import { expectGeometry } from '../../parts/expect-field.js';
-import type { Fit } from '../../parts/format.js';
-import { offsetOf } from '../../parts/grid.js';
-import { u32 } from '../../record/types.js';
+import {
+  type Disk,
+  type Fit,
+  type Report,
+  expectGeometry,
+  offsetOf,
+  u32,
+} from '../../parts/index.js';
 import {
   type CourseGeometry,
   type VcbTest,
@@ -17,7 +19,7 @@ import { DirectoryEntry, FAT_BLOCK, FIXED_SLOTS, SIGNATURE, Vcb } from './record
 /** Whether FAT word 0 stands for the root's block, or for block 0. */
 export type Variant = 'relative' | 'absolute';
 
-export interface Geometry extends CourseGeometry {
+export interface ChainGeometry extends CourseGeometry {
   readonly variant: Variant;
   readonly fatBlocks: number;
   readonly root: number;
@@ -26,13 +28,13 @@ export interface Geometry extends CourseGeometry {
 export function geometryOf(
   { blockSize, blockCount }: CourseGeometry,
   variant: Variant = 'relative',
-): Geometry {
+): ChainGeometry {
   const fatBlocks = Math.ceil((blockCount * u32.size) / blockSize);
   return { blockSize, blockCount, variant, fatBlocks, root: FAT_BLOCK + fatBlocks };
 }
 
 /** The VCB's fields that follow from the geometry. */
-export function vcbOf({ blockSize, blockCount, fatBlocks, root }: Geometry) {
+export function vcbOf({ blockSize, blockCount, fatBlocks, root }: ChainGeometry) {
   return {
     signature: SIGNATURE,
     volume_size: blockCount * blockSize,
@@ -76,7 +78,7 @@ function variantOf(disk: Disk, course: CourseGeometry): Variant {
   return isOne(root - 1) || ones > root / 2 ? 'absolute' : 'relative';
 }
 
-export function readGeometry(disk: Disk, report: Report): Geometry {
+export function readGeometry(disk: Disk, report: Report): ChainGeometry {
   const course = readCourseHeader(disk, report, isVcbAt);
   requireBlock(disk, course, geometryOf(course).root, 'the root');
   const geometry = geometryOf(course, variantOf(disk, course));

@@ -1,15 +1,24 @@
-import type { Disk } from '../../device/device.js';
-import { type Area, recordArea } from '../../parts/area.js';
-import { AttributeFields } from '../../parts/attribute-fields.js';
-import type { Nodes } from '../../parts/file-system.js';
-import { type Grid, isData, offsetOf } from '../../parts/grid.js';
-import { Chain, END } from '../../parts/mapping/chain.js';
-import { type Storage, storage } from '../../parts/mapping/storage.js';
-import type { Attributes, NodeId, NodeType } from '../../parts/node.js';
-import { Allocator } from '../../parts/space/allocator.js';
+import {
+  Allocator,
+  type Area,
+  AttributeFields,
+  type Attributes,
+  Chain,
+  type Disk,
+  END,
+  type Geometry,
+  type NodeId,
+  type NodeType,
+  type Nodes,
+  type Storage,
+  isData,
+  offsetOf,
+  recordArea,
+  storage,
+} from '../../parts/index.js';
 import { courseGrid } from '../course/header.js';
 import { Fat } from './fat.js';
-import type { Geometry } from './geometry.js';
+import type { ChainGeometry } from './geometry.js';
 import { DirectoryEntry, FIXED_SLOTS } from './records.js';
 
 const { is_directory, name, block_location, file_size, date_created, last_modified } =
@@ -26,7 +35,7 @@ export const isLength = (size: number): boolean =>
 
 /** A node is its entry in its parent. The root is its own slot 0. */
 export class ChainNodes implements Nodes {
-  readonly grid: Grid;
+  readonly grid: Geometry;
   readonly fat: Fat;
   readonly space: Allocator;
   readonly root: NodeId;
@@ -34,7 +43,7 @@ export class ChainNodes implements Nodes {
 
   constructor(
     readonly disk: Disk,
-    readonly geometry: Geometry,
+    readonly geometry: ChainGeometry,
   ) {
     const { blockSize, root } = geometry;
     this.grid = courseGrid(geometry, root);

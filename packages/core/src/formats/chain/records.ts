@@ -1,6 +1,18 @@
-import { type ValuesOf, field, record } from '../../record/record.js';
-import { asBlock, asChoice, asSignature, asSize, asTime } from '../../record/sense.js';
-import { exactly, i64, text, u64, u8 } from '../../record/types.js';
+import {
+  type ValuesOf,
+  asBlock,
+  asChoice,
+  asSignature,
+  asSize,
+  asTime,
+  exactly,
+  field,
+  i64,
+  record,
+  text,
+  u64,
+  u8,
+} from '../../parts/index.js';
 
 export const SIGNATURE = 0x007874654275696cn;
 export const FAT_BLOCK = 1;

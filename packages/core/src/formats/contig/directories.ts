@@ -1,13 +1,20 @@
-import { FsError } from '../../base/errors.js';
-import type { Report } from '../../findings/finding.js';
-import type { Area } from '../../parts/area.js';
-import { expectDotSlot } from '../../parts/directory/dots.js';
-import { Slots } from '../../parts/directory/slots.js';
-import { expectField } from '../../parts/expect-field.js';
-import type { Directories, LostDirectory, Place } from '../../parts/file-system.js';
-import { isData, offsetOf } from '../../parts/grid.js';
-import { END } from '../../parts/mapping/chain.js';
-import type { Entry, NewNode, NodeId } from '../../parts/node.js';
+import {
+  type Area,
+  type Directories,
+  END,
+  type Entry,
+  FsError,
+  type LostDirectory,
+  type NewNode,
+  type NodeId,
+  type Place,
+  type Report,
+  Slots,
+  expectDotSlot,
+  expectField,
+  isData,
+  offsetOf,
+} from '../../parts/index.js';
 import type { ContigNodes } from './nodes.js';
 import { DirectoryEntry, EntryType, type EntryValues, Identifier } from './records.js';
 

@@ -1,8 +1,4 @@
-import type { Disk } from '../../device/device.js';
-import type { Report } from '../../findings/finding.js';
-import { expectGeometry } from '../../parts/expect-field.js';
-import type { Fit } from '../../parts/format.js';
-import { offsetOf } from '../../parts/grid.js';
+import { type Disk, type Fit, type Report, expectGeometry, offsetOf } from '../../parts/index.js';
 import {
   type CourseGeometry,
   type VcbTest,
@@ -13,7 +9,7 @@ import {
 } from '../course/header.js';
 import { BITMAP_BLOCK, DirectoryEntry, EntryType, MAGIC, USUAL_ENTRIES, Vcb } from './records.js';
 
-export interface Geometry extends CourseGeometry {
+export interface ContigGeometry extends CourseGeometry {
   readonly bitmapBytes: number;
   readonly bitmapBlocks: number;
   /** The root's first block. One spare block lies between it and the bitmap. */
@@ -25,7 +21,7 @@ export interface Geometry extends CourseGeometry {
 export function geometryOf(
   { blockSize, blockCount }: CourseGeometry,
   entries = USUAL_ENTRIES,
-): Geometry {
+): ContigGeometry {
   const bitmapBytes = Math.ceil(blockCount / 8);
   const bitmapBlocks = Math.ceil(bitmapBytes / blockSize);
   const directoryBlocks = Math.ceil((entries * DirectoryEntry.size) / blockSize);
@@ -41,7 +37,7 @@ export function geometryOf(
 }
 
 /** The VCB's fields that follow from the geometry. */
-export function vcbOf({ blockCount, blockSize, root, entries }: Geometry) {
+export function vcbOf({ blockCount, blockSize, root, entries }: ContigGeometry) {
   return {
     numBlocks: blockCount,
     freeSpaceMap: BITMAP_BLOCK + 1,
@@ -73,7 +69,7 @@ export function probe(disk: Disk): Fit {
   });
 }
 
-export function readGeometry(disk: Disk, report: Report): Geometry {
+export function readGeometry(disk: Disk, report: Report): ContigGeometry {
   const course = readCourseHeader(disk, report, isVcbAt);
   const { root } = geometryOf(course);
   requireBlock(disk, course, root, 'the root');

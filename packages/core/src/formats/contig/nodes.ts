@@ -1,16 +1,24 @@
-import type { Disk } from '../../device/device.js';
-import { type Area, recordArea } from '../../parts/area.js';
-import { AttributeFields } from '../../parts/attribute-fields.js';
-import type { Nodes } from '../../parts/file-system.js';
-import { type Grid, offsetOf } from '../../parts/grid.js';
-import { END } from '../../parts/mapping/chain.js';
-import { Contiguous } from '../../parts/mapping/contiguous.js';
-import { type Storage, storage } from '../../parts/mapping/storage.js';
-import type { Attributes, NodeId, NodeType } from '../../parts/node.js';
-import { Allocator, type Placement } from '../../parts/space/allocator.js';
-import { Bitmap } from '../../parts/space/bitmap.js';
+import {
+  Allocator,
+  type Area,
+  AttributeFields,
+  type Attributes,
+  Bitmap,
+  Contiguous,
+  type Disk,
+  END,
+  type Geometry,
+  type NodeId,
+  type NodeType,
+  type Nodes,
+  type Placement,
+  type Storage,
+  offsetOf,
+  recordArea,
+  storage,
+} from '../../parts/index.js';
 import { courseGrid } from '../course/header.js';
-import type { Geometry } from './geometry.js';
+import type { ContigGeometry } from './geometry.js';
 import { BITMAP_BLOCK, DirectoryEntry, EntryType, Identifier } from './records.js';
 
 const { size, location, type, identifier, createdTime, modifiedTime, accessTime } =
@@ -40,7 +48,7 @@ function bestFit(end: number): Placement {
 
 /** A node is its entry in its parent. The root is its own "." entry. */
 export class ContigNodes implements Nodes {
-  readonly grid: Grid;
+  readonly grid: Geometry;
   readonly bitmap: Bitmap;
   readonly space: Allocator;
   readonly root: NodeId;
@@ -49,7 +57,7 @@ export class ContigNodes implements Nodes {
 
   constructor(
     readonly disk: Disk,
-    readonly geometry: Geometry,
+    readonly geometry: ContigGeometry,
   ) {
     const { blockSize, blockCount, root, entries, directoryBlocks } = geometry;
     this.grid = courseGrid(geometry, root);

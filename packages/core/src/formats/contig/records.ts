@@ -1,7 +1,20 @@
-import { decodeName } from '../../base/names.js';
-import { type ValuesOf, field, padding, record } from '../../record/record.js';
-import { asBlock, asChoice, asSignature, asSize, asTime } from '../../record/sense.js';
-import { type FieldType, i32, i64, text, u8 } from '../../record/types.js';
+import {
+  type FieldType,
+  type ValuesOf,
+  asBlock,
+  asChoice,
+  asSignature,
+  asSize,
+  asTime,
+  decodeName,
+  field,
+  i32,
+  i64,
+  padding,
+  record,
+  text,
+  u8,
+} from '../../parts/index.js';
 
 export const MAGIC = 123456;
 export const USUAL_ENTRIES = 50;

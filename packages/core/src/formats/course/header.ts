@@ -1,17 +1,29 @@
 /* The partition header that the CSC-415 course puts before every volume. It fills one block. */
-import { isPowerOfTwo, isZero } from '../../base/bytes.js';
-import { FsError } from '../../base/errors.js';
-import { plural } from '../../base/text.js';
-import type { Disk } from '../../device/device.js';
-import type { Report } from '../../findings/finding.js';
-import { type Area, recordArea } from '../../parts/area.js';
-import { expectGeometry } from '../../parts/expect-field.js';
-import { Fit, type Landmarks, type MakeRequest } from '../../parts/format.js';
-import type { Grid } from '../../parts/grid.js';
-import { requireRange } from '../../parts/settings.js';
-import { type AnyRecord, field, padding, record } from '../../record/record.js';
-import { asSignature, asSize } from '../../record/sense.js';
-import { exactly, text, u64 } from '../../record/types.js';
+import {
+  type AnyRecord,
+  type Area,
+  type Disk,
+  Fit,
+  FsError,
+  type Geometry,
+  type Landmarks,
+  type MakeRequest,
+  type Report,
+  asSignature,
+  asSize,
+  exactly,
+  expectGeometry,
+  field,
+  isPowerOfTwo,
+  isZero,
+  padding,
+  plural,
+  record,
+  recordArea,
+  requireRange,
+  text,
+  u64,
+} from '../../parts/index.js';
 
 const CAPTION = 'CSC-415 - Operating Systems File System Partition Header\n\n';
 const PARTITION_NAME = 'Untitled\n\n';
@@ -40,7 +52,7 @@ export interface CourseGeometry {
 /** Whether a format's VCB starts at this offset. */
 export type VcbTest = (disk: Disk, offset: number) => boolean;
 
-export function courseGrid({ blockSize, blockCount }: CourseGeometry, firstData = 0): Grid {
+export function courseGrid({ blockSize, blockCount }: CourseGeometry, firstData = 0): Geometry {
   return { unit: 'block', blockSize, origin: blockSize, firstData, end: blockCount };
 }
 
@@ -206,5 +218,5 @@ export function courseLandmarks(disk: Disk): Landmarks | undefined {
   if (!hasCourseHeader(disk)) return undefined;
   const geometry = findCourseGeometry(disk);
   if (!geometry) return { areas: [courseHeaderArea({ blockSize: SMALLEST_BLOCK, blockCount: 0 })] };
-  return { areas: [courseHeaderArea(geometry)], grid: courseGrid(geometry) };
+  return { areas: [courseHeaderArea(geometry)], geometry: courseGrid(geometry) };
 }

@@ -1,10 +1,15 @@
-import { formatSize, listOf, plural } from '../../base/text.js';
-import { type Area, recordArea } from '../../parts/area.js';
-import type { Facts } from '../../parts/file-system.js';
-import type { AnyRecord } from '../../record/record.js';
+import {
+  type AnyRecord,
+  type Area,
+  type Details,
+  formatSize,
+  listOf,
+  plural,
+  recordArea,
+} from '../../parts/index.js';
 import type { Context } from './context.js';
 import { featuresOf } from './features.js';
-import type { Geometry } from './geometry.js';
+import type { Ext2Geometry } from './geometry.js';
 import { DIRECT_POINTERS, inodeRecord } from './inode.js';
 import { blockBitmapAt, nodeBitmapAt } from './placement.js';
 import {
@@ -28,7 +33,7 @@ export function volumeAreas(context: Context): Area[] {
   ];
 }
 
-function headAreas(geometry: Geometry, group: number): Area[] {
+function headAreas(geometry: Ext2Geometry, group: number): Area[] {
   const { blockSize, descriptorBlocks, groupCount } = geometry;
   const isCopy = group > 0;
   const named = (what: string): string => (isCopy ? `backup ${what} in group ${group}` : what);
@@ -83,7 +88,7 @@ function groupAreas({ disk, geometry, groups }: Context, group: number, inode: A
   ];
 }
 
-export function factsOf(geometry: Geometry, superblock: Superblock): Facts {
+export function factsOf(geometry: Ext2Geometry, superblock: Superblock): Details {
   return {
     label: superblock.s_volume_name,
     uuid: formatUuid(superblock.s_uuid),
@@ -98,7 +103,7 @@ export function factsOf(geometry: Geometry, superblock: Superblock): Facts {
   };
 }
 
-export function arithmeticOf(geometry: Geometry, largestSize: number): string[] {
+export function arithmeticOf(geometry: Ext2Geometry, largestSize: number): string[] {
   const { blockSize, blocksPerGroup, groupCount, nodesPerGroup, nodeSize, superblock } = geometry;
   const { pointersPerBlock: width } = geometry;
   const backups = geometry.backupGroups();

@@ -1,7 +1,4 @@
-import { FsError } from '../../base/errors.js';
-import type { Attributes } from '../../parts/node.js';
-import type { Field } from '../../record/record.js';
-import { u32 } from '../../record/types.js';
+import { type Attributes, type Field, FsError, u32 } from '../../parts/index.js';
 import { namesIn } from './features.js';
 import {
   INODE,

@@ -1,11 +1,13 @@
-import type { Run } from '../../base/runs.js';
-import { isData } from '../../parts/grid.js';
-import type { RunVisitor } from '../../parts/mapping/block-map.js';
-import { RunJoiner } from '../../parts/mapping/run-joiner.js';
-import type { NodeId } from '../../parts/node.js';
-import { u32 } from '../../record/types.js';
+import {
+  type Extent,
+  ExtentJoiner,
+  type ExtentVisitor,
+  type NodeId,
+  isData,
+  u32,
+} from '../../parts/index.js';
 import type { Context } from './context.js';
-import type { Geometry } from './geometry.js';
+import type { Ext2Geometry } from './geometry.js';
 import {
   DIRECT_POINTERS,
   INODE,
@@ -36,15 +38,15 @@ export class Digest {
   /** The link count of each plain directory. */
   readonly directories = new Map<NodeId, number>();
   /** The plain files, and the blocks that they own, in runs as long as they come. */
-  readonly files: Run[] = [];
-  readonly fileBlocks: Run[] = [];
+  readonly files: Extent[] = [];
+  readonly fileBlocks: Extent[] = [];
   /** One past the last i-node that the image has room for. */
   readonly end: number;
   private readonly kinds: Uint8Array;
   private readonly starts: Uint32Array;
   private readonly counts: Uint8Array;
-  private readonly fileRuns = new RunJoiner((start, count) => this.files.push({ start, count }));
-  private readonly blockRuns = new RunJoiner((start, count) =>
+  private readonly fileRuns = new ExtentJoiner((start, count) => this.files.push({ start, count }));
+  private readonly blockRuns = new ExtentJoiner((start, count) =>
     this.fileBlocks.push({ start, count }),
   );
 
@@ -82,16 +84,16 @@ export class Digest {
   }
 
   /** The one run of a plain i-node. */
-  runOf(node: NodeId): Run {
+  runOf(node: NodeId): Extent {
     return { start: this.starts[node] ?? 0, count: this.counts[node] ?? 0 };
   }
 
-  walk(node: NodeId, visit: RunVisitor): void {
+  walk(node: NodeId, visit: ExtentVisitor): void {
     const { start, count } = this.runOf(node);
     if (count > 0) visit(start, count, 0, 'data');
   }
 
-  private classify(geometry: Geometry, table: DataView, first: NodeId, count: number): void {
+  private classify(geometry: Ext2Geometry, table: DataView, first: NodeId, count: number): void {
     const { nodeSize, blockSize, firstOrdinary, superblock } = geometry;
     const firstPlain = superblock.s_creator_os === SYSTEM.Hurd ? Infinity : firstOrdinary;
     for (let node = first, at = 0; node < first + count; node++, at += nodeSize) {
@@ -140,7 +142,7 @@ const FRAGMENT = INODE.i_faddr.offset;
 const SECTORS_HIGH = INODE.l_i_blocks_hi.offset;
 
 /** Whether the i-node at `at` has `count` blocks in a row, and nothing else. */
-function isPlain(geometry: Geometry, table: DataView, at: number, count: number): boolean {
+function isPlain(geometry: Ext2Geometry, table: DataView, at: number, count: number): boolean {
   const start = table.getUint32(at + POINTERS, true);
   if (count > DIRECT_POINTERS) return false;
   if (count > 0 && !(isData(geometry, start) && start + count <= geometry.end)) return false;

@@ -1,12 +1,20 @@
-import { FsError } from '../../base/errors.js';
-import { byteLength } from '../../base/names.js';
-import { rangeOf } from '../../base/runs.js';
-import { type Report, ignoreFaults } from '../../findings/finding.js';
-import { type Area, recordArea } from '../../parts/area.js';
-import type { Directories } from '../../parts/file-system.js';
-import { isData } from '../../parts/grid.js';
-import type { Entry, NewFile, NewNode, NodeId, NodeType } from '../../parts/node.js';
-import { u32 } from '../../record/types.js';
+import {
+  type Area,
+  type Directories,
+  type Entry,
+  FsError,
+  type NewFile,
+  type NewNode,
+  type NodeId,
+  type NodeType,
+  type Report,
+  byteLength,
+  ignoreFaults,
+  isData,
+  rangeOf,
+  recordArea,
+  u32,
+} from '../../parts/index.js';
 import type { Context } from './context.js';
 import {
   EMPTY_SLOT,

@@ -1,10 +1,20 @@
-import { roundUp } from '../../base/bytes.js';
-import { decodeName, encodeNameInto } from '../../base/names.js';
-import type { Disk } from '../../device/device.js';
-import type { NodeId } from '../../parts/node.js';
-import { type AnyRecord, field, record } from '../../record/record.js';
-import { asChoice, asNode, asSize } from '../../record/sense.js';
-import { text, u16, u32, u8 } from '../../record/types.js';
+import {
+  type AnyRecord,
+  type Disk,
+  type NodeId,
+  asChoice,
+  asNode,
+  asSize,
+  decodeName,
+  encodeNameInto,
+  field,
+  record,
+  roundUp,
+  text,
+  u16,
+  u32,
+  u8,
+} from '../../parts/index.js';
 import { TYPES, TYPE_CODES } from './inode.js';
 import { LARGEST_BLOCK } from './superblock.js';
 

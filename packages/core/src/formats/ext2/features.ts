@@ -1,5 +1,4 @@
-import { hex } from '../../base/text.js';
-import type { Sense } from '../../record/sense.js';
+import { type Meaning, hex } from '../../parts/index.js';
 
 /** Features that a driver may ignore. The names are those of mke2fs. */
 export const COMPAT = {
@@ -66,7 +65,7 @@ export interface FeatureWords {
 type Masks = Readonly<Record<string, number>>;
 
 /** A sense that spells values by these names. Its table is made only when a report asks. */
-export function named(is: 'flags' | 'choice', masks: Masks): Sense {
+export function named(is: 'flags' | 'choice', masks: Masks): Meaning {
   return {
     is,
     get names() {

@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { fixedEnvironment } from '../../base/environment.js';
 import { Transaction } from '../../device/transaction.js';
-import { draftVolume } from '../../volume/make.js';
-import { Mount } from '../../volume/mount.js';
-import { formatVolume, openVolume } from '../../volume/open.js';
+import { buildVolume } from '../../volume/make.js';
+import { formatVolume, mountDevice, openVolume } from '../../volume/open.js';
 import { Volume } from '../../volume/volume.js';
+import { linkedFormat } from '../drivers.js';
+import { ext2 } from './index.js';
 
 const MIB = 2 ** 20;
 const make = (options = {}) => formatVolume({ type: 'ext2', size: MIB, ...options });
@@ -12,7 +12,7 @@ const make = (options = {}) => formatVolume({ type: 'ext2', size: MIB, ...option
 /** An image that takes memory only where it is written, and counts the bytes read from it. */
 function sparseImage(options) {
   const image = new Transaction({ size: 0, read: (_offset, into) => into.fill(0) });
-  draftVolume({ type: 'ext2', ...options }).saveTo(image);
+  buildVolume({ format: linkedFormat(ext2), ...options }).saveTo(image);
   const device = {
     bytesRead: 0,
     size: image.size,
@@ -144,14 +144,14 @@ describe('files', () => {
 describe('at scale', () => {
   test('one small write into 32 GiB reads a few pages', () => {
     const device = sparseImage({ size: 32 * 2 ** 30 });
-    new Volume(new Mount(device)).writeFile('/note', 'text');
+    new Volume(mountDevice(device, { type: 'ext2', offset: 0 })).writeFile('/note', 'text');
     expect(device.bytesRead).toBeLessThan(64 * 1024);
   });
 
   test('filling a directory takes a fixed number of steps a name', () => {
     const stepsFor = (count) => {
       const device = sparseImage({ size: 64 * MIB, nodeCount: 10_000 });
-      const volume = new Volume(new Mount(device, { environment: fixedEnvironment(1) }));
+      const volume = new Volume(mountDevice(device, { time: 1 }));
       const { disk } = volume.mount.fs;
       let steps = 0;
       for (const method of ['get', 'view']) {

@@ -1,6 +1,4 @@
-import { isPowerOfTwo } from '../../base/bytes.js';
-import type { Grid } from '../../parts/grid.js';
-import { u32 } from '../../record/types.js';
+import { type Geometry, isPowerOfTwo, u32 } from '../../parts/index.js';
 import { type Feature, featuresOf } from './features.js';
 import { FIRST_ORDINARY, SECTOR, SMALL_INODE } from './inode.js';
 import {
@@ -13,10 +11,10 @@ import {
 } from './superblock.js';
 
 /** No tool reserves more than ten; the bound keeps a wild value from sizing anything. */
-const MOST_RESERVED_NODES = 1024;
+const MAX_RESERVED_NODES = 1024;
 
 /** The smallest group that is ever made, in blocks. */
-export const FEWEST_PER_GROUP = 256;
+export const MIN_PER_GROUP = 256;
 
 /** One bitmap block tracks a group, and a descriptor's counters have 16 bits. */
 export function mostPerGroup(blockSize: number): number {
@@ -34,7 +32,7 @@ function isPowerOf(base: number, value: number): boolean {
 }
 
 /** All that follows from a superblock's numbers. Ask for `flaw` before relying on the rest. */
-export class Geometry implements Grid {
+export class Ext2Geometry implements Geometry {
   readonly unit = 'block';
   readonly origin = 0;
   readonly blockSize: number;
@@ -151,7 +149,7 @@ export class Geometry implements Grid {
     if (this.nodesPerGroup % 8 !== 0) return 's_inodes_per_group';
     if (this.groupCount < 1) return 's_blocks_count';
     if (this.nodeCount !== this.groupCount * this.nodesPerGroup) return 's_inodes_count';
-    const lastReserved = Math.min(this.nodeCount, MOST_RESERVED_NODES);
+    const lastReserved = Math.min(this.nodeCount, MAX_RESERVED_NODES);
     if (!isWithin(this.firstOrdinary, FIRST_ORDINARY, lastReserved)) return 's_first_ino';
     if (stored.s_reserved_gdt_blocks > this.pointersPerBlock) return 's_reserved_gdt_blocks';
     if (this.roomIn(0) < 0 || this.roomIn(this.groupCount - 1) < 0) return 's_blocks_count';

@@ -1,11 +1,15 @@
-import { FsError } from '../../base/errors.js';
-import type { Disk } from '../../device/device.js';
-import type { NodeId } from '../../parts/node.js';
-import { Allocator } from '../../parts/space/allocator.js';
-import { type FreeMap, countFree, itemMap } from '../../parts/space/free-map.js';
-import type { Run } from '../../base/runs.js';
-import type { Field } from '../../record/record.js';
-import type { Geometry } from './geometry.js';
+import {
+  Allocator,
+  type Disk,
+  type Extent,
+  type Field,
+  type FreeMap,
+  FsError,
+  type NodeId,
+  countFree,
+  itemMap,
+} from '../../parts/index.js';
+import type { Ext2Geometry } from './geometry.js';
 import { type Placement, blockBitmapAt, locateGroup, nodeBitmapAt } from './placement.js';
 import { DESCRIPTOR, GROUP_FLAG, SUPERBLOCK, SUPERBLOCK_OFFSET } from './superblock.js';
 
@@ -77,7 +81,7 @@ export class Groups {
 
   constructor(
     private readonly disk: Disk,
-    private readonly geometry: Geometry,
+    private readonly geometry: Ext2Geometry,
   ) {
     const { groupCount, firstBlock, end, blocksPerGroup, nodeCount, nodesPerGroup } = geometry;
     if (geometry.descriptorOffset(groupCount) > disk.size) {
@@ -211,14 +215,14 @@ function impliedMap(bitmap: FreeMap, isUsed: (item: number) => boolean): FreeMap
 export class GroupAllocator extends Allocator {
   constructor(
     disk: Disk,
-    private readonly geometry: Geometry,
+    protected override readonly geometry: Ext2Geometry,
     private readonly groups: Groups,
   ) {
     super(disk, geometry, groups.blocks);
     this.lowest = Math.max(this.lowest, geometry.startOf(groups.firstWithRoom(groups.blocks)));
   }
 
-  override take(most: number): Run {
+  override take(most: number): Extent {
     const run = super.take(most);
     const { start, count } = run;
     const groupEnd = this.geometry.endOf(this.geometry.groupOfBlock(start));

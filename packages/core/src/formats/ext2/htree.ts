@@ -1,10 +1,16 @@
-import type { Disk } from '../../device/device.js';
-import { type Area, recordArea } from '../../parts/area.js';
-import { field, record } from '../../record/record.js';
-import { u16, u32, u8 } from '../../record/types.js';
+import {
+  type Area,
+  type Disk,
+  field,
+  record,
+  recordArea,
+  u16,
+  u32,
+  u8,
+} from '../../parts/index.js';
 import { ENTRY, ENTRY_HEAD, SMALLEST_SLOT, chainOf, nameBytesAt } from './directory-block.js';
 import { named } from './features.js';
-import type { Geometry } from './geometry.js';
+import type { Ext2Geometry } from './geometry.js';
 import { nameHash } from './hash.js';
 import { HASH, HASH_SIGN } from './superblock.js';
 
@@ -44,7 +50,7 @@ const HIGHEST_HASH = 0xfffffffe;
 /** What is wrong with the index of a directory whose blocks are at these offsets, if anything. */
 export function indexFlaw(
   disk: Disk,
-  geometry: Geometry,
+  geometry: Ext2Geometry,
   blocks: readonly number[],
 ): string | undefined {
   const { superblock, blockSize, nodeCount } = geometry;

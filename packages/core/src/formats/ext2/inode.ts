@@ -1,8 +1,19 @@
-import { formatMode } from '../../base/text.js';
-import type { NodeType } from '../../parts/node.js';
-import { type AnyRecord, field, record } from '../../record/record.js';
-import { asBlock, asCustom, asSize, asTime } from '../../record/sense.js';
-import { array, i32, text, u16, u32 } from '../../record/types.js';
+import {
+  type AnyRecord,
+  type NodeType,
+  array,
+  asBlock,
+  asCustom,
+  asSize,
+  asTime,
+  field,
+  formatMode,
+  i32,
+  record,
+  text,
+  u16,
+  u32,
+} from '../../parts/index.js';
 import { named } from './features.js';
 
 /** The i-nodes with a fixed job. */

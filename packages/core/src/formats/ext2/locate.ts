@@ -1,12 +1,16 @@
-import { FsError } from '../../base/errors.js';
-import { type Disk, readBytes } from '../../device/device.js';
-import type { Report } from '../../findings/finding.js';
-import { recordArea } from '../../parts/area.js';
-import { expectField } from '../../parts/expect-field.js';
-import { Fit, type Landmarks } from '../../parts/format.js';
-import { countFree } from '../../parts/space/free-map.js';
+import {
+  type Disk,
+  Fit,
+  FsError,
+  type Landmarks,
+  type Report,
+  countFree,
+  expectField,
+  readBytes,
+  recordArea,
+} from '../../parts/index.js';
 import { whyUnreadable } from './features.js';
-import { FEWEST_PER_GROUP, Geometry, firstBlockFor, mostPerGroup } from './geometry.js';
+import { Ext2Geometry, MIN_PER_GROUP, firstBlockFor, mostPerGroup } from './geometry.js';
 import { FIRST_ORDINARY } from './inode.js';
 import {
   blockBitmapAt,
@@ -48,11 +52,11 @@ export const SHAPE_FIELDS = [
 /** A superblock to go by: where it is stored, and what it says once mended. */
 export interface Located {
   readonly offset: number;
-  readonly geometry: Geometry;
+  readonly geometry: Ext2Geometry;
 }
 
 function storedAt(disk: Disk, offset: number): Located {
-  return { offset, geometry: new Geometry(SUPERBLOCK.read(disk, offset)) };
+  return { offset, geometry: new Ext2Geometry(SUPERBLOCK.read(disk, offset)) };
 }
 
 function hasMagic(disk: Disk, offset: number): boolean {
@@ -67,7 +71,7 @@ function* backupOffsets(primary: Superblock): Generator<number> {
     for (const size of [most, primary.s_blocks_per_group, primary.s_frags_per_group]) {
       if (size > 0 && size <= most) yield* GROUPS_WITH_BACKUPS.map((group) => at(group * size));
     }
-    for (let size = FEWEST_PER_GROUP; size < most; size *= 2) yield at(size);
+    for (let size = MIN_PER_GROUP; size < most; size *= 2) yield at(size);
   }
 }
 
@@ -84,10 +88,10 @@ function findBackup(disk: Disk, primary: Superblock): Located | undefined {
 }
 
 /** Fills in the fields that only repeat others. */
-function withRepeats(values: Superblock): Geometry {
-  const s_first_data_block = firstBlockFor(new Geometry(values).blockSize);
-  const { groupCount } = new Geometry({ ...values, s_first_data_block });
-  return new Geometry({
+function withRepeats(values: Superblock): Ext2Geometry {
+  const s_first_data_block = firstBlockFor(new Ext2Geometry(values).blockSize);
+  const { groupCount } = new Ext2Geometry({ ...values, s_first_data_block });
+  return new Ext2Geometry({
     ...values,
     s_magic: MAGIC,
     s_first_data_block,
@@ -98,7 +102,7 @@ function withRepeats(values: Superblock): Geometry {
 }
 
 /** The primary with one field at a time taken from elsewhere, the smallest changes first. */
-function mendings(disk: Disk, primary: Geometry): Located[] {
+function mendings(disk: Disk, primary: Ext2Geometry): Located[] {
   const { superblock: stored, blockSize, groupCount } = primary;
   const changes: Partial<Superblock>[] = [
     {},
@@ -111,12 +115,12 @@ function mendings(disk: Disk, primary: Geometry): Located[] {
     ...[128, 256, 512, 1024].map((s_inode_size) => ({ s_inode_size })),
     { s_reserved_gdt_blocks: 0 },
   ];
-  const unreserved = new Geometry({ ...stored, s_reserved_gdt_blocks: 0 });
+  const unreserved = new Ext2Geometry({ ...stored, s_reserved_gdt_blocks: 0 });
   if (!unreserved.flaw()) {
     const { bg_block_bitmap } = storedPlacement(disk, unreserved.descriptorOffset(0));
     changes.push({ s_reserved_gdt_blocks: Math.max(0, bg_block_bitmap - unreserved.headEndOf(0)) });
   }
-  const distance = ({ superblock }: Geometry): number =>
+  const distance = ({ superblock }: Ext2Geometry): number =>
     SHAPE_FIELDS.filter((name) => superblock[name] !== stored[name]).length;
   return changes
     .map((change) => withRepeats({ ...stored, ...change }))
@@ -129,7 +133,7 @@ function mendings(disk: Disk, primary: Geometry): Located[] {
 const WITNESS = { fitsImage: 1, nodeCounter: 2, descriptor: 4, root: 8 } as const;
 const CONVINCING = WITNESS.root + WITNESS.descriptor;
 
-function supportFor(disk: Disk, geometry: Geometry, copy: number): number {
+function supportFor(disk: Disk, geometry: Ext2Geometry, copy: number): number {
   const descriptor = geometry.descriptorOffset(0, copy);
   const placement = storedPlacement(disk, descriptor);
   const free = countFree(nodeBitmapAt(disk, geometry, 0, placement.bg_inode_bitmap));
@@ -142,12 +146,12 @@ function supportFor(disk: Disk, geometry: Geometry, copy: number): number {
   );
 }
 
-function isBorneOut(disk: Disk, geometry: Geometry): boolean {
+function isBorneOut(disk: Disk, geometry: Ext2Geometry): boolean {
   const placement = storedPlacement(disk, geometry.descriptorOffset(0));
   return isPossible(geometry, 0, placement) && holdsRoot(disk, geometry, placement.bg_inode_table);
 }
 
-function isLastGroupCounted(disk: Disk, geometry: Geometry): boolean {
+function isLastGroupCounted(disk: Disk, geometry: Ext2Geometry): boolean {
   const group = geometry.groupCount - 1;
   const { bg_block_bitmap, bg_free_blocks_count } = DESCRIPTOR.read(
     disk,
@@ -160,7 +164,7 @@ function isLastGroupCounted(disk: Disk, geometry: Geometry): boolean {
 function lengthened(disk: Disk, { geometry }: Located): Located | undefined {
   const s_blocks_count = Math.floor(disk.size / geometry.blockSize);
   if (s_blocks_count <= geometry.end) return undefined;
-  const longer = new Geometry({ ...geometry.superblock, s_blocks_count });
+  const longer = new Ext2Geometry({ ...geometry.superblock, s_blocks_count });
   const isBetter =
     !longer.flaw() && !isLastGroupCounted(disk, geometry) && isLastGroupCounted(disk, longer);
   return isBetter ? { offset: SUPERBLOCK_OFFSET, geometry: longer } : undefined;
@@ -188,7 +192,7 @@ export function probe(disk: Disk): Fit {
     if (!primary.geometry.flaw()) return whyUnreadable(superblock) ? Fit.foreign : Fit.certain;
     return bestSuperblock(disk, primary) ? Fit.damaged : Fit.possible;
   }
-  const isOnlyMagic = !new Geometry({ ...superblock, s_magic: MAGIC }).flaw();
+  const isOnlyMagic = !new Ext2Geometry({ ...superblock, s_magic: MAGIC }).flaw();
   return isOnlyMagic || findBackup(disk, superblock) ? Fit.damaged : Fit.none;
 }
 
@@ -198,7 +202,7 @@ export function landmarks(disk: Disk): Landmarks | undefined {
   return { areas: [recordArea('superblock', 'superblock', SUPERBLOCK_OFFSET, SUPERBLOCK)] };
 }
 
-function refuseUnreadable({ superblock }: Geometry): void {
+function refuseUnreadable({ superblock }: Ext2Geometry): void {
   const reason = whyUnreadable(superblock);
   if (reason === undefined) return;
   throw new FsError('EFORMAT', reason, {
@@ -245,7 +249,7 @@ function restore(disk: Disk, backup: number): void {
 }
 
 /** Copies the primary superblock and descriptors to a group that holds backups. */
-export function writeBackup(disk: Disk, geometry: Geometry, group: number): void {
+export function writeBackup(disk: Disk, geometry: Ext2Geometry, group: number): void {
   const offset = geometry.superblockOffset(group);
   disk.write(offset, readBytes(disk, SUPERBLOCK_OFFSET, SUPERBLOCK.size));
   // A backup's counters are soon stale, so it never claims to be clean.

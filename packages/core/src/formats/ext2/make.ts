@@ -1,8 +1,6 @@
-import type { Environment } from '../../base/environment.js';
-import type { Disk } from '../../device/device.js';
-import type { MakeRequest } from '../../parts/format.js';
+import type { Disk, Environment, MakeRequest } from '../../parts/index.js';
 import { Ext2 } from './file-system.js';
-import type { Geometry } from './geometry.js';
+import type { Ext2Geometry } from './geometry.js';
 import { DIRECT_POINTERS } from './inode.js';
 import { writeBackup } from './locate.js';
 import { inARow, paddingsOf } from './placement.js';
@@ -33,11 +31,11 @@ export function make(disk: Disk, request: MakeRequest, environment: Environment)
   fs.groups.nodes.mark(1, geometry.firstOrdinary - 1, true);
   makeDirectories(fs);
   if (geometry.has('resize_inode')) writeResizeNode(fs);
-  fs.sync();
+  fs.change.end?.();
   for (const group of geometry.backupGroups()) writeBackup(disk, geometry, group);
 }
 
-function describeGroup(disk: Disk, geometry: Geometry, group: number): void {
+function describeGroup(disk: Disk, geometry: Ext2Geometry, group: number): void {
   DESCRIPTOR.write(disk, geometry.descriptorOffset(group), {
     ...inARow(geometry.headEndOf(group)),
     bg_free_blocks_count: geometry.roomIn(group),
@@ -47,11 +45,11 @@ function describeGroup(disk: Disk, geometry: Geometry, group: number): void {
 
 function makeDirectories(fs: Ext2): void {
   const { directories, geometry, root } = fs;
-  fs.resetRoot();
+  fs.repair.resetRoot?.();
   directories.writeDots(root, root, directories.extend(root));
-  const shelter = fs.makeLostAndFound();
+  const lostAndFound = fs.makeLostAndFound();
   const usual = Math.min(DIRECT_POINTERS, LOST_AND_FOUND_BYTES / geometry.blockSize);
   // A tiny volume needs its blocks for files.
   const blocks = Math.floor(Math.min(usual, geometry.roomIn(0) / 16));
-  for (let count = 1; count < blocks; count++) directories.extend(shelter);
+  for (let count = 1; count < blocks; count++) directories.extend(lostAndFound);
 }

@@ -1,11 +1,18 @@
-import { rangeOf } from '../../base/runs.js';
-import { type Report, ignoreFaults } from '../../findings/finding.js';
-import { isData, outsideData } from '../../parts/grid.js';
-import { type BlockMap, NO_BLOCKS, type RunVisitor } from '../../parts/mapping/block-map.js';
-import { PointerTree } from '../../parts/mapping/pointer-tree.js';
-import { type Storage, storage } from '../../parts/mapping/storage.js';
-import type { NodeId } from '../../parts/node.js';
-import { u32 } from '../../record/types.js';
+import {
+  type BlockMap,
+  type ExtentVisitor,
+  NO_BLOCKS,
+  type NodeId,
+  PointerTree,
+  type Report,
+  type Storage,
+  ignoreFaults,
+  isData,
+  outsideData,
+  rangeOf,
+  storage,
+  u32,
+} from '../../parts/index.js';
 import type { Context } from './context.js';
 import { DIRECT_POINTERS, INDIRECT_LEVELS, INODE, pointerAt } from './inode.js';
 import { SYSTEM } from './superblock.js';
@@ -14,7 +21,7 @@ import { XATTR_HEADER, isAttributeBlock } from './xattr.js';
 /** Every block that a node owns, one by one: for the rare checks that must look at each. */
 export function blocksOf(map: BlockMap, node: NodeId): number[] {
   const blocks: number[] = [];
-  const add: RunVisitor = (start, count) => {
+  const add: ExtentVisitor = (start, count) => {
     for (let block = start; block < start + count; block++) blocks.push(block);
   };
   map.walk(node, add, ignoreFaults);
@@ -58,7 +65,7 @@ export class Mapping {
   /** One past the last logical block that the node's pointers map. */
   endOf(node: NodeId): number {
     let end = 0;
-    const visit: RunVisitor = (_start, count, logical, role) => {
+    const visit: ExtentVisitor = (_start, count, logical, role) => {
       if (role === 'data') end = logical + count;
     };
     this.tree.walk(node, visit, ignoreFaults);
@@ -69,7 +76,7 @@ export class Mapping {
   offsetsOf(node: NodeId): number[] {
     const { disk, geometry } = this.context;
     const offsets: number[] = [];
-    const visit: RunVisitor = (start, count, _logical, role) => {
+    const visit: ExtentVisitor = (start, count, _logical, role) => {
       for (let block = start; role === 'data' && block < start + count; block++) {
         const offset = block * geometry.blockSize;
         if (offset < disk.size) offsets.push(offset);
@@ -89,7 +96,7 @@ export class Mapping {
   releaseExtras(node: NodeId): void {
     const { disk, geometry, space } = this.context;
     const { h_refcount } = XATTR_HEADER.fields;
-    const release: RunVisitor = (block, count, _logical, role) => {
+    const release: ExtentVisitor = (block, count, _logical, role) => {
       const offset = block * geometry.blockSize;
       const sharers = role === 'shared-record' ? h_refcount.read(disk, offset) : 1;
       if (sharers > 1) h_refcount.write(disk, offset, sharers - 1);
@@ -111,7 +118,7 @@ export class Mapping {
     };
   }
 
-  private walkExtras(node: NodeId, visit: RunVisitor, report: Report): void {
+  private walkExtras(node: NodeId, visit: ExtentVisitor, report: Report): void {
     const { disk, geometry, groups } = this.context;
     const base = groups.offsetOfNode(node);
     if (geometry.superblock.s_creator_os === SYSTEM.Hurd) {

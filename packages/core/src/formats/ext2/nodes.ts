@@ -1,14 +1,22 @@
-import { FsError } from '../../base/errors.js';
-import { decodeName, encodeName } from '../../base/names.js';
-import { readBytes } from '../../device/device.js';
-import { type Area, recordArea } from '../../parts/area.js';
-import type { PlainFile } from '../../parts/file-system.js';
-import { isData } from '../../parts/grid.js';
-import type { Storage } from '../../parts/mapping/storage.js';
-import type { Attributes, NewNode, NodeId, NodeType } from '../../parts/node.js';
-import { isUsed } from '../../parts/space/free-map.js';
-import { NodeAllocator } from '../../parts/space/node-allocator.js';
-import { u16, u32 } from '../../record/types.js';
+import {
+  type Area,
+  type Attributes,
+  FsError,
+  type NewNode,
+  NodeAllocator,
+  type NodeId,
+  type NodeType,
+  type PlainFile,
+  type Storage,
+  decodeName,
+  encodeName,
+  isData,
+  isUsed,
+  readBytes,
+  recordArea,
+  u16,
+  u32,
+} from '../../parts/index.js';
 import { ACCESSED, MODIFIED, decodeAttributes, encodeAttributes, getTime } from './attributes.js';
 import type { Context } from './context.js';
 import type { Digest } from './digest.js';

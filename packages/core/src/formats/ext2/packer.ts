@@ -1,8 +1,11 @@
-import { byteLength } from '../../base/names.js';
-import type { Packer } from '../../parts/file-system.js';
-import type { NewFile, NodeId } from '../../parts/node.js';
-import { areAlike } from '../../parts/packing.js';
-import { u32 } from '../../record/types.js';
+import {
+  type NewFile,
+  type NodeId,
+  type Packer,
+  areAlike,
+  byteLength,
+  u32,
+} from '../../parts/index.js';
 import type { Context } from './context.js';
 import type { Ext2Directories } from './directories.js';
 import { slotSizeFor } from './directory-block.js';

@@ -1,7 +1,5 @@
-import type { Disk } from '../../device/device.js';
-import { Bitmap, ONE_IS_USED } from '../../parts/space/bitmap.js';
-import { u8 } from '../../record/types.js';
-import type { Geometry } from './geometry.js';
+import { Bitmap, type Disk, ONE_IS_USED, u8 } from '../../parts/index.js';
+import type { Ext2Geometry } from './geometry.js';
 import { INODE, RESERVED, typeOfMode } from './inode.js';
 import { DESCRIPTOR } from './superblock.js';
 
@@ -26,7 +24,7 @@ export function storedPlacement(disk: Disk, descriptor: number): Placement {
 }
 
 /** Whether all three lie in their group, clear of its superblock and of one another. */
-export function isPossible(geometry: Geometry, group: number, placement: Placement): boolean {
+export function isPossible(geometry: Ext2Geometry, group: number, placement: Placement): boolean {
   const { bg_block_bitmap: blocks, bg_inode_bitmap: nodes, bg_inode_table: table } = placement;
   const tableEnd = table + geometry.tableBlocks;
   return (
@@ -39,7 +37,11 @@ export function isPossible(geometry: Geometry, group: number, placement: Placeme
 }
 
 /** Whether a table that starts at this block has a directory where the root belongs. */
-export function holdsRoot(disk: Disk, { blockSize, nodeSize }: Geometry, table: number): boolean {
+export function holdsRoot(
+  disk: Disk,
+  { blockSize, nodeSize }: Ext2Geometry,
+  table: number,
+): boolean {
   const base = table * blockSize + (RESERVED.root - 1) * nodeSize;
   const size = INODE.i_size.read(disk, base);
   return typeOfMode(INODE.i_mode.read(disk, base)) === 'dir' && size > 0 && size % blockSize === 0;
@@ -47,7 +49,7 @@ export function holdsRoot(disk: Disk, { blockSize, nodeSize }: Geometry, table: 
 
 export function blockBitmapAt(
   disk: Disk,
-  geometry: Geometry,
+  geometry: Ext2Geometry,
   group: number,
   block: number,
 ): Bitmap {
@@ -56,19 +58,24 @@ export function blockBitmapAt(
   return new Bitmap(disk, { offset, coding: ONE_IS_USED, first, end });
 }
 
-export function nodeBitmapAt(disk: Disk, geometry: Geometry, group: number, block: number): Bitmap {
+export function nodeBitmapAt(
+  disk: Disk,
+  geometry: Ext2Geometry,
+  group: number,
+  block: number,
+): Bitmap {
   const offset = block * geometry.blockSize;
   const first = 1 + group * geometry.nodesPerGroup;
   const end = first + geometry.nodesPerGroup;
   return new Bitmap(disk, { offset, coding: ONE_IS_USED, first, end });
 }
 
-function endsInOnes(disk: Disk, { blockSize }: Geometry, block: number): boolean {
+function endsInOnes(disk: Disk, { blockSize }: Ext2Geometry, block: number): boolean {
   return disk.get(u8, (block + 1) * blockSize - 1) === 0xff;
 }
 
 /** Whether the block's content is what this piece would hold. */
-function resembles(disk: Disk, geometry: Geometry, group: number, piece: Piece, block: number) {
+function resembles(disk: Disk, geometry: Ext2Geometry, group: number, piece: Piece, block: number) {
   if (piece === 'bg_inode_table') return group === 0 && holdsRoot(disk, geometry, block);
   if (piece === 'bg_inode_bitmap') return endsInOnes(disk, geometry, block);
   const bitmap = blockBitmapAt(disk, geometry, group, block);
@@ -86,7 +93,7 @@ function countNeighbours(placement: Placement): number {
  * Where a group's pieces really are. Where the descriptor is in doubt, the candidates are what it
  * says, what its backup says and the usual row, and the one with most in its favour wins.
  */
-export function locateGroup(disk: Disk, geometry: Geometry, group: number): Placement {
+export function locateGroup(disk: Disk, geometry: Ext2Geometry, group: number): Placement {
   const stored = storedPlacement(disk, geometry.descriptorOffset(group));
   const isStoredPossible = isPossible(geometry, group, stored);
   if (isStoredPossible && countNeighbours(stored) === 2) return stored;
@@ -131,7 +138,7 @@ export function locateGroup(disk: Disk, geometry: Geometry, group: number): Plac
 /** The bits of a group's two bitmap blocks that stand for nothing. They must all be set. */
 export function paddingsOf(
   disk: Disk,
-  geometry: Geometry,
+  geometry: Ext2Geometry,
   group: number,
   { bg_block_bitmap, bg_inode_bitmap }: Placement,
 ): [blocks: Bitmap, nodes: Bitmap] {

@@ -1,13 +1,19 @@
-import { isPowerOfTwo, roundUp } from '../../base/bytes.js';
-import type { Environment } from '../../base/environment.js';
-import { FsError } from '../../base/errors.js';
-import { byteLength } from '../../base/names.js';
-import { formatSize, listOf, parseSize } from '../../base/text.js';
-import type { MakeRequest } from '../../parts/format.js';
-import { chooseOption } from '../../parts/settings.js';
-import { array, u32 } from '../../record/types.js';
+import {
+  type Environment,
+  FsError,
+  type MakeRequest,
+  array,
+  byteLength,
+  chooseOption,
+  formatSize,
+  isPowerOfTwo,
+  listOf,
+  parseSize,
+  roundUp,
+  u32,
+} from '../../parts/index.js';
 import { wordsOf } from './features.js';
-import { FEWEST_PER_GROUP, Geometry, firstBlockFor, mostPerGroup } from './geometry.js';
+import { Ext2Geometry, MIN_PER_GROUP, firstBlockFor, mostPerGroup } from './geometry.js';
 import { FIRST_ORDINARY, SMALL_INODE, USUAL_EXTRA_SIZE } from './inode.js';
 import {
   DESCRIPTOR,
@@ -155,16 +161,21 @@ function describe(request: MakeRequest, blockSize: number, environment: Environm
 }
 
 /** Divides the blocks into groups that hold at least `nodes` i-nodes in whole table blocks. */
-function divide(superblock: Superblock, blocks: number, perGroup: number, nodes: number): Geometry {
+function divide(
+  superblock: Superblock,
+  blocks: number,
+  perGroup: number,
+  nodes: number,
+): Ext2Geometry {
   const sized = { ...superblock, s_blocks_count: blocks, s_blocks_per_group: perGroup };
-  const draft = new Geometry(sized);
+  const draft = new Ext2Geometry(sized);
   const { blockSize, groupCount, nodeSize } = draft;
   const nodesPerGroup = roundUp(nodes / groupCount, Math.max(8, blockSize / nodeSize));
   const grownGroups = Math.ceil(Math.min(GROWTH * blocks, 2 ** 32) / perGroup);
   const moreBlocks =
     Math.ceil((grownGroups * DESCRIPTOR.size) / blockSize) - draft.descriptorBlocks;
   const reserved = Math.min(moreBlocks, draft.pointersPerBlock, Math.floor(perGroup / 4));
-  return new Geometry({
+  return new Ext2Geometry({
     ...sized,
     s_frags_per_group: perGroup,
     s_inodes_per_group: nodesPerGroup,
@@ -205,7 +216,7 @@ function chooseNodeCount({ nodeCount, options, size = USUAL_SIZE }: MakeRequest)
 }
 
 /** Works out the volume that a request asks for. */
-export function plan(request: MakeRequest, environment: Environment): [Geometry, size: number] {
+export function plan(request: MakeRequest, environment: Environment): [Ext2Geometry, size: number] {
   const { size = USUAL_SIZE, options } = request;
   const blockSize = chooseBlockSize(request);
   const superblock = describe(request, blockSize, environment);
@@ -214,15 +225,15 @@ export function plan(request: MakeRequest, environment: Environment): [Geometry,
   const given = numberOption(
     options,
     'blocks-per-group',
-    `a multiple of 8 from ${FEWEST_PER_GROUP} to ${most}`,
-    (count) => count % 8 === 0 && count >= FEWEST_PER_GROUP && count <= most,
+    `a multiple of 8 from ${MIN_PER_GROUP} to ${most}`,
+    (count) => count % 8 === 0 && count >= MIN_PER_GROUP && count <= most,
   );
   const percent = numberOption(options, 'reserved-percent', 'from 0 to 50', (n) => n <= 50) ?? 5;
   const blocks = Math.floor(size / blockSize);
   const volume = `${formatSize(size)} of ${blockSize}-byte blocks`;
   if (blocks >= 2 ** 32) throw refuse(`${volume} is more than ext2 can count; use larger blocks`);
   // One bitmap block tracks a group's i-nodes, so very many i-nodes need smaller groups.
-  const fewest = given ?? FEWEST_PER_GROUP;
+  const fewest = given ?? MIN_PER_GROUP;
   for (let perGroup = given ?? most; perGroup >= fewest; perGroup -= 8) {
     const geometry = divideWhole(superblock, blocks, perGroup, nodes);
     if (geometry.nodeCount >= 2 ** 32) break;
@@ -235,7 +246,7 @@ export function plan(request: MakeRequest, environment: Environment): [Geometry,
       continue;
     }
     const s_r_blocks_count = Math.floor((geometry.end * percent) / 100);
-    return [new Geometry({ ...geometry.superblock, s_r_blocks_count }), size];
+    return [new Ext2Geometry({ ...geometry.superblock, s_r_blocks_count }), size];
   }
   throw new FsError('ENOSPC', `${formatSize(size)} is too small for ext2 with ${nodes} i-nodes`);
 }

@@ -1,11 +1,16 @@
-import { rangeOf } from '../../base/runs.js';
-import type { Report } from '../../findings/finding.js';
-import { isData, outsideData } from '../../parts/grid.js';
-import { type BlockMap, NO_BLOCKS, type RunVisitor } from '../../parts/mapping/block-map.js';
-import type { NodeId } from '../../parts/node.js';
-import { u32 } from '../../record/types.js';
+import {
+  type BlockMap,
+  type ExtentVisitor,
+  NO_BLOCKS,
+  type NodeId,
+  type Report,
+  isData,
+  outsideData,
+  rangeOf,
+  u32,
+} from '../../parts/index.js';
 import type { Context } from './context.js';
-import type { Geometry } from './geometry.js';
+import type { Ext2Geometry } from './geometry.js';
 import { DIRECT_POINTERS, POINTER_COUNT, RESERVED, pointerAt } from './inode.js';
 import { blocksOf } from './mapping.js';
 
@@ -17,7 +22,7 @@ const JOBS: Readonly<Record<number, string>> = {
 };
 
 /** The i-nodes that no entry names, each with its job. */
-export function reservedNodes({ firstOrdinary }: Geometry): Map<NodeId, string> {
+export function reservedNodes({ firstOrdinary }: Ext2Geometry): Map<NodeId, string> {
   const nodes = Array.from({ length: firstOrdinary - 1 }, (_, index) => index + 1);
   return new Map(
     nodes
@@ -45,7 +50,7 @@ export function badBlockMap(context: Context, tree: BlockMap): BlockMap {
     const group = geometry.groupOfBlock(block);
     return group > 0 && block < geometry.headEndOf(group);
   };
-  const walk = (node: NodeId, visit: RunVisitor, report: Report): void => {
+  const walk = (node: NodeId, visit: ExtentVisitor, report: Report): void => {
     const seen = new Set<number>();
     let logical = 0;
     let pinned: Set<number> | undefined;
@@ -92,7 +97,7 @@ export function resizeBlockOf({ disk, geometry, groups }: Context): number | und
 
 /** Below that block it maps the reserved descriptor blocks, which count as fixed structures. */
 export function resizeMap(context: Context, { indexShape }: BlockMap): BlockMap {
-  const walk = (_node: NodeId, visit: RunVisitor): void => {
+  const walk = (_node: NodeId, visit: ExtentVisitor): void => {
     const block = resizeBlockOf(context);
     if (block !== undefined) visit(block, 1, 0, 'index');
   };

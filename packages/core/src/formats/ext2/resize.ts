@@ -1,7 +1,6 @@
-import { roundUp, skipByte } from '../../base/bytes.js';
-import { u32 } from '../../record/types.js';
+import { roundUp, skipByte, u32 } from '../../parts/index.js';
 import type { Context } from './context.js';
-import type { Geometry } from './geometry.js';
+import type { Ext2Geometry } from './geometry.js';
 import { DIRECT_POINTERS, INODE, RESERVED, SMALL_INODE, TYPE_CODES, pointerAt } from './inode.js';
 import { RESIZE_SLOT, resizeBlockOf } from './reserved.js';
 
@@ -11,7 +10,7 @@ import { RESIZE_SLOT, resizeBlockOf } from './reserved.js';
  */
 
 /** Each pointer below the double indirect block `top`: where it is, and what it should be. */
-function* pointersBelow(geometry: Geometry, top: number): Generator<[number, number]> {
+function* pointersBelow(geometry: Ext2Geometry, top: number): Generator<[number, number]> {
   const { blockSize, blocksPerGroup, descriptorBlocks, pointersPerBlock } = geometry;
   const backups = geometry.backupGroups().slice(0, pointersPerBlock);
   for (let index = 0; index < geometry.superblock.s_reserved_gdt_blocks; index++) {
@@ -23,7 +22,7 @@ function* pointersBelow(geometry: Geometry, top: number): Generator<[number, num
   }
 }
 
-function sectorsOf(geometry: Geometry): number {
+function sectorsOf(geometry: Ext2Geometry): number {
   const copies = 1 + Math.min(geometry.backupGroups().length, geometry.pointersPerBlock);
   return (1 + geometry.superblock.s_reserved_gdt_blocks * copies) * geometry.sectorsPerBlock;
 }

@@ -1,8 +1,14 @@
-import { overriding } from '../../base/overriding.js';
-import type { Directories, FileSystem, Nodes } from '../../parts/file-system.js';
-import { NO_BLOCKS, type RunVisitor } from '../../parts/mapping/block-map.js';
-import type { NodeId } from '../../parts/node.js';
-import { type FreeMap, runsOf } from '../../parts/space/free-map.js';
+import {
+  type Directories,
+  type ExtentVisitor,
+  type FileSystem,
+  type FreeMap,
+  NO_BLOCKS,
+  type NodeId,
+  type Nodes,
+  extentsOf,
+  overriding,
+} from '../../parts/index.js';
 import type { Digest } from './digest.js';
 import type { Ext2 } from './file-system.js';
 import { Tally } from './tally.js';
@@ -19,7 +25,7 @@ export function summarise(fs: Ext2, digest: Digest): FileSystem | undefined {
   const map = withoutPlainFiles(table.map, digest);
   if (!map) return undefined;
   const tally = new Tally(fs, digest);
-  const walk = (_node: NodeId, visit: RunVisitor): void => {
+  const walk = (_node: NodeId, visit: ExtentVisitor): void => {
     for (const { start, count } of digest.fileBlocks) visit(start, count, start, 'data');
   };
   const folded = nodes.mapping.storageOver({ ...NO_BLOCKS, walk });
@@ -40,13 +46,15 @@ export function summarise(fs: Ext2, digest: Digest): FileSystem | undefined {
       system: new Map([[PLAIN_FILES, 'plain files'], ...(table.system ?? [])]),
       candidates: [...digest.others, ...digest.directories.keys()],
     },
-    checkNode(node, place, report, blocks) {
-      tally.parents.set(node, place.parent);
-      if (!digest.isPlainDirectory(node)) fs.checkNode(node, place, report, blocks);
-    },
-    check(report) {
-      fs.check(report);
-      if (!tally.isEven()) report('link-count', 'the entries need a closer look');
+    check: {
+      node(node, place, report, blocks) {
+        tally.parents.set(node, place.parent);
+        if (!digest.isPlainDirectory(node)) fs.check.node?.(node, place, report, blocks);
+      },
+      volume(report) {
+        fs.check.volume?.(report);
+        if (!tally.isEven()) report('link-count', 'the entries need a closer look');
+      },
     },
   });
 }
@@ -54,7 +62,7 @@ export function summarise(fs: Ext2, digest: Digest): FileSystem | undefined {
 /** The i-node map with the plain files shown as free; undefined if it shows one so already. */
 function withoutPlainFiles(map: FreeMap, digest: Digest): FreeMap | undefined {
   const marks = new Uint8Array(digest.end);
-  for (const { start, count } of runsOf(map, true)) marks.fill(1, start, start + count);
+  for (const { start, count } of extentsOf(map, true)) marks.fill(1, start, start + count);
   for (const { start, count } of digest.files) {
     if (marks.subarray(start, start + count).includes(0)) return undefined;
     marks.fill(0, start, start + count);

@@ -1,6 +1,6 @@
-import { formatSize } from '../../base/text.js';
-import { type ValuesOf, field, padding, record } from '../../record/record.js';
 import {
+  type ValuesOf,
+  array,
   asBlock,
   asChoice,
   asCustom,
@@ -8,8 +8,17 @@ import {
   asSignature,
   asSize,
   asTime,
-} from '../../record/sense.js';
-import { array, i16, raw, text, u16, u32, u8 } from '../../record/types.js';
+  field,
+  formatSize,
+  i16,
+  padding,
+  raw,
+  record,
+  text,
+  u16,
+  u32,
+  u8,
+} from '../../parts/index.js';
 import { COMPAT, INCOMPAT, RO_COMPAT, named } from './features.js';
 
 /** The superblock is here whatever the block size; the bytes before it are for a boot loader. */

@@ -1,5 +1,4 @@
-import type { Entry, NodeId } from '../../parts/node.js';
-import { u32 } from '../../record/types.js';
+import { type Entry, type NodeId, u32 } from '../../parts/index.js';
 import type { Digest } from './digest.js';
 import { DOTS } from './directories.js';
 import { ENTRY, ENTRY_HEAD, NAME_LENGTH, nameAt, soundLengthOf } from './directory-block.js';

@@ -1,8 +1,16 @@
-import { roundUp } from '../../base/bytes.js';
-import type { Disk } from '../../device/device.js';
-import { field, padding, record } from '../../record/record.js';
-import { asChoice, asSignature, asSize } from '../../record/sense.js';
-import { u16, u32, u8 } from '../../record/types.js';
+import {
+  type Disk,
+  asChoice,
+  asSignature,
+  asSize,
+  field,
+  padding,
+  record,
+  roundUp,
+  u16,
+  u32,
+  u8,
+} from '../../parts/index.js';
 
 export const XATTR_MAGIC = 0xea020000;
 

@@ -1,5 +1,4 @@
-import { hashText } from '../../base/environment.js';
-import { codesOf } from '../../base/names.js';
+import { codesOf, hashText } from '../../parts/index.js';
 
 const NUMBERED = 4;
 const HASH_DIGITS = 4;

@@ -1,6 +1,4 @@
-import { FsError } from '../../base/errors.js';
-import { listOf } from '../../base/text.js';
-import type { Attributes } from '../../parts/node.js';
+import { type Attributes, FsError, listOf } from '../../parts/index.js';
 import { DIR, FLAGS, SLOT_SIZE } from './records.js';
 import { packDate, packHundredths, packTime, unpack } from './times.js';
 

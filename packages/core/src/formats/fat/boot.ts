@@ -1,15 +1,14 @@
 /* Finds the boot sector to go by: the first sector, or what stands in for it if it is damaged. */
-import { type Disk, readBytes } from '../../device/device.js';
-import type { Field } from '../../record/record.js';
+import { type Disk, type Field, readBytes } from '../../parts/index.js';
 import { type Signs, creditOf, isConvincing, isSound, signsOf } from './evidence.js';
 import { floppyOf } from './floppies.js';
-import { type Geometry, SECTOR_SIZES, decodeGeometry } from './geometry.js';
+import { type FatGeometry, SECTOR_SIZES, decodeGeometry } from './geometry.js';
 import { DEFAULT_OEM, encodeBoot } from './new-boot.js';
 import { BOOT_16, BOOT_32, EXTENDED_SIGNATURE, USUAL_BACKUP_SECTOR } from './records.js';
 
 export interface Boot {
   readonly bytes: Uint8Array;
-  readonly geometry: Geometry;
+  readonly geometry: FatGeometry;
   readonly signs: Signs;
   /** What this is, if it is not the first sector as it stands. */
   readonly standIn?: string;

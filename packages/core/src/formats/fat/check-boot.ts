@@ -1,10 +1,14 @@
 /* Checks of the reserved sectors, and of the two FAT entries that belong to no cluster. */
-import { firstDifference, isZero } from '../../base/bytes.js';
-import { hex } from '../../base/text.js';
-import { readBytes } from '../../device/device.js';
-import type { Evidence, Report } from '../../findings/finding.js';
-import type { Field } from '../../record/record.js';
-import { MOST_CLUSTERS, bootRecordOf, decodeGeometry } from './geometry.js';
+import {
+  type Evidence,
+  type Field,
+  type Report,
+  firstDifference,
+  hex,
+  isZero,
+  readBytes,
+} from '../../parts/index.js';
+import { MAX_CLUSTERS, bootRecordOf, decodeGeometry } from './geometry.js';
 import { checkInfo, hasInfo } from './info.js';
 import {
   BOOT_32,
@@ -37,7 +41,8 @@ function expectBootField(
 ): void {
   const stored = field.read(volume.disk, 0);
   if (stored === expected) return;
-  const shown = field.sense?.is === 'signature' || field === BOOT.BPB_Media ? hex(stored) : stored;
+  const shown =
+    field.meaning?.is === 'signature' || field === BOOT.BPB_Media ? hex(stored) : stored;
   report('geometry-invalid', `${field.name} is ${shown}, but ${because}`, {
     offset: field.offset,
     fix: () => volume.setBootField(field, expected),
@@ -68,7 +73,7 @@ export function checkBoot(volume: FatVolume, report: Report): void {
   checkReservedSector(volume, report, BOOT.BPB_BkBootSec, volume.backupOffset, USUAL_BACKUP_SECTOR);
   checkInfo(volume, report);
   checkBackup(volume, report);
-  if (geometry.clusters <= MOST_CLUSTERS[16]) {
+  if (geometry.clusters <= MAX_CLUSTERS[16]) {
     const message = `${geometry.clusters} clusters are too few for FAT32, so firmware and mtools will take it for FAT16 or refuse it`;
     report('geometry-unusual', message, { ...mild, offset: BOOT.BPB_TotSec32.offset });
   }

@@ -1,4 +1,4 @@
-import type { FieldType } from '../../record/types.js';
+import type { FieldType } from '../../parts/index.js';
 
 /*
  * Short names and labels are in a DOS code page, and the volume does not say which. This is 850, as

@@ -1,9 +1,14 @@
-import { printable } from '../../base/names.js';
-import { readBytes } from '../../device/device.js';
-import type { Report } from '../../findings/finding.js';
-import { type Area, recordArea } from '../../parts/area.js';
-import type { Directories } from '../../parts/file-system.js';
-import type { Entry, NewNode, NodeId } from '../../parts/node.js';
+import {
+  type Area,
+  type Directories,
+  type Entry,
+  type NewNode,
+  type NodeId,
+  type Report,
+  printable,
+  readBytes,
+  recordArea,
+} from '../../parts/index.js';
 import { newEntry } from './attributes.js';
 import { findDotDot, writeDots } from './dots.js';
 import { isLabel, listDirectory, shortNameAt } from './listing.js';
@@ -12,8 +17,8 @@ import { readShortName, shortNameFlaw } from './names.js';
 import {
   ATTR,
   DIR,
-  LDIR,
   LAST_PART,
+  LDIR,
   LONG_ENTRY,
   NEVER_USED,
   NT,
@@ -25,7 +30,7 @@ import type { FatVolume } from './volume.js';
 import { DirectoryWriter, slotsFor } from './writer.js';
 
 /** How many writers are kept of those that are quick to make again. */
-const MOST_SMALL_WRITERS = 12;
+const MAX_SMALL_WRITERS = 12;
 const FEW_SLOTS = 1024;
 
 export class FatDirectories implements Directories {
@@ -95,7 +100,7 @@ export class FatDirectories implements Directories {
     const { writers, recent } = this;
     writers.set(key, writer);
     recent.delete(key);
-    if (recent.add(key).size <= MOST_SMALL_WRITERS) return writer;
+    if (recent.add(key).size <= MAX_SMALL_WRITERS) return writer;
     const [oldest = key] = recent;
     recent.delete(oldest);
     if ((writers.get(oldest)?.slots.count ?? 0) <= FEW_SLOTS) writers.delete(oldest);

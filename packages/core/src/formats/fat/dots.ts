@@ -1,9 +1,12 @@
 /* The "." and ".." that every subdirectory has in its first two slots. */
-import type { Report } from '../../findings/finding.js';
-import { expectField } from '../../parts/expect-field.js';
-import { isData, offsetOf } from '../../parts/grid.js';
-import type { NodeId } from '../../parts/node.js';
-import { readBytes } from '../../device/device.js';
+import {
+  type NodeId,
+  type Report,
+  expectField,
+  isData,
+  offsetOf,
+  readBytes,
+} from '../../parts/index.js';
 import { SPACE } from './code-page.js';
 import { isLongSlot } from './long-name.js';
 import { DOT } from './names.js';

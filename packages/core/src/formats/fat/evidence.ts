@@ -1,8 +1,6 @@
 /* Holds a boot sector against the image, since a repair that trusts a wrong one destroys files. */
-import type { Disk } from '../../device/device.js';
-import { isData, offsetOf } from '../../parts/grid.js';
-import { u16 } from '../../record/types.js';
-import { FIRST_CLUSTER, type Geometry, MOST_CLUSTERS, gridOf } from './geometry.js';
+import { type Disk, isData, offsetOf, u16 } from '../../parts/index.js';
+import { FIRST_CLUSTER, type FatGeometry, MAX_CLUSTERS, gridOf } from './geometry.js';
 import { ATTR, BOOT_32, DIR, NEVER_USED, SLOT_SIZE } from './records.js';
 import { isFreeMark, looksLikeEntry, startsDirectory } from './slots.js';
 import { tablesOf } from './table.js';
@@ -32,7 +30,7 @@ export interface Signs {
   readonly usual: boolean;
 }
 
-export function signsOf(disk: Disk, boot: Uint8Array, geometry: Geometry): Signs {
+export function signsOf(disk: Disk, boot: Uint8Array, geometry: FatGeometry): Signs {
   const { width, clusters, fatCapacity, totalSectors, sectorSize } = geometry;
   const grid = gridOf(geometry);
   const tables = tablesOf(disk, geometry);
@@ -56,7 +54,7 @@ export function signsOf(disk: Disk, boot: Uint8Array, geometry: Geometry): Signs
     exact: totalSectors * sectorSize === disk.size,
     usual:
       tables.length === 2 &&
-      (width !== 32 || (clusters > MOST_CLUSTERS[16] && cluster === FIRST_CLUSTER)),
+      (width !== 32 || (clusters > MAX_CLUSTERS[16] && cluster === FIRST_CLUSTER)),
   };
 }
 

@@ -1,8 +1,13 @@
-import type { Environment } from '../../base/environment.js';
-import { type Area, recordArea } from '../../parts/area.js';
-import type { Facts, FileSystem, Traits } from '../../parts/file-system.js';
-import { offsetOf } from '../../parts/grid.js';
-import { Shelter } from '../../parts/shelter.js';
+import {
+  type Area,
+  type Details,
+  type Environment,
+  type FileSystem,
+  LostAndFound,
+  type Traits,
+  offsetOf,
+  recordArea,
+} from '../../parts/index.js';
 import { checkBoot, findMountMark } from './check-boot.js';
 import { FatDirectories } from './directories.js';
 import { arithmeticOf, bootRecordOf } from './geometry.js';
@@ -42,32 +47,43 @@ export function assemble(
     type,
     traits: { ...TRAITS, readOnly, partitionTypes: { mbr: type, gpt: 'esp' } },
     disk,
-    grid,
+    geometry: grid,
     space,
     root: ROOT,
     nodes,
     directories,
-    packer: new FatPacker(volume, directories),
     areas: (isHasty = false) => [...reservedAreas(volume), ...tableAreas(volume, isHasty)],
-    facts: () => factsOf(volume),
-    arithmetic: () => arithmeticOf(geometry),
-    summarised: () => summarise(fs, volume),
-    checkNode: (node, place, report, clusters) => nodes.check(node, place, report, clusters),
-    check(report) {
-      checkBoot(volume, report);
-      checkMirrors(volume, nodes, report);
-      checkLabel(volume, () => environment.now(), report);
+    check: {
+      summarised: () => summarise(fs, volume),
+      node: (node, place, report, clusters) => nodes.check(node, place, report, clusters),
+      volume(report) {
+        checkBoot(volume, report);
+        checkMirrors(volume, nodes, report);
+        checkLabel(volume, () => environment.now(), report);
+      },
+      // FAT12 has no flag of its own, and is small enough to check.
+      isClean: () => table.cleanBit !== 0 && findMountMark(volume) === undefined,
     },
-    rescue(leaked) {
-      const shelter = new Shelter(fs, environment);
-      rescueChains(volume, directories, shelter, environment.now(), leaked);
+    repair: {
+      rescue(leaked) {
+        const lostAndFound = new LostAndFound(fs, environment);
+        rescueChains(volume, directories, lostAndFound, environment.now(), leaked);
+      },
+      resetRoot: () => volume.setFirst(ROOT, takeEmptyCluster(volume)),
     },
-    resetRoot: () => volume.setFirst(ROOT, takeEmptyCluster(volume)),
-    // FAT12 has no flag of its own, and is small enough to check.
-    isClean: () => table.cleanBit !== 0 && findMountMark(volume) === undefined,
-    sync() {
-      syncInfo(volume);
-      table.mirror();
+    describe: {
+      details: () => factsOf(volume),
+      arithmetic: () => arithmeticOf(geometry),
+    },
+    change: {
+      end() {
+        syncInfo(volume);
+        table.mirror();
+      },
+    },
+    bulk: {
+      packer: new FatPacker(volume, directories),
+      plainFileAt: (node) => nodes.plainFileAt(node),
     },
   };
   return fs;
@@ -118,7 +134,7 @@ function tableAreas({ disk, grid, geometry, table }: FatVolume, isHasty: boolean
     offset: rootOffset,
     length: dataOffset - rootOffset,
   };
-  const bad = (isHasty ? [] : table.badRuns()).map(({ start, count }): Area => ({
+  const bad = (isHasty ? [] : table.badExtents()).map(({ start, count }): Area => ({
     kind: 'reserved',
     label: 'bad clusters',
     offset: offsetOf(grid, start),
@@ -127,7 +143,7 @@ function tableAreas({ disk, grid, geometry, table }: FatVolume, isHasty: boolean
   return [...fats, ...(root.length > 0 ? [root] : []), ...bad];
 }
 
-function factsOf(volume: FatVolume): Facts {
+function factsOf(volume: FatVolume): Details {
   const { disk, geometry } = volume;
   const { BS_BootSig, BS_VolID, BS_OEMName } = bootRecordOf(geometry).fields;
   const hasSerial = BS_BootSig.read(disk, 0) === EXTENDED_SIGNATURE;

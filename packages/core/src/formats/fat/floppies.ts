@@ -1,4 +1,4 @@
-import { type Geometry, layOut } from './geometry.js';
+import { type FatGeometry, layOut } from './geometry.js';
 
 /** What the BIOS is told of a medium. */
 export interface Medium {
@@ -21,7 +21,7 @@ const FLOPPIES = [
 ] as const;
 
 /** How DOS formats a floppy of this many bytes, if there is one. */
-export function floppyOf(size: number): { geometry: Geometry; medium: Medium } | undefined {
+export function floppyOf(size: number): { geometry: FatGeometry; medium: Medium } | undefined {
   const row = FLOPPIES.find(([kib]) => kib * 1024 === size);
   if (!row) return undefined;
   const [kib, media, heads, trackSectors, clusterSectors, fatSectors, rootSlots] = row;

@@ -2,9 +2,10 @@ import { describe, expect, it } from 'vitest';
 import { seeded } from '../../../../../test/support/random.js';
 import { MemoryDevice } from '../../device/memory.js';
 import { Transaction } from '../../device/transaction.js';
-import { formatVolume, openVolume } from '../../index.js';
-import { draftVolume } from '../../volume/make.js';
-import { Mount } from '../../volume/mount.js';
+import { buildVolume } from '../../volume/make.js';
+import { formatVolume, mountDevice, openVolume } from '../../volume/open.js';
+import { linkedFormat } from '../drivers.js';
+import { formatNamed } from '../registry.js';
 import { Aliases } from './aliases.js';
 import { decodeGeometry } from './geometry.js';
 import { listDirectory } from './listing.js';
@@ -70,7 +71,11 @@ describe('names', () => {
   it('takes an alias back when a file of that name follows', () => {
     const names = ['long file name.txt', 'longfi~1.txt'];
     const image = new MemoryDevice();
-    draftVolume({ type: 'fat12', content: emptyFiles(names) }).saveTo(image);
+    buildVolume({
+      format: linkedFormat(formatNamed('fat')),
+      type: 'fat12',
+      content: emptyFiles(names),
+    }).saveTo(image);
     const volume = openVolume(image.bytes);
     expect(volume.check()).toEqual([]);
     expect(volume.readdir()).toEqual(names);
@@ -79,7 +84,7 @@ describe('names', () => {
 
   it('adds similar long names with the same work for each, however many there are', () => {
     const readsFor = (count) => {
-      const mount = new Mount(new MemoryDevice(formatVolume({ type: 'fat32' }).bytes));
+      const mount = mountDevice(new MemoryDevice(formatVolume({ type: 'fat32' }).bytes));
       const { disk, directories, root } = mount.fs;
       const get = disk.get.bind(disk);
       let reads = 0;
@@ -181,7 +186,12 @@ describe('a new volume', () => {
 
   it('gets a root large enough for its content', () => {
     const names = Array.from({ length: 1000 }, (_, index) => `A long name ${index}`);
-    const { fs, size } = draftVolume({ type: 'fat', size: 'auto', content: emptyFiles(names) });
+    const { fs, size } = buildVolume({
+      format: linkedFormat(formatNamed('fat')),
+      type: 'fat',
+      size: 'auto',
+      content: emptyFiles(names),
+    });
     expect(fs.directories.list(fs.root, () => undefined)).toHaveLength(1000);
     expect(size).toBeLessThan(MIB / 4);
   });
@@ -190,7 +200,9 @@ describe('a new volume', () => {
     const content = emptyFiles(
       Array.from({ length: 4000 }, (_, index) => `${index}`.padEnd(250, 'n')),
     );
-    expect(() => draftVolume({ type: 'fat16', content })).toThrow(/take 84000 slots.*FAT32/);
+    expect(() =>
+      buildVolume({ format: linkedFormat(formatNamed('fat')), type: 'fat16', content }),
+    ).toThrow(/take 84000 slots.*FAT32/);
   });
 
   it('is the same each time under a stopped clock, and has another serial under another', () => {

@@ -1,6 +1,4 @@
-import { isPowerOfTwo } from '../../base/bytes.js';
-import { plural } from '../../base/text.js';
-import type { Grid } from '../../parts/grid.js';
+import { type Geometry, isPowerOfTwo, plural } from '../../parts/index.js';
 import { ACTIVE_FAT, BOOT_16, BOOT_32, NOT_MIRRORED, SLOT_SIZE } from './records.js';
 
 export type Width = 12 | 16 | 32;
@@ -10,7 +8,7 @@ export const WIDTHS: Readonly<Record<string, Width>> = { fat12: 12, fat16: 16, f
 export const FIRST_CLUSTER = 2;
 export const SECTOR_SIZES = [512, 1024, 2048, 4096];
 /** The most clusters of each type. One more makes a volume the next type. */
-export const MOST_CLUSTERS = { 12: 4084, 16: 65_524, 32: 0x0ffffff5 } as const;
+export const MAX_CLUSTERS = { 12: 4084, 16: 65_524, 32: 0x0ffffff5 } as const;
 
 /** The numbers that a boot sector states. */
 export interface Parameters {
@@ -25,7 +23,7 @@ export interface Parameters {
 }
 
 /** The parameters, and what follows from them. Offsets and sizes are in bytes. */
-export interface Geometry extends Parameters {
+export interface FatGeometry extends Parameters {
   readonly clusterSize: number;
   readonly clusters: number;
   readonly fatOffset: number;
@@ -36,7 +34,7 @@ export interface Geometry extends Parameters {
   readonly dataOffset: number;
 }
 
-export function layOut(parameters: Parameters): Geometry {
+export function layOut(parameters: Parameters): FatGeometry {
   const { width, sectorSize, fatCount, totalSectors } = parameters;
   const clusterSize = parameters.clusterSectors * sectorSize;
   const fatOffset = parameters.reservedSectors * sectorSize;
@@ -57,7 +55,7 @@ export function layOut(parameters: Parameters): Geometry {
 }
 
 /** The geometry that a boot sector states, or why it states none. */
-export function decodeGeometry(boot: Uint8Array): Geometry | string {
+export function decodeGeometry(boot: Uint8Array): FatGeometry | string {
   const { fields } = BOOT_32;
   const smallFat = fields.BPB_FATSz16.get(boot);
   const stated: Parameters = {
@@ -79,13 +77,11 @@ export function decodeGeometry(boot: Uint8Array): Geometry | string {
   const geometry = layOut(stated);
   const { clusters, width } = geometry;
   if (clusters < 1) return 'it leaves no room for a cluster';
-  if (clusters > MOST_CLUSTERS[width]) return `${clusters} clusters are too many for FAT${width}`;
-  return width === 16 && clusters <= MOST_CLUSTERS[12]
-    ? layOut({ ...stated, width: 12 })
-    : geometry;
+  if (clusters > MAX_CLUSTERS[width]) return `${clusters} clusters are too many for FAT${width}`;
+  return width === 16 && clusters <= MAX_CLUSTERS[12] ? layOut({ ...stated, width: 12 }) : geometry;
 }
 
-export function gridOf({ clusterSize, dataOffset, clusters, fatCapacity }: Geometry): Grid {
+export function gridOf({ clusterSize, dataOffset, clusters, fatCapacity }: FatGeometry): Geometry {
   return {
     unit: 'cluster',
     blockSize: clusterSize,
@@ -106,7 +102,7 @@ export function onlyFatOf({ width, fatCount }: Parameters, boot: Uint8Array): nu
   return flags & NOT_MIRRORED && (flags & ACTIVE_FAT) < fatCount ? flags & ACTIVE_FAT : undefined;
 }
 
-export function arithmeticOf(geometry: Geometry): string[] {
+export function arithmeticOf(geometry: FatGeometry): string[] {
   const { width, sectorSize, clusterSectors, clusters, rootSlots, totalSectors } = geometry;
   const rootSector = geometry.rootOffset / sectorSize;
   const dataSector = geometry.dataOffset / sectorSize;
@@ -117,6 +113,6 @@ export function arithmeticOf(geometry: Geometry): string[] {
       ? `The root takes ceil(${rootSlots} × ${SLOT_SIZE} / ${sectorSize}) = ${plural(dataSector - rootSector, 'sector')}, so cluster 2 starts at sector ${dataSector}.`
       : `The root is a chain like any other directory, so cluster 2 starts at sector ${dataSector}.`,
     `There are floor((${totalSectors} - ${dataSector}) / ${clusterSectors}) = ${plural(clusters, 'cluster')}.`,
-    `FAT12 has up to ${MOST_CLUSTERS[12]} clusters, FAT16 up to ${MOST_CLUSTERS[16]} and FAT32 more; this volume is FAT${width}.`,
+    `FAT12 has up to ${MAX_CLUSTERS[12]} clusters, FAT16 up to ${MAX_CLUSTERS[16]} and FAT32 more; this volume is FAT${width}.`,
   ];
 }

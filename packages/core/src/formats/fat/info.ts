@@ -1,7 +1,5 @@
 /* FSInfo, the sector in which FAT32 keeps its count of free clusters. */
-import { hex } from '../../base/text.js';
-import type { Report } from '../../findings/finding.js';
-import { expectField } from '../../parts/expect-field.js';
+import { type Report, expectField, hex } from '../../parts/index.js';
 import { FS_INFO, INFO_SIGNATURES, UNKNOWN } from './records.js';
 import type { FatVolume } from './volume.js';
 

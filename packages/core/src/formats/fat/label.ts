@@ -1,8 +1,5 @@
 /* The label is an entry of the root directory. The boot sector has a copy. */
-import { FsError } from '../../base/errors.js';
-import { printable } from '../../base/names.js';
-import type { Report } from '../../findings/finding.js';
-import { expectField } from '../../parts/expect-field.js';
+import { FsError, type Report, expectField, printable } from '../../parts/index.js';
 import { newEntry } from './attributes.js';
 import { characterOf, isInCodePage } from './code-page.js';
 import { bootRecordOf } from './geometry.js';

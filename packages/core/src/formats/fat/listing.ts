@@ -1,10 +1,14 @@
 /* Reads a directory's slots into entries, and reports those that make none. */
-import { printable } from '../../base/names.js';
-import { plural } from '../../base/text.js';
-import type { Disk } from '../../device/device.js';
-import { type Report, ignoreFaults } from '../../findings/finding.js';
-import { expectField } from '../../parts/expect-field.js';
-import type { Entry, NodeId } from '../../parts/node.js';
+import {
+  type Disk,
+  type Entry,
+  type NodeId,
+  type Report,
+  expectField,
+  ignoreFaults,
+  plural,
+  printable,
+} from '../../parts/index.js';
 import { LongName, isLongSlot } from './long-name.js';
 import { applyCase, checksumOf, hashShortName, readShortName, shortNameFlaw } from './names.js';
 import { ATTR, DIR, LDIR, NEVER_USED, SLOT_SIZE } from './records.js';

@@ -1,5 +1,5 @@
 /* A long name lies in slots of 13 UTF-16 units, last part first, right before its short entry. */
-import { codesOf } from '../../base/names.js';
+import { codesOf } from '../../parts/index.js';
 import { ATTR, DIR, LAST_PART, LDIR, SLOT_SIZE, unitAt } from './records.js';
 
 /** Where in a slot each unit lies. */
@@ -7,7 +7,7 @@ const UNIT_OFFSETS = [LDIR.LDIR_Name1, LDIR.LDIR_Name2, LDIR.LDIR_Name3].flatMap
   ({ offset, type }) => Array.from({ length: type.size / 2 }, (_, unit) => offset + unit * 2),
 );
 const UNITS = UNIT_OFFSETS.length;
-const MOST_PARTS = 20;
+const MAX_PARTS = 20;
 const ORDINAL = LDIR.LDIR_Ord.offset;
 const CHECKSUM = LDIR.LDIR_Chksum.offset;
 
@@ -19,16 +19,16 @@ export function partsFor(name: string): number {
   return Math.ceil(name.length / UNITS);
 }
 
-const scratch = new Uint8Array((MOST_PARTS + 1) * SLOT_SIZE);
+const scratch = new Uint8Array((MAX_PARTS + 1) * SLOT_SIZE);
 /** The ends of `scratch`, by how many long-name slots they have. */
 const endings: Uint8Array[] = [];
 
 /** The slots of a name, and then its short entry. The next call overwrites the result. */
 export function encodeSlots(name: string, entry: Uint8Array, checksum: number): Uint8Array {
   const parts = partsFor(name);
-  scratch.set(entry, MOST_PARTS * SLOT_SIZE);
+  scratch.set(entry, MAX_PARTS * SLOT_SIZE);
   for (let part = 1, index = 0; part <= parts; part++) {
-    const at = (MOST_PARTS - part) * SLOT_SIZE;
+    const at = (MAX_PARTS - part) * SLOT_SIZE;
     scratch[at + ORDINAL] = part === parts ? part | LAST_PART : part;
     scratch[at + LDIR.LDIR_Attr.offset] = ATTR.longName;
     scratch[at + CHECKSUM] = checksum;
@@ -39,7 +39,7 @@ export function encodeSlots(name: string, entry: Uint8Array, checksum: number): 
       scratch[place + 1] = code >> 8;
     }
   }
-  return (endings[parts] ??= scratch.subarray((MOST_PARTS - parts) * SLOT_SIZE));
+  return (endings[parts] ??= scratch.subarray((MAX_PARTS - parts) * SLOT_SIZE));
 }
 
 /** Puts a name together from the long-name slots of one run, as they come. */
@@ -50,7 +50,7 @@ export class LongName {
   private checksum = 0;
   private fault: string | undefined;
   /** The units so far lie from `start` to the end, since the last part comes first. */
-  private readonly units = new Array<number>(MOST_PARTS * UNITS + 1).fill(0);
+  private readonly units = new Array<number>(MAX_PARTS * UNITS + 1).fill(0);
   private start = 0;
 
   static startsAt(bytes: Uint8Array, at: number): boolean {
@@ -61,14 +61,14 @@ export class LongName {
     const part = (bytes[at + ORDINAL] ?? 0) & ~LAST_PART;
     const checksum = bytes[at + CHECKSUM] ?? 0;
     if (this.count++ === 0) {
-      this.expected = Math.min(part, MOST_PARTS);
+      this.expected = Math.min(part, MAX_PARTS);
       this.checksum = checksum;
       this.fault = LongName.startsAt(bytes, at) ? undefined : 'lacks its last part';
     }
     if (part !== this.expected--) this.fault ??= 'has its parts out of order';
     if (checksum !== this.checksum) this.fault ??= 'has parts with different checksums';
-    if (this.count > MOST_PARTS) return;
-    this.start = (MOST_PARTS - this.count) * UNITS;
+    if (this.count > MAX_PARTS) return;
+    this.start = (MAX_PARTS - this.count) * UNITS;
     for (let unit = 0; unit < UNITS; unit++) {
       const place = at + (UNIT_OFFSETS[unit] ?? 0);
       this.units[this.start + unit] = (bytes[place] ?? 0) | ((bytes[place + 1] ?? 0) << 8);

@@ -1,10 +1,12 @@
 /* A chain that no entry leads to was a file or a directory, so a repair gives it an entry again. */
-import { isZero } from '../../base/bytes.js';
-import type { Run } from '../../base/runs.js';
-import { offsetOf } from '../../parts/grid.js';
-import { END } from '../../parts/mapping/chain.js';
-import type { NodeId } from '../../parts/node.js';
-import type { Shelter } from '../../parts/shelter.js';
+import {
+  END,
+  type Extent,
+  type LostAndFound,
+  type NodeId,
+  isZero,
+  offsetOf,
+} from '../../parts/index.js';
 import { newEntry } from './attributes.js';
 import type { FatDirectories } from './directories.js';
 import { findDotDot } from './dots.js';
@@ -20,17 +22,19 @@ const LARGEST_FILE = 2 ** 32 - 1;
 export function rescueChains(
   volume: FatVolume,
   directories: FatDirectories,
-  shelter: Shelter,
+  lostAndFound: LostAndFound,
   now: number,
-  leaked: readonly Run[],
+  leaked: readonly Extent[],
 ): void {
   if (leaked.length === 0) return;
   const lost = new LostClusters(volume, leaked);
   const attach = (head: number, bits: number, size: number): NodeId => {
-    const parent = shelter.directory();
+    const parent = lostAndFound.directory();
     const entry = newEntry(bits, { created: now, modified: now, accessed: now });
     DIR.DIR_FileSize.set(entry, 0, size);
-    const { node } = directories.writerOf(parent).add(shelter.nameIn(parent, `#${head}`), entry);
+    const { node } = directories
+      .writerOf(parent)
+      .add(lostAndFound.nameIn(parent, `#${head}`), entry);
     volume.setFirst(node, head);
     return node;
   };
@@ -57,7 +61,7 @@ class LostClusters {
 
   constructor(
     private readonly volume: FatVolume,
-    private readonly runs: readonly Run[],
+    private readonly runs: readonly Extent[],
   ) {
     this.isLost = new Uint8Array(volume.grid.end);
     for (const { start, count } of runs) this.isLost.fill(1, start, start + count);

@@ -1,18 +1,23 @@
-import { isPowerOfTwo } from '../../base/bytes.js';
-import type { Environment } from '../../base/environment.js';
-import { FsError } from '../../base/errors.js';
-import { printable } from '../../base/names.js';
-import { formatSize, listOf, parseSize } from '../../base/text.js';
-import type { Disk } from '../../device/device.js';
-import type { MakeRequest, Maker } from '../../parts/format.js';
-import { u32 } from '../../record/types.js';
+import {
+  type Disk,
+  type Environment,
+  FsError,
+  type MakeRequest,
+  type Maker,
+  formatSize,
+  isPowerOfTwo,
+  listOf,
+  parseSize,
+  printable,
+  u32,
+} from '../../parts/index.js';
 import { isMedia } from './check-boot.js';
 import { type Medium, floppyOf } from './floppies.js';
-import { FIRST_CLUSTER, type Geometry, SECTOR_SIZES, WIDTHS } from './geometry.js';
+import { FIRST_CLUSTER, type FatGeometry, SECTOR_SIZES, WIDTHS } from './geometry.js';
 import { encodeInfo } from './info.js';
 import { addLabel, labelProblem } from './label.js';
 import { DEFAULT_OEM, type Identity, encodeBoot } from './new-boot.js';
-import { MOST_CLUSTER_SECTORS, MOST_ROOT_SLOTS, type Wishes, planVolume } from './plan.js';
+import { MAX_CLUSTER_SECTORS, MAX_ROOT_SLOTS, type Wishes, planVolume } from './plan.js';
 import {
   FIXED_DISK,
   NO_LABEL,
@@ -66,7 +71,7 @@ function readWishes(request: MakeRequest): Wishes {
   const width = WIDTHS[type];
   const sectorSize = parseSize(options['sector-size'] ?? '512') ?? 0;
   if (!SECTOR_SIZES.includes(sectorSize)) refuse(options, 'sector-size', listOf(SECTOR_SIZES));
-  const largest = sectorSize * MOST_CLUSTER_SECTORS;
+  const largest = sectorSize * MAX_CLUSTER_SECTORS;
   if (blockSize !== undefined && !(isPowerOfTwo(blockSize / sectorSize) && blockSize <= largest)) {
     const hint =
       isPowerOfTwo(blockSize) && blockSize * 1024 <= largest ? `; did you mean ${blockSize}k?` : '';
@@ -80,7 +85,7 @@ function readWishes(request: MakeRequest): Wishes {
     clusterSize: blockSize,
     fatCount: numberOption(options, 'fats', 1, 2) ?? 2,
     reservedSectors: numberOption(options, 'reserved', 1, 0xffff),
-    rootSlots: numberOption(options, 'root-entries', 1, MOST_ROOT_SLOTS),
+    rootSlots: numberOption(options, 'root-entries', 1, MAX_ROOT_SLOTS),
     rootSlotsNeeded: rootNames.reduce((sum, name) => sum + slotsFor(name), label ? 1 : 0),
   };
 }
@@ -89,7 +94,7 @@ function readWishes(request: MakeRequest): Wishes {
 function chooseLayout(
   wishes: Wishes,
   request: MakeRequest,
-): { geometry: Geometry; medium: Medium } {
+): { geometry: FatGeometry; medium: Medium } {
   const floppy =
     request.offset === 0 && (wishes.width ?? 12) === 12 ? floppyOf(wishes.size) : undefined;
   const keys = ['sectorSize', 'fatCount', 'clusterSize', 'reservedSectors', 'rootSlots'] as const;
@@ -112,7 +117,7 @@ function chooseLayout(
 
 function readIdentity(
   request: MakeRequest,
-  { sectorSize }: Geometry,
+  { sectorSize }: FatGeometry,
   medium: Medium,
   environment: Environment,
 ): Identity {

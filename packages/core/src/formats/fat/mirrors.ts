@@ -1,11 +1,14 @@
 /* What to do when the copies of the FAT differ: each file gets its chain from a copy that has it. */
-import { firstDifference } from '../../base/bytes.js';
-import type { Run } from '../../base/runs.js';
-import type { Report } from '../../findings/finding.js';
-import type { Nodes } from '../../parts/file-system.js';
-import { offsetOf } from '../../parts/grid.js';
-import { Chain, END } from '../../parts/mapping/chain.js';
-import type { NodeId } from '../../parts/node.js';
+import {
+  Chain,
+  END,
+  type Extent,
+  type NodeId,
+  type Nodes,
+  type Report,
+  firstDifference,
+  offsetOf,
+} from '../../parts/index.js';
 import { onlyFatOf } from './geometry.js';
 import { listDirectory } from './listing.js';
 import { BOOT_32, SLOT_SIZE } from './records.js';
@@ -56,7 +59,7 @@ export function checkMirrors(volume: FatVolume, nodes: Nodes, report: Report): v
 interface Dispute {
   readonly node: NodeId;
   /** The whole chains that the copies offer, best first. */
-  readonly offers: Run[][];
+  readonly offers: Extent[][];
 }
 
 /** Mends the FAT in use from the others, without touching a chain that is beyond dispute. */
@@ -119,8 +122,8 @@ class ChainMerger {
   }
 
   /** The node's chain in one copy, unless it is broken there or does not fit the file's size. */
-  private wholeChain(chain: Chain, node: NodeId, isDirectory: boolean): Run[] | undefined {
-    const runs: Run[] = [];
+  private wholeChain(chain: Chain, node: NodeId, isDirectory: boolean): Extent[] | undefined {
+    const runs: Extent[] = [];
     const faults: string[] = [];
     chain.walk(
       node,
@@ -134,7 +137,7 @@ class ChainMerger {
   }
 
   /** A directory has no size to go by: the chain that leads to the most slots and least else wins. */
-  private meritOf(runs: readonly Run[]): number {
+  private meritOf(runs: readonly Extent[]): number {
     const { disk, grid } = this.volume;
     let merit = 0;
     for (const { start, count } of runs) {
@@ -146,7 +149,7 @@ class ChainMerger {
   }
 
   private decide({ offers }: Dispute): void {
-    const isOpen = ({ start, count }: Run): boolean =>
+    const isOpen = ({ start, count }: Extent): boolean =>
       !this.settled.subarray(start, start + count).includes(1);
     const runs = offers.find((offer) => offer.every(isOpen)) ?? [];
     runs.forEach(({ start, count }, index) => {
@@ -157,11 +160,11 @@ class ChainMerger {
     this.settle(runs);
   }
 
-  private settle(runs: readonly Run[]): void {
+  private settle(runs: readonly Extent[]): void {
     for (const { start, count } of runs) this.settled.fill(1, start, start + count);
   }
 }
 
-function lengthOf(runs: readonly Run[]): number {
+function lengthOf(runs: readonly Extent[]): number {
   return runs.reduce((sum, { count }) => sum + count, 0);
 }

@@ -1,5 +1,5 @@
 /* What names may be, and how a short name is stored and shown. */
-import { codesOf, printable } from '../../base/names.js';
+import { codesOf, printable } from '../../parts/index.js';
 import { SPACE, characterOf } from './code-page.js';
 import { DELETED, DIR, NT } from './records.js';
 

@@ -1,5 +1,5 @@
 import type { Medium } from './floppies.js';
-import { FIRST_CLUSTER, type Geometry } from './geometry.js';
+import { FIRST_CLUSTER, type FatGeometry } from './geometry.js';
 import {
   BOOT_16,
   BOOT_32,
@@ -22,7 +22,7 @@ export const DEFAULT_OEM = 'MSWIN4.1';
 /** `int 18h` asks the BIOS for the next boot device; should it return, halt for ever. */
 const NOT_BOOTABLE = Uint8Array.of(0xcd, 0x18, 0xf4, 0xeb, 0xfd);
 
-export function encodeBoot(geometry: Geometry, identity: Identity): Uint8Array {
+export function encodeBoot(geometry: FatGeometry, identity: Identity): Uint8Array {
   const { width, totalSectors, fatSectors, reservedSectors } = geometry;
   const isSmall = width !== 32 && totalSectors <= 0xffff;
   const code = (width === 32 ? BOOT_32 : BOOT_16).fields.BS_BootCode.offset;

@@ -1,13 +1,22 @@
-import { plural } from '../../base/text.js';
-import { readBytes } from '../../device/device.js';
-import { type Report, ignoreFaults } from '../../findings/finding.js';
-import type { Area } from '../../parts/area.js';
-import { expectField } from '../../parts/expect-field.js';
-import type { Nodes, Place, PlainFile } from '../../parts/file-system.js';
-import { isData, offsetOf } from '../../parts/grid.js';
-import { NO_BLOCKS } from '../../parts/mapping/block-map.js';
-import { type Storage, storage } from '../../parts/mapping/storage.js';
-import type { Attributes, NodeId, NodeType } from '../../parts/node.js';
+import {
+  type Area,
+  type Attributes,
+  NO_BLOCKS,
+  type NodeId,
+  type NodeType,
+  type Nodes,
+  type Place,
+  type PlainFile,
+  type Report,
+  type Storage,
+  expectField,
+  ignoreFaults,
+  isData,
+  offsetOf,
+  plural,
+  readBytes,
+  storage,
+} from '../../parts/index.js';
 import {
   accessTimeOf,
   decodeAttributes,
@@ -17,11 +26,11 @@ import {
 import { slotArea } from './directories.js';
 import { checkDots } from './dots.js';
 import { ATTR, DIR, NT, SLOT_SIZE } from './records.js';
-import { MOST_SLOTS, startsDirectory } from './slots.js';
+import { MAX_SLOTS, startsDirectory } from './slots.js';
 import { type FatVolume, ROOT } from './volume.js';
 
 /** A longer chain is quicker to walk in leaps. */
-const MOST_PLAIN_CLUSTERS = 64;
+const MAX_PLAIN_CLUSTERS = 64;
 
 export class FatNodes implements Nodes {
   private readonly chained: Storage;
@@ -68,7 +77,7 @@ export class FatNodes implements Nodes {
     const length = DIR.DIR_FileSize.get(entry);
     const start = this.volume.clusterOf(node);
     const end = start + Math.ceil(length / grid.blockSize);
-    if (!isData(grid, start) || end > Math.min(grid.end, start + MOST_PLAIN_CLUSTERS)) return;
+    if (!isData(grid, start) || end > Math.min(grid.end, start + MAX_PLAIN_CLUSTERS)) return;
     for (let next = start + 1; next < end; next++) if (table.get(next - 1) !== next) return;
     return {
       offset: offsetOf(grid, start),
@@ -93,8 +102,8 @@ export class FatNodes implements Nodes {
     const { disk, grid } = this.volume;
     const isDirectory = this.isDirectory(node);
     const slots = isDirectory ? (clusters * grid.blockSize) / SLOT_SIZE : 0;
-    if (slots > MOST_SLOTS) {
-      report('directory-oversize', `has ${plural(slots, 'slot')}, and FAT allows ${MOST_SLOTS}`);
+    if (slots > MAX_SLOTS) {
+      report('directory-oversize', `has ${plural(slots, 'slot')}, and FAT allows ${MAX_SLOTS}`);
     }
     if (node === ROOT) return;
     this.checkType(node, isDirectory, report);

@@ -1,6 +1,4 @@
-import type { Packer } from '../../parts/file-system.js';
-import type { NewFile, NodeId } from '../../parts/node.js';
-import { areAlike } from '../../parts/packing.js';
+import { type NewFile, type NodeId, type Packer, areAlike } from '../../parts/index.js';
 import { newEntry, setContent } from './attributes.js';
 import type { FatDirectories } from './directories.js';
 import { partsFor } from './long-name.js';
@@ -38,7 +36,7 @@ export class FatPacker implements Packer {
       setContent(entry, count > 0 ? cluster : 0, size);
       writer.add(file.name, entry);
       // A cluster that was just taken ends a chain already.
-      if (count > 1) table.linkRun(cluster, count - 1);
+      if (count > 1) table.linkExtent(cluster, count - 1);
       cluster += count;
     }
   }

@@ -1,8 +1,6 @@
 /* Chooses the geometry of a new volume. */
-import { roundUp } from '../../base/bytes.js';
-import { FsError } from '../../base/errors.js';
-import { formatSize } from '../../base/text.js';
-import { FIRST_CLUSTER, type Geometry, MOST_CLUSTERS, type Width, layOut } from './geometry.js';
+import { FsError, formatSize, roundUp } from '../../parts/index.js';
+import { FIRST_CLUSTER, type FatGeometry, MAX_CLUSTERS, type Width, layOut } from './geometry.js';
 import { SLOT_SIZE } from './records.js';
 
 /** What the user has fixed. The rest is chosen to suit the size. */
@@ -22,18 +20,18 @@ const KIB = 1024;
 const MIB = 1024 * KIB;
 const GIB = 1024 * MIB;
 /** Windows takes a FAT16 volume of 4085 or 4086 clusters for FAT12, so neither is ever made. */
-const FEWEST_CLUSTERS = { 12: 1, 16: MOST_CLUSTERS[12] + 3, 32: MOST_CLUSTERS[16] + 1 } as const;
-export const MOST_CLUSTER_SECTORS = 128;
+const MIN_CLUSTERS = { 12: 1, 16: MAX_CLUSTERS[12] + 3, 32: MAX_CLUSTERS[16] + 1 } as const;
+export const MAX_CLUSTER_SECTORS = 128;
 /** The most that BPB_RootEntCnt holds and that fill sectors of every size. */
-export const MOST_ROOT_SLOTS = 0xff80;
+export const MAX_ROOT_SLOTS = 0xff80;
 /** The largest cluster that is chosen unasked. */
 const LARGEST_CLUSTER = 64 * KIB;
 /** How much of a volume may be left unused so that its cluster count fits a type. */
-const MOST_TRIMMED = 0.02;
+const MAX_TRIMMED = 0.02;
 
 function widthsFor({ width, size, rootSlotsNeeded }: Wishes): Width[] {
   if (width) return [width];
-  if (rootSlotsNeeded > MOST_ROOT_SLOTS) return [32];
+  if (rootSlotsNeeded > MAX_ROOT_SLOTS) return [32];
   if (size >= 512 * MIB) return [32, 16, 12];
   return size > 4 * MIB ? [16, 32, 12] : [12, 16, 32];
 }
@@ -55,14 +53,14 @@ function rootSlotsFor({ rootSlots, rootSlotsNeeded, sectorSize, size }: Wishes):
   // In a tiny volume, the usual 16 KiB would be most of it.
   const usual = Math.min(512, Math.floor(size / 8 / SLOT_SIZE));
   const enough = Math.min(
-    MOST_ROOT_SLOTS,
+    MAX_ROOT_SLOTS,
     rootSlotsNeeded > usual ? rootSlotsNeeded + usual : usual,
   );
   return roundUp(Math.max(1, rootSlots ?? enough), sectorSize / SLOT_SIZE);
 }
 
 /** The volume with the smallest FATs that cover it, and clusters aligned to their size. */
-function draft(wishes: Wishes, width: Width, clusterSize: number): Geometry {
+function draft(wishes: Wishes, width: Width, clusterSize: number): FatGeometry {
   const { sectorSize, fatCount } = wishes;
   const clusterSectors = clusterSize / sectorSize;
   const totalSectors = Math.min(2 ** 32 - 1, Math.floor(wishes.size / sectorSize));
@@ -88,10 +86,10 @@ function draft(wishes: Wishes, width: Width, clusterSize: number): Geometry {
   });
 }
 
-const hasTooFew = ({ clusters, width }: Geometry): boolean => clusters < FEWEST_CLUSTERS[width];
-const surplusOf = ({ clusters, width }: Geometry): number => clusters - MOST_CLUSTERS[width];
+const hasTooFew = ({ clusters, width }: FatGeometry): boolean => clusters < MIN_CLUSTERS[width];
+const surplusOf = ({ clusters, width }: FatGeometry): number => clusters - MAX_CLUSTERS[width];
 
-export function planVolume(wishes: Wishes): Geometry {
+export function planVolume(wishes: Wishes): FatGeometry {
   const { size, sectorSize } = wishes;
   if (size / sectorSize > 2 ** 32) {
     const way = sectorSize < 4096 ? '; use -O sector-size=4096' : '';
@@ -99,8 +97,8 @@ export function planVolume(wishes: Wishes): Geometry {
     throw new FsError('EOPTION', `FAT with ${sectorSize}-byte sectors holds at most ${most}${way}`);
   }
   const { width = 32, rootSlotsNeeded } = wishes;
-  if (width !== 32 && rootSlotsNeeded > MOST_ROOT_SLOTS) {
-    const limit = `FAT${width} has at most ${MOST_ROOT_SLOTS}; use subdirectories or FAT32`;
+  if (width !== 32 && rootSlotsNeeded > MAX_ROOT_SLOTS) {
+    const limit = `FAT${width} has at most ${MAX_ROOT_SLOTS}; use subdirectories or FAT32`;
     throw new FsError('EOPTION', `the root's names take ${rootSlotsNeeded} slots, and ${limit}`);
   }
   const drafts = widthsFor(wishes).flatMap((width) =>
@@ -109,7 +107,7 @@ export function planVolume(wishes: Wishes): Geometry {
   const fitting = drafts.find((each) => !hasTooFew(each) && surplusOf(each) <= 0);
   if (fitting) return fitting;
   const near = drafts.find(
-    (each) => !hasTooFew(each) && surplusOf(each) < each.clusters * MOST_TRIMMED,
+    (each) => !hasTooFew(each) && surplusOf(each) < each.clusters * MAX_TRIMMED,
   );
   if (!near) throw refusal(wishes, drafts);
   return layOut({
@@ -118,22 +116,22 @@ export function planVolume(wishes: Wishes): Geometry {
   });
 }
 
-function refusal({ size, clusterSize, width }: Wishes, drafts: readonly Geometry[]): FsError {
+function refusal({ size, clusterSize, width }: Wishes, drafts: readonly FatGeometry[]): FsError {
   const subject = `${width ? `FAT${width}` : 'FAT'}${clusterSize ? ` with clusters of ${formatSize(clusterSize)}` : ''}`;
   const others = (word: string): string =>
     `${clusterSize ? `, ${word} clusters` : ''}${width ? ' or -t fat' : ''}`;
   if (drafts.every(hasTooFew)) {
-    const least = Math.min(...drafts.map((each) => sizeWith(each, FEWEST_CLUSTERS[each.width])));
+    const least = Math.min(...drafts.map((each) => sizeWith(each, MIN_CLUSTERS[each.width])));
     const message = `${formatSize(size)} is too small for ${subject}; use ${formatSize(least)} or more${others('smaller')}`;
     return new FsError('ENOSPC', message);
   }
-  const most = Math.max(...drafts.map((each) => MOST_CLUSTERS[each.width] * each.clusterSize));
+  const most = Math.max(...drafts.map((each) => MAX_CLUSTERS[each.width] * each.clusterSize));
   const message = `${formatSize(size)} is too large for ${subject}; use ${formatSize(most)} or less${others('larger')}`;
   return new FsError('EOPTION', message);
 }
 
 /** A size that is sure to give this many clusters, rounded up so that it prints exactly. */
-function sizeWith(geometry: Geometry, clusters: number): number {
+function sizeWith(geometry: FatGeometry, clusters: number): number {
   const { fatOffset, fatCount, width, sectorSize, clusterSize, rootOffset, dataOffset } = geometry;
   const fatSize = roundUp(((clusters + FIRST_CLUSTER) * width) / 8, sectorSize);
   const size =

@@ -3,9 +3,22 @@
  *
  *   | boot sector, FSInfo, backups | FAT | FAT | root (FAT12, FAT16) | cluster 2 | cluster 3 | ...
  */
-import { field, padding, record } from '../../record/record.js';
-import { asBlock, asChoice, asCustom, asFlags, asSignature, asSize } from '../../record/sense.js';
-import { type FieldType, raw, u16, u32, u8 } from '../../record/types.js';
+import {
+  type FieldType,
+  asBlock,
+  asChoice,
+  asCustom,
+  asFlags,
+  asSignature,
+  asSize,
+  field,
+  padding,
+  raw,
+  record,
+  u16,
+  u32,
+  u8,
+} from '../../parts/index.js';
 import { padded } from './code-page.js';
 import { describeDate, describeTime } from './times.js';
 

@@ -1,13 +1,17 @@
-import { skipByte } from '../../base/bytes.js';
-import { LIMITS } from '../../base/limits.js';
-import { isData, offsetOf } from '../../parts/grid.js';
-import { END } from '../../parts/mapping/chain.js';
-import { pathProblem } from '../../parts/naming.js';
-import { u16, u32 } from '../../record/types.js';
+import {
+  END,
+  LIMITS,
+  isData,
+  offsetOf,
+  pathProblem,
+  skipByte,
+  u16,
+  u32,
+} from '../../parts/index.js';
 import { LongName } from './long-name.js';
 import { DOT, checksumOf, foldName, hashShortName, readShortName, shortNameFlaw } from './names.js';
 import { ATTR, DELETED, DIR, LDIR, NEVER_USED, NT, SLOT_SIZE } from './records.js';
-import { DOTS, MOST_SLOTS, Slots, isDot } from './slots.js';
+import { DOTS, MAX_SLOTS, Slots, isDot } from './slots.js';
 import { type FatVolume, ROOT } from './volume.js';
 
 const BITS = DIR.DIR_Attr.offset;
@@ -62,7 +66,7 @@ export class Skim {
     const starts: number[] = [];
     for (let slot = 0; slot < slots.count; slot += slots.perCluster)
       starts.push(slots.offsetOf(slot));
-    return slots.count > MOST_SLOTS ? undefined : this.read(starts, slots.perCluster * SLOT_SIZE);
+    return slots.count > MAX_SLOTS ? undefined : this.read(starts, slots.perCluster * SLOT_SIZE);
   }
 
   /** The slots of a subdirectory after its dots. Its clusters become owned. */
@@ -72,7 +76,7 @@ export class Skim {
     for (let cluster = first; cluster !== END; cluster = table.next(cluster)) {
       if (!isData(grid, cluster) || this.isOwned[cluster]) return undefined;
       this.isOwned[cluster] = 1;
-      if (starts.push(offsetOf(grid, cluster)) * grid.blockSize > MOST_SLOTS * SLOT_SIZE)
+      if (starts.push(offsetOf(grid, cluster)) * grid.blockSize > MAX_SLOTS * SLOT_SIZE)
         return undefined;
     }
     const bytes = this.read(starts, grid.blockSize);

@@ -1,9 +1,13 @@
-import { skipByte } from '../../base/bytes.js';
-import { FsError } from '../../base/errors.js';
-import { ignoreFaults } from '../../findings/finding.js';
-import { isData, offsetOf, blockAt } from '../../parts/grid.js';
-import type { NodeId } from '../../parts/node.js';
-import { u8 } from '../../record/types.js';
+import {
+  FsError,
+  type NodeId,
+  blockAt,
+  ignoreFaults,
+  isData,
+  offsetOf,
+  skipByte,
+  u8,
+} from '../../parts/index.js';
 import { SPACE } from './code-page.js';
 import { isLongSlot } from './long-name.js';
 import { DOT, checksumOf, shortNameFlaw } from './names.js';
@@ -13,7 +17,7 @@ import { type FatVolume, ROOT } from './volume.js';
 /** The names in the first two slots of every directory but the root. */
 export const DOTS = ['.', '..'] as const;
 /** The specification's limit. Linux reads more; Windows and much firmware do not. */
-export const MOST_SLOTS = 65_536;
+export const MAX_SLOTS = 65_536;
 /** No sector is smaller, so a piece of this size never leaves its cluster or page. */
 const PIECE = 512;
 

@@ -1,7 +1,4 @@
-import { skipByte } from '../../base/bytes.js';
-import { overriding } from '../../base/overriding.js';
-import type { FileSystem } from '../../parts/file-system.js';
-import { type FreeMap, isUsed } from '../../parts/space/free-map.js';
+import { type FileSystem, type FreeMap, isUsed, overriding, skipByte } from '../../parts/index.js';
 import { Skim } from './skim.js';
 import type { FatVolume } from './volume.js';
 

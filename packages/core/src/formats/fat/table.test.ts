@@ -33,7 +33,7 @@ it.each(SIZES)('FAT%i: a search finds what a look at each entry finds', (width, 
     if (value === mask - 8) bad.push({ start, count });
     start += count;
   }
-  expect(table.badRuns()).toEqual(bad);
+  expect(table.badExtents()).toEqual(bad);
   for (let round = 0; round < 200; round++) {
     const from = random.between(first, end);
     const limit = random.between(from, end);
@@ -51,7 +51,7 @@ it.each(SIZES)('FAT%i: a change in bulk does what one for each entry does', (wid
     const start = random.between(first, end - 2);
     const count = Math.min(end - 1 - start, random.pick([1, 4, 130, 20_000]));
     const action = random.pick(['take', 'free', 'link']);
-    if (action === 'link') bulk.table.linkRun(start, count);
+    if (action === 'link') bulk.table.linkExtent(start, count);
     else bulk.table.mark(start, count, action === 'take');
     for (let cluster = start; cluster < start + count; cluster++) {
       const values = { take: single.table.get(cluster) || mask, free: 0, link: cluster + 1 };
@@ -74,7 +74,7 @@ it.each(SIZES)('FAT%i: a walk that leaps meets what one that steps meets', (widt
     const { table, geometry } = emptyTable(width, Math.min(size, 2 ** 25 + 2 ** 21));
     const { first, end, mask } = table;
     const from = random.pick([first, end - 600]);
-    table.linkRun(from, 599);
+    table.linkExtent(from, 599);
     for (let cut = random.below(4); cut > 0; cut--) {
       table.set(from + random.below(600), random.pick([0, mask, end, from + random.below(600)]));
     }

@@ -1,11 +1,17 @@
-import type { Run } from '../../base/runs.js';
-import type { Disk } from '../../device/device.js';
-import type { Shape } from '../../parts/area.js';
-import { END, type Links, UNLINKED } from '../../parts/mapping/chain.js';
-import type { FreeMap } from '../../parts/space/free-map.js';
-import { asCustom } from '../../record/sense.js';
-import { type IntegerType, u16, u32 } from '../../record/types.js';
-import { FIRST_CLUSTER, type Geometry, type Width, gridOf } from './geometry.js';
+import {
+  type Disk,
+  END,
+  type Extent,
+  type FreeMap,
+  type IntegerType,
+  type Links,
+  type Shape,
+  UNLINKED,
+  asCustom,
+  u16,
+  u32,
+} from '../../parts/index.js';
+import { FIRST_CLUSTER, type FatGeometry, type Width, gridOf } from './geometry.js';
 
 const FREE = 0;
 /** The unit in which changes are copied to the other FATs. */
@@ -14,7 +20,7 @@ const CHUNK = 512;
 const NEAR = 32;
 const PIECE = 64 * 1024;
 const scratch = new DataView(new ArrayBuffer(PIECE));
-const FEWEST_IN_BULK = 4;
+const MIN_IN_BULK = 4;
 
 /** Gives a cluster's entry its new value. */
 type Change = (value: number, cluster: number) => number;
@@ -35,11 +41,11 @@ export class FatTable implements Links, FreeMap {
   private readonly offset: number;
   private readonly changed = new Set<number>();
   private lastChanged = -1;
-  private knownBad: Run[] | undefined;
+  private knownBad: Extent[] | undefined;
 
   constructor(
     private readonly disk: Disk,
-    private readonly geometry: Geometry,
+    private readonly geometry: FatGeometry,
     /** Which copy this is, from 0. */
     readonly copy: number,
   ) {
@@ -85,7 +91,7 @@ export class FatTable implements Links, FreeMap {
     this.set(cluster, next === END ? this.mask : next);
   }
 
-  measureRun(start: number): number {
+  measureExtent(start: number): number {
     const { mask, word } = this;
     let cluster = start;
     // Ever larger pieces cost no more than twice what they pass.
@@ -101,7 +107,7 @@ export class FatTable implements Links, FreeMap {
     return cluster - start;
   }
 
-  linkRun(start: number, count: number): void {
+  linkExtent(start: number, count: number): void {
     this.update(start, count, (_value, cluster) => cluster + 1);
   }
 
@@ -117,13 +123,13 @@ export class FatTable implements Links, FreeMap {
   }
 
   /** The clusters that are marked as unreadable. */
-  badRuns(): readonly Run[] {
+  badExtents(): readonly Extent[] {
     return (this.knownBad ??= this.findBad());
   }
 
-  private findBad(): Run[] {
+  private findBad(): Extent[] {
     const { bad, end } = this;
-    const runs: Run[] = [];
+    const runs: Extent[] = [];
     for (let start = this.seek(bad, true, this.first, end); start < end;) {
       const next = this.seek(bad, false, start, end);
       runs.push({ start, count: next - start });
@@ -174,7 +180,7 @@ export class FatTable implements Links, FreeMap {
       first: 0,
       count: this.end,
       type: this.width === 12 ? 'u12' : this.word,
-      sense: asCustom(
+      meaning: asCustom(
         (word) => this.describe(word & this.mask),
         (word) => word & this.mask,
       ),
@@ -184,7 +190,7 @@ export class FatTable implements Links, FreeMap {
   /** `set` for a run of clusters, a piece at a time. */
   private update(start: number, count: number, change: Change): void {
     const end = start + count;
-    if (this.width === 12 || count < FEWEST_IN_BULK) {
+    if (this.width === 12 || count < MIN_IN_BULK) {
       for (let cluster = start; cluster < end; cluster++) {
         const old = this.get(cluster);
         const value = change(old, cluster);
@@ -277,6 +283,6 @@ function indexIn(
   return count;
 }
 
-export function tablesOf(disk: Disk, geometry: Geometry): FatTable[] {
+export function tablesOf(disk: Disk, geometry: FatGeometry): FatTable[] {
   return Array.from({ length: geometry.fatCount }, (_, copy) => new FatTable(disk, geometry, copy));
 }

@@ -1,11 +1,15 @@
-import type { Disk } from '../../device/device.js';
-import type { Grid } from '../../parts/grid.js';
-import { type Anchor, Chain, END } from '../../parts/mapping/chain.js';
-import type { NodeId } from '../../parts/node.js';
-import { Allocator } from '../../parts/space/allocator.js';
-import type { Field } from '../../record/record.js';
-import { u16 } from '../../record/types.js';
-import { type Geometry, gridOf } from './geometry.js';
+import {
+  Allocator,
+  type Anchor,
+  Chain,
+  type Disk,
+  END,
+  type Field,
+  type Geometry,
+  type NodeId,
+  u16,
+} from '../../parts/index.js';
+import { type FatGeometry, gridOf } from './geometry.js';
 import { BOOT_32, DIR } from './records.js';
 import { FatTable } from './table.js';
 
@@ -18,14 +22,14 @@ const CLUSTER_HIGH = DIR.DIR_FstClusHI.offset;
 
 /** What every part of the format works on: the disk, its geometry, the FAT and the chains in it. */
 export class FatVolume implements Anchor {
-  readonly grid: Grid;
+  readonly grid: Geometry;
   readonly table: FatTable;
   readonly space: Allocator;
   readonly chain: Chain;
 
   constructor(
     readonly disk: Disk,
-    readonly geometry: Geometry,
+    readonly geometry: FatGeometry,
     /** Which copy of the FAT to work on. */
     copy: number,
   ) {

@@ -1,4 +1,4 @@
-import type { Entry, NodeId } from '../../parts/node.js';
+import type { Entry, NodeId } from '../../parts/index.js';
 import { Aliases } from './aliases.js';
 import { listDirectory, shortNameAt } from './listing.js';
 import { encodeSlots, partsFor } from './long-name.js';

@@ -1,6 +1,17 @@
-import { field, padding, record } from '../../record/record.js';
-import { asBlock, asChoice, asNode, asSize } from '../../record/sense.js';
-import { array, text, u16, u32, u8 } from '../../record/types.js';
+import {
+  array,
+  asBlock,
+  asChoice,
+  asNode,
+  asSize,
+  field,
+  padding,
+  record,
+  text,
+  u16,
+  u32,
+  u8,
+} from '../../parts/index.js';
 
 export const BLOCK_SIZE = 4096;
 export const BLOCK_COUNT = 4096;

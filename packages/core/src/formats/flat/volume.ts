@@ -1,21 +1,33 @@
-import { FsError } from '../../base/errors.js';
-import { printable } from '../../base/names.js';
-import type { Disk } from '../../device/device.js';
-import { type Report, ignoreFaults } from '../../findings/finding.js';
-import { type Area, recordArea } from '../../parts/area.js';
-import { Slots } from '../../parts/directory/slots.js';
-import { expectField } from '../../parts/expect-field.js';
-import type { Directories, Nodes } from '../../parts/file-system.js';
-import type { Grid } from '../../parts/grid.js';
-import { type BlockMap, NO_BLOCKS } from '../../parts/mapping/block-map.js';
-import { PointerTree } from '../../parts/mapping/pointer-tree.js';
-import { type Storage, storage } from '../../parts/mapping/storage.js';
-import type { Attributes, Entry, NodeId, NodeType } from '../../parts/node.js';
-import { Allocator } from '../../parts/space/allocator.js';
-import { Bitmap, ONE_IS_USED } from '../../parts/space/bitmap.js';
-import { countFree, isUsed } from '../../parts/space/free-map.js';
-import { NodeAllocator } from '../../parts/space/node-allocator.js';
-import { u16 } from '../../record/types.js';
+import {
+  Allocator,
+  type Area,
+  type Attributes,
+  Bitmap,
+  type BlockMap,
+  type Directories,
+  type Disk,
+  type Entry,
+  FsError,
+  type Geometry,
+  NO_BLOCKS,
+  NodeAllocator,
+  type NodeId,
+  type NodeType,
+  type Nodes,
+  ONE_IS_USED,
+  PointerTree,
+  type Report,
+  Slots,
+  type Storage,
+  countFree,
+  expectField,
+  ignoreFaults,
+  isUsed,
+  printable,
+  recordArea,
+  storage,
+  u16,
+} from '../../parts/index.js';
 import {
   BLOCK_COUNT,
   BLOCK_MAP,
@@ -32,7 +44,7 @@ import {
   inodeOffset,
 } from './records.js';
 
-export const GRID: Grid = {
+export const GEOMETRY: Geometry = {
   unit: 'block',
   blockSize: BLOCK_SIZE,
   origin: 0,
@@ -47,7 +59,7 @@ export function nameProblem(name: string): string | undefined {
   return printable(name) === name ? undefined : 'has unprintable bytes';
 }
 
-const ROOT_STORAGE = storage(GRID, NO_BLOCKS);
+const ROOT_STORAGE = storage(GEOMETRY, NO_BLOCKS);
 
 export class FlatNodes implements Nodes {
   readonly blockMap: Bitmap;
@@ -70,7 +82,7 @@ export class FlatNodes implements Nodes {
       first: 0,
       end: NODE_COUNT,
     });
-    this.space = new Allocator(disk, GRID, this.blockMap);
+    this.space = new Allocator(disk, GEOMETRY, this.blockMap);
     this.numbers = new NodeAllocator(this.nodeMap);
     const pointers = {
       pointer: u16,
@@ -79,14 +91,14 @@ export class FlatNodes implements Nodes {
       levels: 1,
       perBlock: POINTERS_PER_BLOCK,
     };
-    const map: BlockMap = new PointerTree(disk, GRID, this.space, {
+    const map: BlockMap = new PointerTree(disk, GEOMETRY, this.space, {
       ...pointers,
       rootOffset: inodeOffset,
     });
     // A free i-node keeps its old pointers.
     map.discard = (node) =>
       map.walk(node, (start, count) => this.space.release(start, count), ignoreFaults);
-    this.files = storage(GRID, map, { holes: 'made', slack: 'kept', surplus: 'warning' });
+    this.files = storage(GEOMETRY, map, { holes: 'made', slack: 'kept', surplus: 'warning' });
   }
 
   typeOf(node: NodeId): NodeType | undefined {

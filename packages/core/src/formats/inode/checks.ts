@@ -1,12 +1,18 @@
-import { isZero, skipByte } from '../../base/bytes.js';
-import { type Range, formatRanges, mergeRanges, rangeOf } from '../../base/runs.js';
-import { plural } from '../../base/text.js';
-import type { Report } from '../../findings/finding.js';
-import { expectField } from '../../parts/expect-field.js';
-import type { Place } from '../../parts/file-system.js';
-import { isData } from '../../parts/grid.js';
-import { pathProblem } from '../../parts/naming.js';
-import type { NodeId } from '../../parts/node.js';
+import {
+  type NodeId,
+  type Place,
+  type Range,
+  type Report,
+  expectField,
+  formatRanges,
+  isData,
+  isZero,
+  mergeRanges,
+  pathProblem,
+  plural,
+  rangeOf,
+  skipByte,
+} from '../../parts/index.js';
 import type { InodeDirectories } from './directories.js';
 import {
   DirectoryEntry,

@@ -1,8 +1,12 @@
-import type { Area } from '../../parts/area.js';
-import { blocksHolding } from '../../parts/content.js';
-import type { Directories } from '../../parts/file-system.js';
-import type { Entry, NewNode, NodeId } from '../../parts/node.js';
-import type { ValuesOf } from '../../record/record.js';
+import {
+  type Area,
+  type Directories,
+  type Entry,
+  type NewNode,
+  type NodeId,
+  type ValuesOf,
+  blocksHolding,
+} from '../../parts/index.js';
 import { DirectoryEntry, HEADER_ROLES, HEADER_SLOTS, ROOT } from './records.js';
 import type { InodeTable } from './table.js';
 

@@ -1,9 +1,4 @@
-import { FsError } from '../../base/errors.js';
-import type { Disk } from '../../device/device.js';
-import type { Report } from '../../findings/finding.js';
-import { expectGeometry } from '../../parts/expect-field.js';
-import { Fit } from '../../parts/format.js';
-import { u8 } from '../../record/types.js';
+import { type Disk, Fit, FsError, type Report, expectGeometry, u8 } from '../../parts/index.js';
 import {
   DirectoryEntry,
   IMAGE_SIZE,
@@ -19,10 +14,10 @@ import {
 } from './records.js';
 
 export const KIB = 1024;
-export const MOST_KIB = 63;
-export const MOST_NODES = 65535;
+export const MAX_KIB = 63;
+export const MAX_NODES = 65535;
 
-export interface Geometry {
+export interface InodeGeometry {
   readonly Inode: InodeRecord;
   readonly blockSize: number;
   readonly iNodeCount: number;
@@ -30,27 +25,31 @@ export interface Geometry {
   readonly blockCount: number;
 }
 
-export function geometryOf(blockSize: number, iNodeCount: number, Inode: InodeRecord): Geometry {
+export function geometryOf(
+  blockSize: number,
+  iNodeCount: number,
+  Inode: InodeRecord,
+): InodeGeometry {
   const firstBlockAdd = TABLE_OFFSET + iNodeCount * Inode.size;
   const blockCount = Math.floor((IMAGE_SIZE - firstBlockAdd) / blockSize);
   return { Inode, blockSize, iNodeCount, firstBlockAdd, blockCount };
 }
 
 /** The geometry that most of the volume agrees with, and whether the superblock does in full. */
-function vote(disk: Disk): { geometry: Geometry; isExact: boolean } | undefined {
+function vote(disk: Disk): { geometry: InodeGeometry; isExact: boolean } | undefined {
   const stored = { ...SuperblockHead.read(disk, 0), ...SuperblockTail.read(disk, TAIL_OFFSET) };
   const hasRootName = Inode55.fields.name.read(disk, TABLE_OFFSET) === '/';
   if (stored.firstINodeAdd !== TABLE_OFFSET && !hasRootName) return undefined;
   const keys = ['blockSize', 'blockCount', 'firstBlockAdd', 'iNodeCount'] as const;
   const isValidSize = stored.blockSize > 0 && stored.blockSize % KIB === 0;
-  const sizes = Array.from({ length: MOST_KIB }, (_, index) => (index + 1) * KIB);
-  let best: Geometry | undefined;
+  const sizes = Array.from({ length: MAX_KIB }, (_, index) => (index + 1) * KIB);
+  let best: InodeGeometry | undefined;
   // Of the four fields and three witnesses, a majority has to agree.
   let bestScore = 3;
   for (const blockSize of isValidSize ? [stored.blockSize, ...sizes] : sizes) {
     for (const Inode of [Inode55, Inode47]) {
       for (const count of [stored.iNodeCount, (stored.firstBlockAdd - TABLE_OFFSET) / Inode.size]) {
-        if (!Number.isInteger(count) || count < 2 || count > MOST_NODES) continue;
+        if (!Number.isInteger(count) || count < 2 || count > MAX_NODES) continue;
         const geometry = geometryOf(blockSize, count, Inode);
         const agreed = keys.filter((key) => stored[key] === geometry[key]).length;
         if (agreed === keys.length) return { geometry, isExact: true };
@@ -63,7 +62,7 @@ function vote(disk: Disk): { geometry: Geometry; isExact: boolean } | undefined 
 }
 
 /** How many things outside the superblock's fields lie where this geometry puts them. */
-function countWitnesses(disk: Disk, { Inode, firstBlockAdd, blockCount }: Geometry): number {
+function countWitnesses(disk: Disk, { Inode, firstBlockAdd, blockCount }: InodeGeometry): number {
   const mapEnd = MAP_OFFSET + blockCount;
   return [
     Inode.fields.isFree.read(disk, TABLE_OFFSET) === NodeKind.dir,
@@ -79,7 +78,7 @@ export function probe(disk: Disk): Fit {
   return hasTable && Inode55.fields.name.read(disk, TABLE_OFFSET) === '/' ? Fit.damaged : Fit.none;
 }
 
-export function readGeometry(disk: Disk, report: Report): Geometry {
+export function readGeometry(disk: Disk, report: Report): InodeGeometry {
   const geometry = vote(disk)?.geometry;
   if (!geometry) {
     throw new FsError(

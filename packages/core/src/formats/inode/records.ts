@@ -1,6 +1,23 @@
-import { type ValuesOf, field, record } from '../../record/record.js';
-import { asBlock, asChoice, asNode, asOffset, asSize, asTime } from '../../record/sense.js';
-import { type IntegerType, array, i16, i32, i64, text, u16, u32, u8 } from '../../record/types.js';
+import {
+  type IntegerType,
+  type ValuesOf,
+  array,
+  asBlock,
+  asChoice,
+  asNode,
+  asOffset,
+  asSize,
+  asTime,
+  field,
+  i16,
+  i32,
+  i64,
+  record,
+  text,
+  u16,
+  u32,
+  u8,
+} from '../../parts/index.js';
 
 export const IMAGE_SIZE = 16 << 20;
 export const NONE = -1;

@@ -1,19 +1,30 @@
-import type { Disk } from '../../device/device.js';
-import { AttributeFields } from '../../parts/attribute-fields.js';
-import { type Area, recordArea } from '../../parts/area.js';
-import { Slots } from '../../parts/directory/slots.js';
-import type { Nodes } from '../../parts/file-system.js';
-import { type Grid, isData } from '../../parts/grid.js';
-import { PointerTree } from '../../parts/mapping/pointer-tree.js';
-import { type Storage, storage } from '../../parts/mapping/storage.js';
-import type { Attributes, NewNode, NodeId, NodeType } from '../../parts/node.js';
-import { Allocator } from '../../parts/space/allocator.js';
-import { type FreeMap, itemMap } from '../../parts/space/free-map.js';
-import { NodeAllocator } from '../../parts/space/node-allocator.js';
-import { endOf, spansOf } from '../../parts/spans.js';
-import type { ValuesOf } from '../../record/record.js';
-import { i16, u8 } from '../../record/types.js';
-import type { Geometry } from './geometry.js';
+import {
+  Allocator,
+  type Area,
+  AttributeFields,
+  type Attributes,
+  type Disk,
+  type FreeMap,
+  type Geometry,
+  type NewNode,
+  NodeAllocator,
+  type NodeId,
+  type NodeType,
+  type Nodes,
+  PointerTree,
+  Slots,
+  type Storage,
+  type ValuesOf,
+  endOf,
+  i16,
+  isData,
+  itemMap,
+  recordArea,
+  segmentsOf,
+  storage,
+  u8,
+} from '../../parts/index.js';
+import type { InodeGeometry } from './geometry.js';
 import {
   DIRECT_POINTERS,
   DirectoryEntry,
@@ -35,7 +46,7 @@ export type EntrySlots = Slots<ValuesOf<typeof DirectoryEntry>>;
 /** The i-node table, the byte map, and the stream of blocks behind each i-node. */
 export class InodeTable implements Nodes {
   readonly Inode: InodeRecord;
-  readonly grid: Grid;
+  readonly grid: Geometry;
   readonly space: Allocator;
   readonly nodeMap: FreeMap;
   readonly tree: PointerTree;
@@ -46,7 +57,7 @@ export class InodeTable implements Nodes {
 
   constructor(
     readonly disk: Disk,
-    { Inode, blockSize, blockCount, firstBlockAdd, iNodeCount }: Geometry,
+    { Inode, blockSize, blockCount, firstBlockAdd, iNodeCount }: InodeGeometry,
   ) {
     const { isFree, directAdd, creationDate, modificationDate } = Inode.fields;
     this.Inode = Inode;
@@ -154,15 +165,15 @@ export class InodeTable implements Nodes {
     node: NodeId,
     count = HEADER_SLOTS + Math.floor(this.sizeOf(node) / DirectoryEntry.size),
   ): EntrySlots {
-    const spans = spansOf(this.grid, { ...this.directories, headerSize: 0 }, node);
-    return new Slots(this.disk, spans, DirectoryEntry, count);
+    const segments = segmentsOf(this.grid, { ...this.directories, headerSize: 0 }, node);
+    return new Slots(this.disk, segments, DirectoryEntry, count);
   }
 
   /** The largest stored size that a file with these blocks can have. */
   largestSizeFor(node: NodeId): number {
     return Math.max(
       HEADER_SIZE,
-      HEADER_SIZE + endOf(spansOf(this.grid, this.files, node).at(-1)) - 1,
+      HEADER_SIZE + endOf(segmentsOf(this.grid, this.files, node).at(-1)) - 1,
     );
   }
 

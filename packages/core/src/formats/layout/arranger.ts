@@ -1,15 +1,13 @@
-import { FsError } from '../../base/errors.js';
-import type { Run } from '../../base/runs.js';
-import type { Field } from '../../record/record.js';
+import { type Extent, type Field, FsError } from '../../parts/index.js';
 import type { Blocks } from './geometry/blocks.js';
-import type { Plan } from './plan.js';
-import type { Formula } from './language/quantity.js';
 import { type Region, blocksNeeded } from './geometry/region.js';
+import type { Formula } from './language/quantity.js';
+import type { Plan } from './plan.js';
 
 /** Decides the fields of a new VCB, by reading the layout's formulas backwards. */
 export class Arranger {
   private readonly decided = new Set<string>();
-  private readonly taken: (Run & { readonly label: string })[];
+  private readonly taken: (Extent & { readonly label: string })[];
 
   constructor(
     private readonly plan: Plan,

@@ -1,14 +1,26 @@
-import { FsError } from '../../base/errors.js';
-import { plural } from '../../base/text.js';
-import type { Report } from '../../findings/finding.js';
-import type { Area } from '../../parts/area.js';
-import type { Facts, FileSystem, NodeTable, Place, Traits } from '../../parts/file-system.js';
-import { type Grid, blockAt, offsetOf } from '../../parts/grid.js';
-import type { NodeId } from '../../parts/node.js';
-import type { Allocator } from '../../parts/space/allocator.js';
+import {
+  type Allocator,
+  type Area,
+  type ChangeHooks,
+  type Checks,
+  type Description,
+  type FileSystem,
+  FsError,
+  type Geometry,
+  type NodeId,
+  type NodeTable,
+  type Repairs,
+  type Report,
+  type Traits,
+  blockAt,
+  offsetOf,
+  plural,
+} from '../../parts/index.js';
 import { courseArithmetic } from '../course/header.js';
 import type { Blocks } from './geometry/blocks.js';
 import { cellOf } from './mapping/cells.js';
+import type { Plan } from './plan.js';
+import type { Space } from './space/space.js';
 import { Bodies } from './tree/bodies.js';
 import { LayoutDirectories } from './tree/directories.js';
 import { checkDirectory } from './tree/directory-checks.js';
@@ -17,8 +29,6 @@ import { confirmFixedLength } from './tree/fixed-length.js';
 import { InodeKeeper } from './tree/inodes.js';
 import type { Keeper } from './tree/keeper.js';
 import type { LayoutNodes } from './tree/nodes.js';
-import type { Plan } from './plan.js';
-import type { Space } from './space/space.js';
 
 const DISPUTED =
   'the VCB and the root disagree on the length of a directory; give the right one as a number, in "fixed" of the layout';
@@ -27,7 +37,7 @@ const DISPUTED =
 export class LayoutFileSystem implements FileSystem {
   readonly type: string;
   readonly traits: Traits;
-  readonly grid: Grid;
+  readonly geometry: Geometry;
   readonly space: Allocator;
   readonly root: NodeId;
   readonly nodes: LayoutNodes;
@@ -45,7 +55,7 @@ export class LayoutFileSystem implements FileSystem {
   ) {
     this.type = plan.name;
     this.disk = volume.disk;
-    this.grid = structures.grid;
+    this.geometry = structures.geometry;
     this.space = structures.allocator;
     const stated = this.openDirectories(report);
     const length = confirmFixedLength(stated, volume, report);
@@ -71,6 +81,45 @@ export class LayoutFileSystem implements FileSystem {
     };
   }
 
+  readonly check: Checks = {
+    node: (node, place, report) => {
+      this.nodes.checkRecord(node, report);
+      if (this.nodes.typeOf(node) === 'dir') checkDirectory(this.directories, node, place, report);
+      else if (!this.table) this.checkMistyped(node, report);
+    },
+    volume: (report) => {
+      const { plan, volume, structures } = this;
+      if (!plan.inodes) this.checkRootPlace(report);
+      plan.volume.check(volume, report);
+      structures.free?.check?.(report);
+      plan.counters.check(volume, structures, this.table, report);
+    },
+  };
+
+  readonly repair: Repairs = { lostAt: (block) => this.directories.lostAt(block) };
+
+  readonly describe: Description = {
+    details: () => {
+      const { plan, volume } = this;
+      const label = plan.volume.label?.read(volume.disk, volume.offset);
+      return {
+        ...(label !== undefined && { label }),
+        freeSpace: plan.free?.label ?? 'unknown',
+        fileMapping: plan.layout.files.mapping.kind,
+        entrySize: plan.directory.entry.size,
+      };
+    },
+    arithmetic: () => this.arithmetic(),
+  };
+
+  readonly change: ChangeHooks = {
+    end: () => {
+      this.keeper.sync?.();
+      this.structures.free?.save?.();
+      this.plan.counters.store(this.volume, this.structures, this.table);
+    },
+  };
+
   areas(): Area[] {
     const areas = this.structures.areas();
     if (!(this.keeper instanceof InodeKeeper)) return areas;
@@ -78,21 +127,10 @@ export class LayoutFileSystem implements FileSystem {
     return [...areas.filter((area) => !own.some(({ label }) => label === area.label)), ...own];
   }
 
-  facts(): Facts {
-    const { plan, volume } = this;
-    const label = plan.volume.label?.read(volume.disk, volume.offset);
-    return {
-      ...(label !== undefined && { label }),
-      freeSpace: plan.free?.label ?? 'unknown',
-      fileMapping: plan.layout.files.mapping.kind,
-      entrySize: plan.directory.entry.size,
-    };
-  }
-
-  arithmetic(): string[] {
+  private arithmetic(): string[] {
     const { plan, volume, directories } = this;
     const { origin, size: blockSize, count: blockCount } = volume;
-    const blocks = { ...this.grid, origin, blockSize };
+    const blocks = { ...this.geometry, origin, blockSize };
     const { bodies } = directories;
     const { entry, root } = plan.directory;
     return [
@@ -106,39 +144,19 @@ export class LayoutFileSystem implements FileSystem {
         const needs = region.kind === 'reserved' ? '' : `needs ${region.needs(volume)} bytes and `;
         return `The ${label} ${needs}runs from ${run}.`;
       }),
-      `The root is ${plan.inodes ? 'i-node' : `at ${this.grid.unit}`} ${volume.show(root)}.`,
+      `The root is ${plan.inodes ? 'i-node' : `at ${this.geometry.unit}`} ${volume.show(root)}.`,
       ...(plan.directory.length.fixed
         ? [
             `A directory has ${bodies.slotsIn(bodies.initial)} entries of ${entry.size} bytes, in ` +
-              `${plural(bodies.storage.blocksFor(bodies.initial), this.grid.unit)}.`,
+              `${plural(bodies.storage.blocksFor(bodies.initial), this.geometry.unit)}.`,
           ]
         : []),
     ];
   }
 
-  checkNode(node: NodeId, place: Place, report: Report): void {
-    this.nodes.checkRecord(node, report);
-    if (this.nodes.typeOf(node) === 'dir') checkDirectory(this.directories, node, place, report);
-    else if (!this.table) this.checkMistyped(node, report);
-  }
-
-  check(report: Report): void {
-    const { plan, volume, structures } = this;
-    if (!plan.inodes) this.checkRootPlace(report);
-    plan.volume.check(volume, report);
-    structures.free?.check?.(report);
-    plan.counters.check(volume, structures, this.table, report);
-  }
-
-  sync(): void {
-    this.keeper.sync?.();
-    this.structures.free?.save?.();
-    this.plan.counters.store(this.volume, this.structures, this.table);
-  }
-
   /** Finds a directory whose entry is marked as a file. Its children would pass for leaks. */
   private checkMistyped(file: NodeId, report: Report): void {
-    const { plan, directories, keeper, grid } = this;
+    const { plan, directories, keeper, geometry } = this;
     const { bodies, host } = directories;
     const size = cellOf(host.records, plan.node.size);
     if (size.get(file) < bodies.least) return;
@@ -146,7 +164,7 @@ export class LayoutFileSystem implements FileSystem {
     if (!directories.lostAt(first)?.hasChildren) return;
     // With another size, it is a file that has been given a directory's block.
     if (size.get(keeper.nodeAt(bodies.firstSlotsAt(first), 0)) !== size.get(file)) return;
-    const starts = `${grid.unit} ${first} starts a directory of its size`;
+    const starts = `${geometry.unit} ${first} starts a directory of its size`;
     report('type-invalid', `it is marked as a file, but ${starts}`, {
       offset: host.records.offsetOf(file, plan.node.directory.field.offset),
       stage: 'mapping',
@@ -156,11 +174,11 @@ export class LayoutFileSystem implements FileSystem {
 
   /** Only the VCB says where things are, so a repair must not go ahead if it contradicts itself. */
   private checkRootPlace(report: Report): void {
-    const { plan, volume, grid } = this;
+    const { plan, volume, geometry } = this;
     const { root } = plan.directory;
-    const place = `${grid.unit} ${volume.show(root)}`;
+    const place = `${geometry.unit} ${volume.show(root)}`;
     const evidence = { offset: volume.offsetOfField(root) };
-    const start = offsetOf(grid, volume.valueOf(root));
+    const start = offsetOf(geometry, volume.valueOf(root));
     const covering = this.areas().find(
       ({ offset, length }) => start >= offset && start < offset + length,
     );
@@ -180,13 +198,13 @@ export class LayoutFileSystem implements FileSystem {
   }
 
   private openDirectories(report: Report): LayoutDirectories {
-    const { plan, volume, disk, grid, space } = this;
+    const { plan, volume, disk, geometry, space } = this;
     const { fatLinks, regions } = this.structures;
     if (!plan.inodes) {
       const records = new EntryRecords(disk, plan.directory.entry.blank());
-      const host = { disk, grid, space, fatLinks, records };
+      const host = { disk, geometry, space, fatLinks, records };
       const bodies = new Bodies(plan, volume, host);
-      const keeper = new EntryKeeper(plan, volume, grid, records, bodies);
+      const keeper = new EntryKeeper(plan, volume, geometry, records, bodies);
       return new LayoutDirectories(plan, host, keeper, bodies);
     }
     const table = regions.get(plan.inodes.table);
@@ -194,7 +212,7 @@ export class LayoutFileSystem implements FileSystem {
     const places = { table, bitmap: plan.inodes.bitmap && regions.get(plan.inodes.bitmap.region) };
     const root = volume.valueOf(plan.directory.root);
     const keeper = new InodeKeeper(plan.inodes, volume, places, root, report);
-    const host = { disk, grid, space, fatLinks, records: keeper };
+    const host = { disk, geometry, space, fatLinks, records: keeper };
     return new LayoutDirectories(plan, host, keeper, new Bodies(plan, volume, host));
   }
 }

@@ -1,7 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { seeded } from '../../../../../test/support/random.js';
-import { FsError, formatVolume, layoutFormat, openVolume, parseLayout } from '../../index.js';
+import { FsError } from '../../base/errors.js';
+import { formatVolume, openVolume } from '../../volume/open.js';
+import { layoutFormat, parseLayout } from './format.js';
 
 const NAMES = ['contig', 'fat-chain', 'unix'];
 const textOf = (name) =>

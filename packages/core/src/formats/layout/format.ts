@@ -1,11 +1,15 @@
-import { FsError } from '../../base/errors.js';
-import type { Disk } from '../../device/device.js';
-import { type Report, ignoreFaults } from '../../findings/finding.js';
-import { parseJsonFile } from '../../json/parse.js';
-import { validated } from '../../json/problem.js';
-import { Fit, type Format } from '../../parts/format.js';
-import type { Blocks } from './geometry/blocks.js';
+import {
+  type Disk,
+  Fit,
+  type Format,
+  FsError,
+  type Report,
+  ignoreFaults,
+  parseJsonFile,
+  validated,
+} from '../../parts/index.js';
 import { LayoutFileSystem } from './file-system.js';
+import type { Blocks } from './geometry/blocks.js';
 import type { Layout } from './layout.js';
 import { makerOf } from './make.js';
 import { Plan } from './plan.js';

@@ -1,25 +1,28 @@
-import type { Environment } from '../../base/environment.js';
-import { FsError } from '../../base/errors.js';
-import { byteLength } from '../../base/names.js';
-import type { Disk } from '../../device/device.js';
-import type { Report } from '../../findings/finding.js';
-import { finishChange } from '../../parts/edits.js';
-import type { MakeRequest, Maker } from '../../parts/format.js';
-import { blockAt } from '../../parts/grid.js';
-import { requireRange } from '../../parts/settings.js';
+import {
+  type Disk,
+  type Environment,
+  FsError,
+  type MakeRequest,
+  type Maker,
+  type Report,
+  blockAt,
+  byteLength,
+  finishChange,
+  requireRange,
+} from '../../parts/index.js';
 import { type CourseGeometry, planCourseVolume, writeCourseHeader } from '../course/header.js';
 import { Arranger } from './arranger.js';
-import type { Blocks } from './geometry/blocks.js';
-import { scratchStore } from './mapping/cells.js';
 import { LayoutFileSystem } from './file-system.js';
-import type { Plan } from './plan.js';
-import type { Formula } from './language/quantity.js';
-import { Space } from './space/space.js';
+import type { Blocks } from './geometry/blocks.js';
 import { LARGEST_BLOCK, SMALLEST_BLOCK, USUAL_BLOCK } from './geometry/volume-plan.js';
+import type { Formula } from './language/quantity.js';
+import { scratchStore } from './mapping/cells.js';
+import type { Plan } from './plan.js';
+import { Space } from './space/space.js';
 
 const USUAL_SIZE = 10_000_000;
 const USUAL_INODES = 400;
-const MOST_BLOCKS = 2 ** 31 - 1;
+const MAX_BLOCKS = 2 ** 31 - 1;
 
 /** `refusal`: why nothing may be written through this layout. */
 export function makerOf(plan: Plan, refusal: string | undefined): Maker {
@@ -82,10 +85,10 @@ function geometryOf({ volume }: Plan, request: MakeRequest): CourseGeometry {
   const blocks = given(volume.blockCount);
   const before = header === 'course' ? 0 : header;
   const size = request.size ?? (blocks === undefined ? USUAL_SIZE : before + blocks * blockSize);
-  if (header === 'course') return planCourseVolume({ ...request, size, blockSize }, MOST_BLOCKS);
+  if (header === 'course') return planCourseVolume({ ...request, size, blockSize }, MAX_BLOCKS);
   requireRange('the block size', blockSize, SMALLEST_BLOCK, LARGEST_BLOCK);
   const blockCount = Math.max(0, Math.floor((size - before) / blockSize));
-  return { blockSize, blockCount: requireRange('the block count', blockCount, 0, MOST_BLOCKS) };
+  return { blockSize, blockCount: requireRange('the block count', blockCount, 0, MAX_BLOCKS) };
 }
 
 /** Writes the free map and the root. */
@@ -97,14 +100,15 @@ function furnish(plan: Plan, arranger: Arranger, environment: Environment): void
   const { fixed, initial } = plan.directory.length;
   for (const length of [fixed, initial]) if (length) arranger.require(length);
   const space = new Space(plan, volume, refuse, true);
-  if (plan.fat && space.grid.end - 1 > plan.fat.lastBlock) {
+  if (plan.fat && space.geometry.end - 1 > plan.fat.lastBlock) {
     refuse('map-invalid', `the FAT's links reach only block ${plan.fat.lastBlock}`);
   }
   startFreeMap(plan, volume, space);
 
-  const { allocator, grid } = space;
+  const { allocator, geometry } = space;
   const { map } = allocator;
-  const lowestFree = (): number => map.find(false, Math.max(map.first, grid.firstData), map.end);
+  const lowestFree = (): number =>
+    map.find(false, Math.max(map.first, geometry.firstData), map.end);
   const lowest = plan.inodes ? Math.max(1, plan.inodes.layout.first ?? 0) : lowestFree();
   const root = arranger.settle(plan.directory.root, lowest);
   // The root takes the lowest free blocks, so those below its place are held back meanwhile.
@@ -125,12 +129,12 @@ function furnish(plan: Plan, arranger: Arranger, environment: Environment): void
 }
 
 function startFreeMap(plan: Plan, volume: Blocks, space: Space): void {
-  const { grid, fat, allocator } = space;
+  const { geometry, fat, allocator } = space;
   const { map } = allocator;
   map.mark(map.first, map.end - map.first, false);
   for (const { offset, length } of space.areas()) {
-    const start = blockAt(grid, offset);
-    const count = blockAt(grid, offset + length - 1) + 1 - start;
+    const start = blockAt(geometry, offset);
+    const count = blockAt(geometry, offset + length - 1) + 1 - start;
     map.mark(start, count, true);
     if (fat) plan.fat?.reserve(volume, fat, start, count);
   }

@@ -1,16 +1,15 @@
-import { FsError } from '../../base/errors.js';
-import { JsonProblem } from '../../json/problem.js';
-import { scratchStore } from './mapping/cells.js';
-import { Counters } from './space/counters.js';
-import { DirectoryPlan } from './tree/directory-plan.js';
-import { FatPlan } from './space/fat.js';
-import { type FreePlan, planFree } from './space/free.js';
-import { InodePlan } from './tree/inodes.js';
-import type { Layout } from './layout.js';
-import { Names } from './language/names.js';
-import { NodePlan } from './tree/node-plan.js';
+import { FsError, JsonProblem } from '../../parts/index.js';
 import type { Region } from './geometry/region.js';
 import { VolumePlan } from './geometry/volume-plan.js';
+import { Names } from './language/names.js';
+import type { Layout } from './layout.js';
+import { scratchStore } from './mapping/cells.js';
+import { Counters } from './space/counters.js';
+import { FatPlan } from './space/fat.js';
+import { type FreePlan, planFree } from './space/free.js';
+import { DirectoryPlan } from './tree/directory-plan.js';
+import { InodePlan } from './tree/inodes.js';
+import { NodePlan } from './tree/node-plan.js';
 
 /**
  * A layout with every name looked up and every value converted. Making one finds all that is wrong

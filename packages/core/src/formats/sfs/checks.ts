@@ -1,11 +1,18 @@
-import { isZero } from '../../base/bytes.js';
-import { type Range, formatRanges, mergeRanges, rangeOf } from '../../base/runs.js';
-import { type Report, ignoreFaults } from '../../findings/finding.js';
-import { expectField } from '../../parts/expect-field.js';
-import { offsetOf, outsideData } from '../../parts/grid.js';
-import type { NodeId } from '../../parts/node.js';
-import { runsOf } from '../../parts/space/free-map.js';
-import { GRID, type SfsNodes } from './nodes.js';
+import {
+  type NodeId,
+  type Range,
+  type Report,
+  expectField,
+  extentsOf,
+  formatRanges,
+  ignoreFaults,
+  isZero,
+  mergeRanges,
+  offsetOf,
+  outsideData,
+  rangeOf,
+} from '../../parts/index.js';
+import { GEOMETRY, type SfsNodes } from './nodes.js';
 import {
   BLOCK_SIZE,
   IMAGE_SIZE,
@@ -48,7 +55,7 @@ function checkNameRecord(nodes: SfsNodes, node: NodeId, report: Report): void {
   const name = nodes.nameOf(node);
   const owner = name?.values.ino ?? NONE;
   if (!name || (owner !== node && nodes.typeOf(owner) && nodes.recordBlockOf(owner) === block)) {
-    const problem = name ? `that of i-node ${owner}` : outsideData(GRID);
+    const problem = name ? `that of i-node ${owner}` : outsideData(GEOMETRY);
     report(
       name ? 'node-invalid' : 'block-out-of-range',
       `its name record is block ${block}, ${problem}`,
@@ -122,9 +129,9 @@ function checkFreeBlocks({ disk, maps }: SfsNodes, owned: readonly Range[], repo
   const isOwned = (block: number): boolean =>
     owned.some(([first, last]) => block >= first && block <= last);
   const written: Range[] = [];
-  for (const { start, count } of runsOf(maps.blocks, false)) {
+  for (const { start, count } of extentsOf(maps.blocks, false)) {
     for (let block = start, streak = 0; block < start + count && streak < BLANK_STREAK; block++) {
-      streak = isZero(disk.view(offsetOf(GRID, block), BLOCK_SIZE)) ? streak + 1 : 0;
+      streak = isZero(disk.view(offsetOf(GEOMETRY, block), BLOCK_SIZE)) ? streak + 1 : 0;
       if (streak === 0 && !isOwned(block)) written.push(rangeOf(block));
     }
   }
@@ -133,11 +140,11 @@ function checkFreeBlocks({ disk, maps }: SfsNodes, owned: readonly Range[], repo
     'leftover-data',
     `free blocks are not zero, and may hold a lost name record or content: ${formatRanges(mergeRanges(written))}`,
     {
-      offset: offsetOf(GRID, written[0][0]),
+      offset: offsetOf(GEOMETRY, written[0][0]),
       blocks: written,
       severity: 'warning',
       repair: 'Zero the blocks',
-      fix: () => written.forEach(([block]) => disk.fill(offsetOf(GRID, block), BLOCK_SIZE, 0)),
+      fix: () => written.forEach(([block]) => disk.fill(offsetOf(GEOMETRY, block), BLOCK_SIZE, 0)),
     },
   );
 }

@@ -1,9 +1,16 @@
-import { type Codec, type Disk, ZEROS } from '../../device/device.js';
-import { Transaction } from '../../device/transaction.js';
-import type { Report } from '../../findings/finding.js';
-import { type Area, type BitCoding, recordArea } from '../../parts/area.js';
-import { Bitmap } from '../../parts/space/bitmap.js';
-import { type FreeMap, countFree } from '../../parts/space/free-map.js';
+import {
+  type Area,
+  type BitCoding,
+  Bitmap,
+  type Codec,
+  type Disk,
+  type FreeMap,
+  type Report,
+  Transaction,
+  ZEROS,
+  countFree,
+  recordArea,
+} from '../../parts/index.js';
 import {
   BLOCK_MAP_WORDS,
   BLOCK_SIZE,

@@ -1,8 +1,13 @@
-import { rangeOf } from '../../base/runs.js';
-import { type Report, ignoreFaults } from '../../findings/finding.js';
-import type { Area } from '../../parts/area.js';
-import type { Directories } from '../../parts/file-system.js';
-import type { Entry, NewNode, NodeId } from '../../parts/node.js';
+import {
+  type Area,
+  type Directories,
+  type Entry,
+  type NewNode,
+  type NodeId,
+  type Report,
+  ignoreFaults,
+  rangeOf,
+} from '../../parts/index.js';
 import type { SfsNodes } from './nodes.js';
 import { NONE, ROOT, inodeOffset } from './records.js';
 

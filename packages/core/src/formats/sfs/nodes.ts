@@ -1,16 +1,25 @@
-import type { Disk } from '../../device/device.js';
-import { ignoreFaults } from '../../findings/finding.js';
-import { type Area, recordArea } from '../../parts/area.js';
-import { AttributeFields } from '../../parts/attribute-fields.js';
-import type { Nodes } from '../../parts/file-system.js';
-import { type Grid, isData, offsetOf } from '../../parts/grid.js';
-import type { BlockMap } from '../../parts/mapping/block-map.js';
-import { PointerTree } from '../../parts/mapping/pointer-tree.js';
-import { type Storage, storage } from '../../parts/mapping/storage.js';
-import type { Attributes, NewNode, NodeId, NodeType } from '../../parts/node.js';
-import { Allocator } from '../../parts/space/allocator.js';
-import { NodeAllocator } from '../../parts/space/node-allocator.js';
-import { byteLength } from '../../base/names.js';
+import {
+  Allocator,
+  type Area,
+  AttributeFields,
+  type Attributes,
+  type BlockMap,
+  type Disk,
+  type Geometry,
+  type NewNode,
+  NodeAllocator,
+  type NodeId,
+  type NodeType,
+  type Nodes,
+  PointerTree,
+  type Storage,
+  byteLength,
+  ignoreFaults,
+  isData,
+  offsetOf,
+  recordArea,
+  storage,
+} from '../../parts/index.js';
 import { Maps } from './maps.js';
 import {
   BLOCK_SIZE,
@@ -38,7 +47,7 @@ const attributes = new AttributeFields({
   accessed: lastAccessTime,
 });
 
-export const GRID: Grid = {
+export const GEOMETRY: Geometry = {
   unit: 'block',
   blockSize: BLOCK_SIZE,
   origin: 0,
@@ -58,9 +67,9 @@ export class SfsNodes implements Nodes {
     private readonly now: () => number,
   ) {
     this.maps = new Maps(disk);
-    this.space = new Allocator(disk, GRID, this.maps.blocks);
+    this.space = new Allocator(disk, GEOMETRY, this.maps.blocks);
     this.numbers = new NodeAllocator(this.maps.nodes);
-    this.links = storage(GRID, this.blockMap());
+    this.links = storage(GEOMETRY, this.blockMap());
     if (this.maps.isFull) return;
     for (const node of this.live()) {
       this.maps.nodes.mark(node, 1, true);
@@ -160,8 +169,8 @@ export class SfsNodes implements Nodes {
   /** The node's name record. With no end to the name, its links cannot be found. */
   nameOf(node: NodeId) {
     const block = this.recordBlockOf(node);
-    if (!isData(GRID, block)) return undefined;
-    const offset = offsetOf(GRID, block);
+    if (!isData(GEOMETRY, block)) return undefined;
+    const offset = offsetOf(GEOMETRY, block);
     const length = this.disk.view(offset, LONGEST_NAME + 1).indexOf(0);
     const record = nameRecord(length < 0 ? LONGEST_NAME : length);
     const lost = length < 0 && { entryName: '', ino: NONE, sibling: NONE, child: NONE };
@@ -179,7 +188,7 @@ export class SfsNodes implements Nodes {
 
   /** The first link leads to the name record, and the others to content. Freed blocks are zeroed. */
   private blockMap(): BlockMap {
-    const content = new PointerTree(this.disk, GRID, this.space, {
+    const content = new PointerTree(this.disk, GEOMETRY, this.space, {
       pointer: i16,
       none: NONE,
       direct: LINKS - 1,
@@ -189,7 +198,8 @@ export class SfsNodes implements Nodes {
     });
     return {
       walk: (node, visit, report) => {
-        if (isData(GRID, this.recordBlockOf(node))) visit(this.recordBlockOf(node), 1, 0, 'record');
+        if (isData(GEOMETRY, this.recordBlockOf(node)))
+          visit(this.recordBlockOf(node), 1, 0, 'record');
         content.walk(node, visit, report);
       },
       reserve: (node, from, to, visit) => content.reserve(node, from, to, visit),
@@ -209,7 +219,7 @@ export class SfsNodes implements Nodes {
   }
 
   private wipe(start: number, count: number): void {
-    this.disk.absorb(offsetOf(GRID, start), count * BLOCK_SIZE);
-    this.disk.fill(offsetOf(GRID, start), count * BLOCK_SIZE, 0);
+    this.disk.absorb(offsetOf(GEOMETRY, start), count * BLOCK_SIZE);
+    this.disk.fill(offsetOf(GEOMETRY, start), count * BLOCK_SIZE, 0);
   }
 }

@@ -1,6 +1,19 @@
-import { type RecordType, type ValuesOf, field, record } from '../../record/record.js';
-import { asBlock, asCustom, asNode, asSignature, asSize, asTime } from '../../record/sense.js';
-import { array, integer, text, u8 } from '../../record/types.js';
+import {
+  type RecordType,
+  type ValuesOf,
+  array,
+  asBlock,
+  asCustom,
+  asNode,
+  asSignature,
+  asSize,
+  asTime,
+  field,
+  integer,
+  record,
+  text,
+  u8,
+} from '../../parts/index.js';
 
 export const IMAGE_SIZE = 16 << 20;
 export const BLOCK_SIZE = 512;

@@ -1,14 +1,13 @@
 import { expect, it } from 'vitest';
 import { MemoryDevice } from '../../device/memory.js';
-import { formatVolume, openVolume } from '../../index.js';
-import { Mount } from '../../volume/mount.js';
+import { formatVolume, mountDevice, openVolume } from '../../volume/open.js';
 import { FIRST_DATA } from './records.js';
 
 it('does not zero a block that a file owns, though it is marked free', () => {
   const volume = formatVolume({ type: 'sfs' });
   volume.writeFile('/f', 'precious');
   const device = new MemoryDevice(volume.bytes.slice());
-  const mount = new Mount(device);
+  const mount = mountDevice(device);
   // After the name records of the root and of the file.
   const content = FIRST_DATA + 2;
   device.bytes[mount.fs.space.map.offsetOf(content)] ^= 1 << 2;

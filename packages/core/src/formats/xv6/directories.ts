@@ -1,15 +1,20 @@
-import { FsError } from '../../base/errors.js';
-import { encodeName } from '../../base/names.js';
-import type { Report } from '../../findings/finding.js';
-import type { Area } from '../../parts/area.js';
-import { writeContent } from '../../parts/content.js';
-import { expectDotSlot } from '../../parts/directory/dots.js';
-import { Slots } from '../../parts/directory/slots.js';
-import type { Directories, Place } from '../../parts/file-system.js';
-import { offsetOf } from '../../parts/grid.js';
-import type { Entry, NewNode, NodeId } from '../../parts/node.js';
-import { spansOf } from '../../parts/spans.js';
-import type { ValuesOf } from '../../record/record.js';
+import {
+  type Area,
+  type Directories,
+  type Entry,
+  FsError,
+  type NewNode,
+  type NodeId,
+  type Place,
+  type Report,
+  Slots,
+  type ValuesOf,
+  encodeName,
+  expectDotSlot,
+  offsetOf,
+  segmentsOf,
+  writeContent,
+} from '../../parts/index.js';
 import { LinkTarget, type Xv6Nodes } from './nodes.js';
 import { Dirent } from './records.js';
 
@@ -42,7 +47,7 @@ export class Xv6Directories implements Directories {
           'ENAMETOOLONG',
           `a link's target has at most ${LinkTarget.size - 1} bytes`,
         );
-      writeContent({ disk: nodes.disk, grid: nodes.grid, nodes }, node, 0, target);
+      writeContent({ disk: nodes.disk, geometry: nodes.grid, nodes }, node, 0, target);
     }
     return this.put(parent, name, node);
   }
@@ -129,7 +134,7 @@ export class Xv6Directories implements Directories {
     const { nodes } = this;
     return new Slots(
       nodes.disk,
-      spansOf(nodes.grid, nodes.storageOf(), directory),
+      segmentsOf(nodes.grid, nodes.storageOf(), directory),
       Dirent,
       nodes.sizeOf(directory) / Dirent.size,
     );

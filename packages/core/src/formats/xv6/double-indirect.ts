@@ -1,21 +1,18 @@
 /* The "large files" lab turns addrs[11] into the single and addrs[12] into a double indirect block. */
-import { isZero } from '../../base/bytes.js';
-import type { Disk } from '../../device/device.js';
-import { Bitmap, ONE_IS_USED } from '../../parts/space/bitmap.js';
-import { u32 } from '../../record/types.js';
-import type { Geometry } from './geometry.js';
+import { Bitmap, type Disk, ONE_IS_USED, isZero, u32 } from '../../parts/index.js';
+import type { Xv6Geometry } from './geometry.js';
 import { ADDRESSES, Dinode, Kind, LAYOUT_MARK, LayoutMark } from './records.js';
 
 const LAB_DIRECT = ADDRESSES - 2;
 
-export const markOffset = ({ blockSize }: Geometry): number => 2 * blockSize - LayoutMark.size;
+export const markOffset = ({ blockSize }: Xv6Geometry): number => 2 * blockSize - LayoutMark.size;
 
-export function hasLayoutMark(disk: Disk, geometry: Geometry): boolean {
+export function hasLayoutMark(disk: Disk, geometry: Xv6Geometry): boolean {
   return LayoutMark.read(disk, markOffset(geometry)).layout === LAYOUT_MARK;
 }
 
 /** Each file of more than 11 blocks votes, by whether its last two pointers lead to index blocks. */
-export function isDoubleIndirect(disk: Disk, geometry: Geometry): boolean {
+export function isDoubleIndirect(disk: Disk, geometry: Xv6Geometry): boolean {
   const { blockSize, inodestart, bmapstart, ninodes, firstData, dataEnd } = geometry;
   const perBlock = blockSize / u32.size;
   const isData = (block: number): boolean => block >= firstData && block < dataEnd;

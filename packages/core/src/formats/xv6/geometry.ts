@@ -1,9 +1,11 @@
-import { FsError } from '../../base/errors.js';
-import type { Disk } from '../../device/device.js';
-import type { Report } from '../../findings/finding.js';
-import { expectGeometry } from '../../parts/expect-field.js';
-import { Fit } from '../../parts/format.js';
-import type { ValuesOf } from '../../record/record.js';
+import {
+  type Disk,
+  Fit,
+  FsError,
+  type Report,
+  type ValuesOf,
+  expectGeometry,
+} from '../../parts/index.js';
 import {
   Dinode,
   Kind,
@@ -19,7 +21,7 @@ export type Variant = 'riscv' | 'x86' | 'old';
 
 type Fields = ValuesOf<typeof X86Superblock>;
 
-export interface Geometry extends Fields {
+export interface Xv6Geometry extends Fields {
   readonly variant: Variant;
   readonly blockSize: number;
   readonly firstData: number;
@@ -29,7 +31,7 @@ export interface Geometry extends Fields {
 
 const AFTER_SUPERBLOCK = 2;
 /** An entry holds an i-node number in 16 bits. */
-export const MOST_NODES = 65536;
+export const MAX_NODES = 65536;
 
 export const SUPERBLOCKS = { riscv: RiscvSuperblock, x86: X86Superblock, old: OldSuperblock };
 export const blockSizeOf = (variant: Variant): number => (variant === 'riscv' ? 1024 : 512);
@@ -41,7 +43,7 @@ const bitmapBlocks = (size: number, blockSize: number): number =>
   Math.floor(size / (8 * blockSize)) + 1;
 
 /** The geometry that xv6's own mkfs gives. */
-export function layOut(variant: Variant, size: number, ninodes: number, nlog: number): Geometry {
+export function layOut(variant: Variant, size: number, ninodes: number, nlog: number): Xv6Geometry {
   const blockSize = blockSizeOf(variant);
   const isOld = variant === 'old';
   const inodestart = AFTER_SUPERBLOCK + (isOld ? 0 : nlog);
@@ -65,7 +67,7 @@ export function layOut(variant: Variant, size: number, ninodes: number, nlog: nu
 }
 
 /** Whether the regions are in order and large enough. `spare`: blocks that each may have to spare. */
-function isSound(disk: Disk, geometry: Geometry, spare: number): boolean {
+function isSound(disk: Disk, geometry: Xv6Geometry, spare: number): boolean {
   const {
     variant,
     blockSize,
@@ -91,12 +93,12 @@ function isSound(disk: Disk, geometry: Geometry, spare: number): boolean {
   );
 }
 
-function hasRoot(disk: Disk, { inodestart, blockSize }: Geometry): boolean {
+function hasRoot(disk: Disk, { inodestart, blockSize }: Xv6Geometry): boolean {
   return Dinode.fields.type.read(disk, inodestart * blockSize + ROOT * Dinode.size) === Kind.dir;
 }
 
 interface Reading {
-  readonly geometry: Geometry;
+  readonly geometry: Xv6Geometry;
   readonly isIntact: boolean;
 }
 
@@ -109,7 +111,7 @@ function readAs(disk: Disk, variant: Variant): Reading | undefined {
       : X86Superblock.read(disk, blockSize);
   const { size, nblocks, ninodes, nlog, logstart, inodestart, bmapstart } = stored;
   const fileBlocks = Math.floor(disk.size / blockSize);
-  const asStored: Geometry =
+  const asStored: Xv6Geometry =
     variant === 'old'
       ? layOut(variant, size, ninodes, nlog)
       : { ...stored, variant, blockSize, firstData: size - nblocks, dataEnd: size };
@@ -149,7 +151,7 @@ function readAs(disk: Disk, variant: Variant): Reading | undefined {
 }
 
 /** Every mkfs gives the root the first data block, which confirms where the data starts. */
-function hasRootBlock(disk: Disk, { inodestart, blockSize, firstData }: Geometry): boolean {
+function hasRootBlock(disk: Disk, { inodestart, blockSize, firstData }: Xv6Geometry): boolean {
   return (
     Dinode.fields.addrs.read(disk, inodestart * blockSize + ROOT * Dinode.size)[0] === firstData
   );
@@ -171,7 +173,7 @@ export function probe(disk: Disk): Fit {
   return reading.isIntact && hasRoot(disk, reading.geometry) ? Fit.certain : Fit.damaged;
 }
 
-export function readGeometry(disk: Disk, report: Report): Geometry {
+export function readGeometry(disk: Disk, report: Report): Xv6Geometry {
   const geometry = read(disk)?.geometry;
   if (!geometry) {
     const offset = blockSizeOf(hasMagic(disk) ? 'riscv' : 'x86');

@@ -1,12 +1,9 @@
-import { rangeOf } from '../../base/runs.js';
-import { plural } from '../../base/text.js';
-import { type Disk, readBytes } from '../../device/device.js';
-import type { Report } from '../../findings/finding.js';
-import type { Geometry } from './geometry.js';
+import { type Disk, type Report, plural, rangeOf, readBytes } from '../../parts/index.js';
+import type { Xv6Geometry } from './geometry.js';
 import { LOG_SIZE, LogHeader } from './records.js';
 
 /** Lays a committed transaction over its home blocks, as the next boot would. */
-export function readThroughLog(disk: Disk, geometry: Geometry, report: Report): void {
+export function readThroughLog(disk: Disk, geometry: Xv6Geometry, report: Report): void {
   const { blockSize, nlog, logstart, inodestart, dataEnd } = geometry;
   const offset = logstart * blockSize;
   const { n, block } = LogHeader.read(disk, offset);
@@ -35,7 +32,7 @@ export function readThroughLog(disk: Disk, geometry: Geometry, report: Report): 
 }
 
 /** The slots are over their homes already, and are saved together with this. */
-export function emptyLog(disk: Disk, { nlog, logstart, blockSize }: Geometry): void {
+export function emptyLog(disk: Disk, { nlog, logstart, blockSize }: Xv6Geometry): void {
   const { n } = LogHeader.fields;
   if (nlog > 0 && n.read(disk, logstart * blockSize) !== 0) n.write(disk, logstart * blockSize, 0);
 }

@@ -1,9 +1,14 @@
-import { FsError } from '../../base/errors.js';
-import type { Maker } from '../../parts/format.js';
-import { chooseOption, numberOption, requireRange, tooSmall } from '../../parts/settings.js';
+import {
+  FsError,
+  type Maker,
+  chooseOption,
+  numberOption,
+  requireRange,
+  tooSmall,
+} from '../../parts/index.js';
 import { Xv6Directories } from './directories.js';
-import { MOST_NODES, SUPERBLOCKS, blockSizeOf, layOut } from './geometry.js';
 import { markOffset } from './double-indirect.js';
+import { MAX_NODES, SUPERBLOCKS, blockSizeOf, layOut } from './geometry.js';
 import { Xv6Nodes } from './nodes.js';
 import { LAYOUT_MARK, LOG_SIZE, LayoutMark, MAGIC, ROOT } from './records.js';
 
@@ -41,7 +46,7 @@ export const maker: Maker = {
     const geometry = layOut(
       variant,
       blocks,
-      requireRange('the i-node count', nodeCount, ROOT + 1, MOST_NODES),
+      requireRange('the i-node count', nodeCount, ROOT + 1, MAX_NODES),
       nlog,
     );
     if (geometry.nblocks < 1)

@@ -1,21 +1,35 @@
-import { FsError } from '../../base/errors.js';
-import type { Disk } from '../../device/device.js';
-import { type Report, ignoreFaults } from '../../findings/finding.js';
-import { type Area, recordArea } from '../../parts/area.js';
-import { AttributeFields } from '../../parts/attribute-fields.js';
-import { openContent } from '../../parts/content.js';
-import { expectField } from '../../parts/expect-field.js';
-import type { LinkCounts, Nodes } from '../../parts/file-system.js';
-import { type Grid, isData, offsetOf } from '../../parts/grid.js';
-import { PointerTree } from '../../parts/mapping/pointer-tree.js';
-import { type Storage, storage } from '../../parts/mapping/storage.js';
-import type { Attributes, NewNode, NodeId, NodeType } from '../../parts/node.js';
-import { Allocator } from '../../parts/space/allocator.js';
-import { Bitmap, ONE_IS_USED } from '../../parts/space/bitmap.js';
-import { type FreeMap, itemMap } from '../../parts/space/free-map.js';
-import { NodeAllocator } from '../../parts/space/node-allocator.js';
-import { text, u32 } from '../../record/types.js';
-import { type Geometry, MOST_NODES } from './geometry.js';
+import {
+  Allocator,
+  type Area,
+  AttributeFields,
+  type Attributes,
+  Bitmap,
+  type Disk,
+  type FreeMap,
+  FsError,
+  type Geometry,
+  type LinkCounts,
+  type NewNode,
+  NodeAllocator,
+  type NodeId,
+  type NodeType,
+  type Nodes,
+  ONE_IS_USED,
+  PointerTree,
+  type Report,
+  type Storage,
+  expectField,
+  ignoreFaults,
+  isData,
+  itemMap,
+  offsetOf,
+  openContent,
+  recordArea,
+  storage,
+  text,
+  u32,
+} from '../../parts/index.js';
+import { MAX_NODES, type Xv6Geometry } from './geometry.js';
 import { ADDRESSES, Dinode, Dirent, Kind, ROOT } from './records.js';
 
 const { type, major, minor, nlink, size, addrs } = Dinode.fields;
@@ -32,7 +46,7 @@ const LARGEST_SHORT = 32767;
 export const LinkTarget = text(128);
 
 export class Xv6Nodes implements Nodes {
-  readonly grid: Grid;
+  readonly grid: Geometry;
   readonly bitmap: Bitmap;
   readonly space: Allocator;
   readonly nodeMap: FreeMap;
@@ -46,7 +60,7 @@ export class Xv6Nodes implements Nodes {
 
   constructor(
     readonly disk: Disk,
-    readonly geometry: Geometry,
+    readonly geometry: Xv6Geometry,
     readonly isLab: boolean,
   ) {
     const { blockSize, firstData, dataEnd, bmapstart, ninodes } = geometry;
@@ -60,7 +74,7 @@ export class Xv6Nodes implements Nodes {
     this.space = new Allocator(disk, this.grid, this.bitmap);
     this.nodeMap = itemMap({
       first: ROOT,
-      end: Math.min(ninodes, MOST_NODES),
+      end: Math.min(ninodes, MAX_NODES),
       offsetOf: (node) => this.offsetOf(node),
       isUsed: (node) => type.read(disk, this.offsetOf(node)) !== Kind.free,
       setUsed: (node, used) =>
@@ -129,7 +143,10 @@ export class Xv6Nodes implements Nodes {
   }
 
   readLink(node: NodeId): string {
-    return openContent({ disk: this.disk, grid: this.grid, nodes: this }, node).get(LinkTarget, 0);
+    return openContent({ disk: this.disk, geometry: this.grid, nodes: this }, node).get(
+      LinkTarget,
+      0,
+    );
   }
 
   areasOf(node: NodeId): Area[] {

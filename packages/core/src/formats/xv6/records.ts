@@ -1,6 +1,18 @@
-import { field, record } from '../../record/record.js';
-import { asBlock, asChoice, asNode, asSignature, asSize } from '../../record/sense.js';
-import { array, i16, i32, text, u16, u32 } from '../../record/types.js';
+import {
+  array,
+  asBlock,
+  asChoice,
+  asNode,
+  asSignature,
+  asSize,
+  field,
+  i16,
+  i32,
+  record,
+  text,
+  u16,
+  u32,
+} from '../../parts/index.js';
 
 export const MAGIC = 0x10203040;
 export const ROOT = 1;

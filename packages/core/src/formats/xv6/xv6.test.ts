@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { seeded } from '../../../../../test/support/random.js';
-import { formatVolume, openVolume } from '../../index.js';
+import { formatVolume, openVolume } from '../../volume/open.js';
 import { LogHeader } from './records.js';
 
 const BLOCK = 1024;

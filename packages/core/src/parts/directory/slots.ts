@@ -1,9 +1,9 @@
-import { bisect } from '../../base/runs.js';
+import { bisect } from '../../base/extents.js';
 import type { Disk, Store } from '../../device/device.js';
 import type { Field, RecordType } from '../../record/record.js';
 import type { Area } from '../area.js';
 import type { Entry, NodeId } from '../node.js';
-import { type Span, SpanStore, endOf } from '../spans.js';
+import { type Segment, SegmentStore, endOf } from '../segments.js';
 
 /** Where one record is read and written. */
 export interface RecordPlace {
@@ -15,17 +15,17 @@ export interface RecordPlace {
 export class Slots<V> {
   /** How many slots can be read: those asked for, as far as the spans reach. */
   readonly count: number;
-  private readonly joined: SpanStore;
+  private readonly joined: SegmentStore;
 
   constructor(
     private readonly disk: Disk,
-    private readonly spans: readonly Span[],
+    private readonly segments: readonly Segment[],
     readonly record: RecordType<V>,
     count: number,
     /** The position of slot 0. */
     private readonly start = 0,
   ) {
-    this.joined = new SpanStore(disk, spans);
+    this.joined = new SegmentStore(disk, segments);
     const room = Math.floor((Math.min(this.joined.size, disk.size) - start) / record.size);
     this.count = Math.max(0, Math.min(count, room));
   }
@@ -37,29 +37,29 @@ export class Slots<V> {
 
   /** The slots from `from` on, without those that fall into a hole. */
   *indexes(from = 0): Generator<number> {
-    for (let slot = from; slot < this.count; slot++) if (this.spanOf(slot)) yield slot;
+    for (let slot = from; slot < this.count; slot++) if (this.segmentOf(slot)) yield slot;
   }
 
   placeOf(slot: number): RecordPlace {
     const position = this.positionOf(slot);
-    const span = this.spanOf(slot);
-    return span && position + this.record.size <= endOf(span)
-      ? { store: this.disk, base: span.offset + position - span.position }
+    const segment = this.segmentOf(slot);
+    return segment && position + this.record.size <= endOf(segment)
+      ? { store: this.disk, base: segment.offset + position - segment.position }
       : { store: this.joined, base: position };
   }
 
   /** The offset in the volume of the slot's first byte. */
   offsetOf(slot: number): number {
-    const span = this.spanOf(slot);
-    return span ? span.offset + this.positionOf(slot) - span.position : 0;
+    const segment = this.segmentOf(slot);
+    return segment ? segment.offset + this.positionOf(slot) - segment.position : 0;
   }
 
   slotAt(offset: number): number {
-    const span = this.spans.find(
+    const segment = this.segments.find(
       (each) => offset >= each.offset && offset < each.offset + each.length,
     );
-    if (!span) throw new RangeError(`no slot lies at offset ${offset}`);
-    return Math.floor((span.position + offset - span.offset - this.start) / this.record.size);
+    if (!segment) throw new RangeError(`no slot lies at offset ${offset}`);
+    return Math.floor((segment.position + offset - segment.offset - this.start) / this.record.size);
   }
 
   get<T>(slot: number, field: Field<T>): T {
@@ -123,10 +123,12 @@ export class Slots<V> {
     return this.start + slot * this.record.size;
   }
 
-  private spanOf(slot: number): Span | undefined {
+  private segmentOf(slot: number): Segment | undefined {
     const position = this.positionOf(slot);
-    const span =
-      this.spans[bisect(this.spans.length, (index) => endOf(this.spans[index]) > position)];
-    return span && span.position <= position ? span : undefined;
+    const segment =
+      this.segments[
+        bisect(this.segments.length, (index) => endOf(this.segments[index]) > position)
+      ];
+    return segment && segment.position <= position ? segment : undefined;
   }
 }

@@ -13,7 +13,12 @@ export type BlockRole =
   | 'shared-record';
 
 /** `count` blocks from `start`. For data, they are the node's blocks from `logical` on. */
-export type RunVisitor = (start: number, count: number, logical: number, role: BlockRole) => void;
+export type ExtentVisitor = (
+  start: number,
+  count: number,
+  logical: number,
+  role: BlockRole,
+) => void;
 
 /** How a node finds its blocks. */
 export interface BlockMap {
@@ -21,12 +26,12 @@ export interface BlockMap {
    * Visits every block that the node owns, data in logical order. It visits only blocks of the
    * data area, always ends, and reports what it cannot follow.
    */
-  walk(node: NodeId, visit: RunVisitor, report: Report): void;
+  walk(node: NodeId, visit: ExtentVisitor, report: Report): void;
   /**
    * Maps the logical blocks from `from` up to `to`, and visits the data runs that are new. Call it
    * before the size changes. A map with no holes maps every block below `to`.
    */
-  reserve(node: NodeId, from: number, to: number, visit: RunVisitor): void;
+  reserve(node: NodeId, from: number, to: number, visit: ExtentVisitor): void;
   /** Releases the logical blocks from `count` on. Call it before the size changes. */
   truncate(node: NodeId, count: number): void;
   /** Releases all of a node that is about to go, where `truncate` would do more than the format does. */

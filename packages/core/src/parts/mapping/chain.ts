@@ -1,11 +1,11 @@
 import { FsError } from '../../base/errors.js';
-import { type Run, rangeOf } from '../../base/runs.js';
+import { type Extent, rangeOf } from '../../base/extents.js';
 import type { Report } from '../../findings/finding.js';
-import { type Grid, isData, outsideData } from '../grid.js';
+import { type Geometry, isData, outsideData } from '../geometry.js';
 import type { NodeId } from '../node.js';
 import type { Allocator } from '../space/allocator.js';
-import type { BlockMap, RunVisitor } from './block-map.js';
-import { RunJoiner } from './run-joiner.js';
+import type { BlockMap, ExtentVisitor } from './block-map.js';
+import { ExtentJoiner } from './extent-joiner.js';
 
 /** A link that ends its chain, and a node with no first block. */
 export const END = -1;
@@ -21,9 +21,9 @@ export interface Links {
   next(block: number): number;
   setNext(block: number, next: number): void;
   /** `next` in bulk: how many blocks from this one on each link to the data block after it. */
-  measureRun?(start: number): number;
+  measureExtent?(start: number): number;
   /** `setNext` in bulk: links each of these blocks to the one after it. */
-  linkRun?(start: number, count: number): void;
+  linkExtent?(start: number, count: number): void;
   offsetOf(block: number): number;
 }
 
@@ -40,33 +40,37 @@ export interface Anchor {
 /** Blocks that each name the next, as in FAT. */
 export class Chain implements BlockMap {
   constructor(
-    private readonly grid: Grid,
+    private readonly geometry: Geometry,
     private readonly space: Allocator,
     private readonly links: Links,
     private readonly anchor: Anchor,
   ) {}
 
-  walk(node: NodeId, visit: RunVisitor, report: Report): void {
-    const { grid, links, anchor } = this;
+  walk(node: NodeId, visit: ExtentVisitor, report: Report): void {
+    const { geometry, links, anchor } = this;
     let block = anchor.first(node);
     if (block === END) return;
-    if (!isData(grid, block)) {
-      report('block-out-of-range', `starts at ${grid.unit} ${block}, ${outsideData(grid)}`, {
-        offset: anchor.offsetOf(node),
-        blocks: [rangeOf(block)],
-        fix: () => anchor.setFirst(node, END),
-      });
+    if (!isData(geometry, block)) {
+      report(
+        'block-out-of-range',
+        `starts at ${geometry.unit} ${block}, ${outsideData(geometry)}`,
+        {
+          offset: anchor.offsetOf(node),
+          blocks: [rangeOf(block)],
+          fix: () => anchor.setFirst(node, END),
+        },
+      );
       return;
     }
-    const runs = new RunJoiner(visit);
+    const extents = new ExtentJoiner(visit);
     // A loop has to step backwards, so most chains never pay for measuring one.
     let distinct: number | undefined;
     const longest = anchor.longest?.(node);
     for (let logical = 0; ; logical++) {
-      runs.add(block, 1, logical);
+      extents.add(block, 1, logical);
       const next = links.next(block);
       if (next === END || logical + 1 === longest) break;
-      const isValid = isData(grid, next);
+      const isValid = isData(geometry, next);
       if (isValid && next <= block) distinct ??= this.countBeforeRepeat(anchor.first(node));
       if (!isValid || logical + 1 === distinct) {
         this.reportLink(block, next, report);
@@ -79,19 +83,19 @@ export class Chain implements BlockMap {
         (distinct ?? Infinity) === Infinity &&
         !longest
       ) {
-        const leap = links.measureRun?.(block) ?? 0;
-        if (leap > 0) runs.add(block, leap, logical + 1);
+        const leap = links.measureExtent?.(block) ?? 0;
+        if (leap > 0) extents.add(block, leap, logical + 1);
         block += leap;
         logical += leap;
       }
     }
-    runs.flush();
+    extents.flush();
   }
 
-  reserve(node: NodeId, _from: number, to: number, visit: RunVisitor): void {
+  reserve(node: NodeId, _from: number, to: number, visit: ExtentVisitor): void {
     let logical = 0;
     let last = END;
-    for (const { start, count } of this.soundRuns(node)) {
+    for (const { start, count } of this.soundExtents(node)) {
       logical += count;
       last = start + count - 1;
     }
@@ -99,13 +103,13 @@ export class Chain implements BlockMap {
   }
 
   /** `reserve`, for a caller that knows the last block (or `END`) and the chain's length. */
-  extend(node: NodeId, last: number, length: number, to: number, visit: RunVisitor): void {
+  extend(node: NodeId, last: number, length: number, to: number, visit: ExtentVisitor): void {
     for (let logical = length, tail = last; logical < to;) {
       const { start, count } = this.space.take(to - logical);
       if (tail === END) this.anchor.setFirst(node, start);
       else this.links.setNext(tail, start);
       tail = start + count - 1;
-      if (this.links.linkRun) this.links.linkRun(start, count - 1);
+      if (this.links.linkExtent) this.links.linkExtent(start, count - 1);
       else for (let block = start; block < tail; block++) this.links.setNext(block, block + 1);
       this.links.setNext(tail, END);
       visit(start, count, logical, 'data');
@@ -115,10 +119,10 @@ export class Chain implements BlockMap {
 
   truncate(node: NodeId, count: number): void {
     let left = count;
-    for (const run of this.soundRuns(node)) {
-      const kept = Math.min(left, run.count);
-      if (kept > 0 && kept === left) this.links.setNext(run.start + kept - 1, END);
-      this.space.release(run.start + kept, run.count - kept);
+    for (const extent of this.soundExtents(node)) {
+      const kept = Math.min(left, extent.count);
+      if (kept > 0 && kept === left) this.links.setNext(extent.start + kept - 1, END);
+      this.space.release(extent.start + kept, extent.count - kept);
       left -= kept;
     }
     if (count === 0) this.detach(node);
@@ -128,16 +132,16 @@ export class Chain implements BlockMap {
     this.anchor.setFirst(node, END);
   }
 
-  private soundRuns(node: NodeId): Run[] {
-    const runs: Run[] = [];
+  private soundExtents(node: NodeId): Extent[] {
+    const extents: Extent[] = [];
     this.walk(
       node,
-      (start, count) => runs.push({ start, count }),
+      (start, count) => extents.push({ start, count }),
       (_code, message, evidence) => {
         throw new FsError('ECORRUPT', `${message}; run fs-fsck`, { offset: evidence?.offset });
       },
     );
-    return runs;
+    return extents;
   }
 
   /** How many blocks come before the first repeat; Infinity if none does. Brent's method. */
@@ -145,7 +149,7 @@ export class Chain implements BlockMap {
     const { links } = this;
     let period = 1;
     for (let mark = first, probe = links.next(first), power = 1; mark !== probe; period++) {
-      if (!isData(this.grid, probe)) return Infinity;
+      if (!isData(this.geometry, probe)) return Infinity;
       if (period === power) {
         mark = probe;
         power *= 2;
@@ -164,8 +168,8 @@ export class Chain implements BlockMap {
   }
 
   private reportLink(block: number, next: number, report: Report): void {
-    const { grid, links } = this;
-    const here = `${grid.unit} ${block}`;
+    const { geometry, links } = this;
+    const here = `${geometry.unit} ${block}`;
     const evidence = {
       offset: links.offsetOf(block),
       blocks: [rangeOf(block)],
@@ -173,10 +177,10 @@ export class Chain implements BlockMap {
     };
     if (next === UNLINKED) {
       report('chain-broken', `the chain stops at ${here}, which has no link or end mark`, evidence);
-    } else if (isData(grid, next)) {
-      report('chain-loop', `${here} links back to ${grid.unit} ${next}`, evidence);
+    } else if (isData(geometry, next)) {
+      report('chain-loop', `${here} links back to ${geometry.unit} ${next}`, evidence);
     } else {
-      report('block-out-of-range', `${here} links to ${next}, ${outsideData(grid)}`, evidence);
+      report('block-out-of-range', `${here} links to ${next}, ${outsideData(geometry)}`, evidence);
     }
   }
 }

@@ -1,13 +1,13 @@
-import { rangeOf } from '../../base/runs.js';
+import { rangeOf } from '../../base/extents.js';
 import type { Disk } from '../../device/device.js';
 import type { Report } from '../../findings/finding.js';
-import { type Grid, isData, offsetOf, outsideData } from '../grid.js';
+import { type Geometry, isData, offsetOf, outsideData } from '../geometry.js';
 import type { NodeId } from '../node.js';
 import type { Allocator } from '../space/allocator.js';
-import type { BlockMap, RunVisitor } from './block-map.js';
+import type { BlockMap, ExtentVisitor } from './block-map.js';
 import { type Anchor, END } from './chain.js';
 
-export interface RunAnchor extends Anchor {
+export interface ExtentAnchor extends Anchor {
   /** The run's length, stored or worked out from the size. */
   count(node: NodeId): number;
   /** Stores the length. Where it follows from the size, it lowers the size to fit. */
@@ -18,20 +18,20 @@ export interface RunAnchor extends Anchor {
 export class Contiguous implements BlockMap {
   constructor(
     private readonly disk: Disk,
-    private readonly grid: Grid,
+    private readonly geometry: Geometry,
     private readonly space: Allocator,
-    private readonly anchor: RunAnchor,
+    private readonly anchor: ExtentAnchor,
   ) {}
 
-  walk(node: NodeId, visit: RunVisitor, report: Report): void {
-    const { grid, anchor } = this;
+  walk(node: NodeId, visit: ExtentVisitor, report: Report): void {
+    const { geometry, anchor } = this;
     const start = anchor.first(node);
     const count = start === END ? 0 : anchor.count(node);
     const inside = this.countInside(node);
     if (inside > 0) visit(start, inside, 0, 'data');
     if (inside >= count) return;
-    const run = `blocks ${start}-${start + count - 1}`;
-    report('block-out-of-range', `takes ${run}, ${outsideData(grid)}`, {
+    const extent = `blocks ${start}-${start + count - 1}`;
+    report('block-out-of-range', `takes ${extent}, ${outsideData(geometry)}`, {
       offset: anchor.offsetOf(node),
       blocks: [rangeOf(start + inside, count - inside)],
       fix: () => {
@@ -41,18 +41,18 @@ export class Contiguous implements BlockMap {
     });
   }
 
-  reserve(node: NodeId, _from: number, to: number, visit: RunVisitor): void {
-    const { disk, grid, space, anchor } = this;
+  reserve(node: NodeId, _from: number, to: number, visit: ExtentVisitor): void {
+    const { disk, geometry, space, anchor } = this;
     const count = this.countInside(node);
     if (to <= count) return;
     let start = anchor.first(node);
     if (count === 0 || !space.takeAt(start + count, to - count)) {
-      const length = count * grid.blockSize;
-      const content = count > 0 ? disk.snapshot(offsetOf(grid, start), length) : undefined;
+      const length = count * geometry.blockSize;
+      const content = count > 0 ? disk.snapshot(offsetOf(geometry, start), length) : undefined;
       // Released first, so that on a tight volume the new run may overlap the old one.
       space.release(start, count);
-      start = space.takeRun(to);
-      if (content) disk.stream(offsetOf(grid, start), length, content, 0);
+      start = space.takeExtent(to);
+      if (content) disk.stream(offsetOf(geometry, start), length, content, 0);
       anchor.setFirst(node, start);
     }
     anchor.setCount(node, to);
@@ -73,6 +73,8 @@ export class Contiguous implements BlockMap {
 
   private countInside(node: NodeId): number {
     const start = this.anchor.first(node);
-    return isData(this.grid, start) ? Math.min(this.anchor.count(node), this.grid.end - start) : 0;
+    return isData(this.geometry, start)
+      ? Math.min(this.anchor.count(node), this.geometry.end - start)
+      : 0;
   }
 }

@@ -1,15 +1,15 @@
 import { FsError } from '../../base/errors.js';
-import { rangeOf } from '../../base/runs.js';
+import { rangeOf } from '../../base/extents.js';
 import type { Disk, Store } from '../../device/device.js';
 import { type Report, ignoreFaults } from '../../findings/finding.js';
-import { asBlock } from '../../record/sense.js';
+import { asBlock } from '../../record/meaning.js';
 import type { IntegerType } from '../../record/types.js';
 import type { Shape } from '../area.js';
-import { type Grid, isData, offsetOf, outsideData } from '../grid.js';
+import { type Geometry, isData, offsetOf, outsideData } from '../geometry.js';
 import type { NodeId } from '../node.js';
 import type { Allocator } from '../space/allocator.js';
-import type { BlockMap, RunVisitor } from './block-map.js';
-import { RunJoiner } from './run-joiner.js';
+import type { BlockMap, ExtentVisitor } from './block-map.js';
+import { ExtentJoiner } from './extent-joiner.js';
 
 export interface PointerTreeSpec {
   readonly pointer: IntegerType;
@@ -48,7 +48,7 @@ export class PointerTree implements BlockMap {
 
   constructor(
     private readonly disk: Disk,
-    private readonly grid: Grid,
+    private readonly geometry: Geometry,
     private readonly space: Allocator,
     private readonly spec: PointerTreeSpec,
   ) {
@@ -60,21 +60,21 @@ export class PointerTree implements BlockMap {
       this.roots.push({ offset, count: 1, depth, logical: this.capacity });
       this.capacity += power(perBlock, depth);
     }
-    const sense = asBlock(none);
+    const meaning = asBlock(none);
     this.indexShape = {
       is: 'words',
       unit: 'slot',
       first: 0,
       count: perBlock,
       type: pointer,
-      sense,
+      meaning,
     };
   }
 
-  walk(node: NodeId, visit: RunVisitor, report: Report): void {
-    const { disk, grid, spec } = this;
+  walk(node: NodeId, visit: ExtentVisitor, report: Report): void {
+    const { disk, geometry, spec } = this;
     const { pointer, none } = spec;
-    const runs = new RunJoiner(visit);
+    const extents = new ExtentJoiner(visit);
     let followed: Set<number> | undefined;
     const walkRow = (row: Row, bytes: Uint8Array, start: number): void => {
       const { count, depth } = row;
@@ -83,11 +83,11 @@ export class PointerTree implements BlockMap {
         const block = pointer.get(bytes, start + slot * pointer.size);
         if (block === none) continue;
         const logical = row.logical + slot * step;
-        if (!isData(grid, block))
+        if (!isData(geometry, block))
           this.reportPointer(row.store, row.offset + slot * pointer.size, block, report);
-        else if (depth === 0) runs.add(block, 1, logical);
+        else if (depth === 0) extents.add(block, 1, logical);
         else {
-          runs.flush();
+          extents.flush();
           visit(block, 1, logical, 'index');
           // An index block met twice is followed once, or a tiny image could name 2^30 blocks.
           if ((followed ??= new Set()).has(block)) continue;
@@ -104,20 +104,20 @@ export class PointerTree implements BlockMap {
       if (depth > 0 && pointer.get(bytes, offset) === none) continue;
       walkRow({ store, offset: base + offset, count, depth, logical }, bytes, offset);
     }
-    runs.flush();
+    extents.flush();
   }
 
-  reserve(node: NodeId, from: number, to: number, visit: RunVisitor): void {
+  reserve(node: NodeId, from: number, to: number, visit: ExtentVisitor): void {
     if (to > this.capacity) {
       throw new FsError('EFBIG', `too large: one node maps at most ${this.capacity} blocks`);
     }
-    const runs = new RunJoiner(visit);
+    const extents = new ExtentJoiner(visit);
     let taken = 0;
     for (const row of this.roots) {
       if (row.logical >= to) break;
-      taken += this.fillRow(this.rootRow(node, row), from, to, runs);
+      taken += this.fillRow(this.rootRow(node, row), from, to, extents);
     }
-    runs.flush();
+    extents.flush();
     if (taken > 0) this.spec.onCount?.(node, taken);
   }
 
@@ -137,7 +137,7 @@ export class PointerTree implements BlockMap {
   }
 
   /** Maps the row's share of `from` up to `to`, top down, and returns how many blocks that took. */
-  private fillRow(row: Row, from: number, to: number, runs: RunJoiner): number {
+  private fillRow(row: Row, from: number, to: number, extents: ExtentJoiner): number {
     const { store } = row;
     const { pointer, none, perBlock } = this.spec;
     const step = power(perBlock, row.depth);
@@ -151,11 +151,11 @@ export class PointerTree implements BlockMap {
       if (row.depth > 0) {
         if (block === none) {
           block = this.space.take(1).start;
-          this.clear(this.disk, offsetOf(this.grid, block), perBlock);
+          this.clear(this.disk, offsetOf(this.geometry, block), perBlock);
           store.set(pointer, at(slot), block);
           taken++;
         }
-        taken += this.fillRow(this.rowIn(block, row, logical), from, to, runs);
+        taken += this.fillRow(this.rowIn(block, row, logical), from, to, extents);
         slot++;
       } else if (block === none) {
         const rest = store.view(at(slot), (end - slot) * pointer.size).slice();
@@ -166,7 +166,7 @@ export class PointerTree implements BlockMap {
           pointer.set(rest, index * pointer.size, start + index);
         store.write(at(slot), rest.subarray(0, count * pointer.size));
         slot += count;
-        runs.add(start, count, logical);
+        extents.add(start, count, logical);
         taken += count;
       } else slot++;
     }
@@ -177,7 +177,7 @@ export class PointerTree implements BlockMap {
   private cutRow(row: Row, keep: number, followed: Set<number>, isKept: boolean): number {
     const { pointer, none, perBlock } = this.spec;
     const step = power(perBlock, row.depth);
-    const runs = new RunJoiner((start, count) => this.space.release(start, count));
+    const extents = new ExtentJoiner((start, count) => this.space.release(start, count));
     let released = 0;
     for (
       let slot = Math.max(0, Math.floor((keep - row.logical) / step));
@@ -188,7 +188,7 @@ export class PointerTree implements BlockMap {
       const logical = row.logical + slot * step;
       const block = row.store.get(pointer, at);
       if (block === none) continue;
-      const isOwned = isData(this.grid, block) && !followed.has(block);
+      const isOwned = isData(this.geometry, block) && !followed.has(block);
       if (isOwned && row.depth > 0) {
         followed.add(block);
         released += this.cutRow(this.rowIn(block, row, logical), keep, followed, logical < keep);
@@ -197,10 +197,10 @@ export class PointerTree implements BlockMap {
       // An index block that goes as a whole is left as it is: nothing will read it.
       if (isKept) row.store.set(pointer, at, none);
       if (!isOwned) continue;
-      runs.add(block, 1, slot);
+      extents.add(block, 1, slot);
       released++;
     }
-    runs.flush();
+    extents.flush();
     return released;
   }
 
@@ -211,7 +211,7 @@ export class PointerTree implements BlockMap {
   }
 
   private rowIn(block: number, above: Row, logical: number): Row {
-    const offset = offsetOf(this.grid, block);
+    const offset = offsetOf(this.geometry, block);
     return { store: this.disk, offset, count: this.spec.perBlock, depth: above.depth - 1, logical };
   }
 
@@ -228,13 +228,13 @@ export class PointerTree implements BlockMap {
   }
 
   private requireData(offset: number, block: number): void {
-    if (isData(this.grid, block)) return;
-    const reason = `it points at block ${block}, ${outsideData(this.grid)}; run fs-fsck`;
+    if (isData(this.geometry, block)) return;
+    const reason = `it points at block ${block}, ${outsideData(this.geometry)}; run fs-fsck`;
     throw new FsError('ECORRUPT', reason, { offset });
   }
 
   private reportPointer(store: Store, offset: number, block: number, report: Report): void {
-    report('block-out-of-range', `points at block ${block}, ${outsideData(this.grid)}`, {
+    report('block-out-of-range', `points at block ${block}, ${outsideData(this.geometry)}`, {
       offset: store === this.disk ? offset : undefined,
       blocks: [rangeOf(block)],
       fix: () => store.set(this.spec.pointer, offset, this.spec.none),

@@ -1,5 +1,5 @@
 import type { Severity } from '../../findings/kind.js';
-import type { Grid } from '../grid.js';
+import type { Geometry } from '../geometry.js';
 import type { BlockMap } from './block-map.js';
 
 /** How a node's content lies in its blocks. */
@@ -23,8 +23,12 @@ export interface Storage {
 }
 
 /** A storage with the usual choices where `choices` is silent. */
-export function storage(grid: Grid, map: BlockMap, choices: Partial<Storage> = {}): Storage {
-  const { headerSize = 0, payloadSize = grid.blockSize } = choices;
+export function storage(
+  geometry: Geometry,
+  map: BlockMap,
+  choices: Partial<Storage> = {},
+): Storage {
+  const { headerSize = 0, payloadSize = geometry.blockSize } = choices;
   return {
     map,
     headerSize,

@@ -1,15 +1,15 @@
 import { FsError } from '../../base/errors.js';
-import type { Run } from '../../base/runs.js';
+import type { Extent } from '../../base/extents.js';
 import { plural } from '../../base/text.js';
 import type { Disk } from '../../device/device.js';
-import { type Grid, offsetOf } from '../grid.js';
-import { type FreeMap, countFree, firstFreeRun, runsOf } from './free-map.js';
+import { type Geometry, offsetOf } from '../geometry.js';
+import { type FreeMap, countFree, extentsOf, firstFreeExtent } from './free-map.js';
 
 /** Picks where `count` consecutive blocks go, among the free runs. */
-export type Placement = (free: Iterable<Run>, count: number) => number | undefined;
+export type Placement = (free: Iterable<Extent>, count: number) => number | undefined;
 
 export const firstFit: Placement = (free, count) => {
-  for (const run of free) if (run.count >= count) return run.start;
+  for (const extent of free) if (extent.count >= count) return extent.start;
   return undefined;
 };
 
@@ -20,42 +20,42 @@ export const firstFit: Placement = (free, count) => {
 export class Allocator {
   /** No block below this is free. */
   protected lowest: number;
-  private released: Run[] = [];
+  private released: Extent[] = [];
 
   constructor(
     private readonly disk: Disk,
-    private readonly grid: Grid,
+    protected readonly geometry: Geometry,
     readonly map: FreeMap,
     private readonly place: Placement = firstFit,
   ) {
-    this.lowest = Math.max(grid.firstData, map.first);
+    this.lowest = Math.max(geometry.firstData, map.first);
   }
 
   /** The lowest free run, cut to `most` blocks. */
-  take(most: number): Run {
-    const run = this.peek(most);
-    if (run.start >= this.map.end) {
+  take(most: number): Extent {
+    const extent = this.peek(most);
+    if (extent.start >= this.map.end) {
       if (this.reclaim()) return this.take(most);
-      throw new FsError('ENOSPC', `no space left: every ${this.grid.unit} is in use`);
+      throw new FsError('ENOSPC', `no space left: every ${this.geometry.unit} is in use`);
     }
-    this.map.mark(run.start, run.count, true);
-    this.lowest += run.count;
-    return run;
+    this.map.mark(extent.start, extent.count, true);
+    this.lowest += extent.count;
+    return extent;
   }
 
   /** What `take` would give without the blocks that were released. */
-  peek(most: number): Run {
-    const run = firstFreeRun(this.map, this.lowest, most);
-    this.lowest = run.start;
-    return run;
+  peek(most: number): Extent {
+    const extent = firstFreeExtent(this.map, this.lowest, most);
+    this.lowest = extent.start;
+    return extent;
   }
 
   /** The first of `count` consecutive blocks. */
-  takeRun(count: number): number {
-    const start = this.place(runsOf(this.map, false, this.lowest), count);
+  takeExtent(count: number): number {
+    const start = this.place(extentsOf(this.map, false, this.lowest), count);
     if (start === undefined) {
-      if (this.reclaim()) return this.takeRun(count);
-      throw this.noRun(count);
+      if (this.reclaim()) return this.takeExtent(count);
+      throw this.noExtent(count);
     }
     this.map.mark(start, count, true);
     return start;
@@ -85,29 +85,30 @@ export class Allocator {
   settle(): void {
     for (const { start, count } of this.released.splice(0)) {
       this.map.mark(start, Math.min(count, this.map.end - start), false);
-      this.lowest = Math.max(this.grid.firstData, Math.min(this.lowest, start));
+      this.lowest = Math.max(this.geometry.firstData, Math.min(this.lowest, start));
     }
   }
 
   countFree(): number {
-    return countFree(this.map, Math.max(this.grid.firstData, this.map.first));
+    return countFree(this.map, Math.max(this.geometry.firstData, this.map.first));
   }
 
   private reclaim(): boolean {
     if (this.released.length === 0) return false;
     for (const { start, count } of this.released) {
-      this.disk.absorb(offsetOf(this.grid, start), count * this.grid.blockSize);
+      this.disk.absorb(offsetOf(this.geometry, start), count * this.geometry.blockSize);
     }
     this.disk.reuseFreedBlocks();
     this.settle();
     return true;
   }
 
-  private noRun(count: number): FsError {
+  private noExtent(count: number): FsError {
     const free = this.countFree();
     let longest = 0;
-    for (const run of runsOf(this.map, false, this.lowest)) longest = Math.max(longest, run.count);
-    const needs = `it needs ${plural(count, this.grid.unit)}`;
+    for (const extent of extentsOf(this.map, false, this.lowest))
+      longest = Math.max(longest, extent.count);
+    const needs = `it needs ${plural(count, this.geometry.unit)}`;
     return new FsError(
       'ENOSPC',
       free < count

@@ -1,7 +1,7 @@
-import { type Range, formatRanges } from '../../base/runs.js';
+import { type Range, formatRanges } from '../../base/extents.js';
 import type { Codec, Store } from '../../device/device.js';
 import type { Report } from '../../findings/finding.js';
-import { type FreeMap, itemMap, runsOf } from './free-map.js';
+import { type FreeMap, extentsOf, itemMap } from './free-map.js';
 
 export interface ByteMapSpec {
   readonly mark: Codec<number>;
@@ -34,7 +34,7 @@ export function byteMap(store: Store, spec: ByteMapSpec): ByteMap {
   const isDamaged = (block: number): boolean => !isUsed(block) && markOf(block) !== free;
   const damaged = (): Range[] =>
     Array.from(
-      isStrict ? runsOf(itemMap({ ...spec, isUsed: isDamaged, setUsed }), true) : [],
+      isStrict ? extentsOf(itemMap({ ...spec, isUsed: isDamaged, setUsed }), true) : [],
       ({ start, count }) => [start, start + count - 1],
     );
   return {

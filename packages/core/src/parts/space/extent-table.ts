@@ -1,9 +1,9 @@
 import { FsError } from '../../base/errors.js';
-import { type Range, type Run, bisect, mergeRanges, rangeOf } from '../../base/runs.js';
+import { type Extent, type Range, bisect, mergeRanges, rangeOf } from '../../base/extents.js';
 import { plural } from '../../base/text.js';
 import { type Report, ignoreFaults } from '../../findings/finding.js';
-import type { Grid } from '../grid.js';
-import type { StoredRun } from '../mapping/run-list.js';
+import type { Geometry } from '../geometry.js';
+import type { StoredExtent } from '../mapping/extent-list.js';
 import type { FreeMap } from './free-map.js';
 
 export interface ExtentTableSpec {
@@ -11,9 +11,9 @@ export interface ExtentTableSpec {
   /** The lowest block that a run may hold. */
   readonly first: number;
   /** The free runs as stored. */
-  read(report: Report): StoredRun[];
+  read(report: Report): StoredExtent[];
   /** Stores these free runs, which are in order. False if the table has too few rows. */
-  write(runs: readonly Run[]): boolean;
+  write(extents: readonly Extent[]): boolean;
 }
 
 /** Free space as a table of runs. It is kept in memory, and `save` writes it sorted and merged. */
@@ -24,12 +24,12 @@ export class ExtentTable implements FreeMap {
   private isChanged = false;
 
   constructor(
-    private readonly grid: Grid,
+    private readonly geometry: Geometry,
     private readonly spec: ExtentTableSpec,
   ) {
     this.first = spec.first;
-    this.end = grid.end;
-    this.free = mergeRanges(spec.read(ignoreFaults).flatMap((run) => this.clip(run)));
+    this.end = geometry.end;
+    this.free = mergeRanges(spec.read(ignoreFaults).flatMap((extent) => this.clip(extent)));
   }
 
   find(used: boolean, from: number, limit: number): number {
@@ -59,22 +59,22 @@ export class ExtentTable implements FreeMap {
 
   save(): void {
     if (!this.isChanged) return;
-    const runs = this.free.map(([first, last]) => ({ start: first, count: last - first + 1 }));
-    if (!this.spec.write(runs)) {
-      const reason = `too fragmented: the free table has no room for ${runs.length} runs`;
+    const extents = this.free.map(([first, last]) => ({ start: first, count: last - first + 1 }));
+    if (!this.spec.write(extents)) {
+      const reason = `too fragmented: the free table has no room for ${extents.length} runs`;
       throw new FsError('ENOSPC', reason);
     }
     this.isChanged = false;
   }
 
   check(report: Report): void {
-    const { end, unit } = this.grid;
+    const { end, unit } = this.geometry;
     const fix = (): void => {
       this.isChanged = true;
     };
     let listedTo = 0;
-    for (const run of this.spec.read(report).sort((a, b) => a.start - b.start)) {
-      const { start, count, offset } = run;
+    for (const extent of this.spec.read(report).sort((a, b) => a.start - b.start)) {
+      const { start, count, offset } = extent;
       const what = `the free run of ${plural(count, unit)} from ${start}`;
       if (start < this.first || count < 0)
         report('map-invalid', `${what} is impossible`, { offset, fix });
@@ -84,7 +84,7 @@ export class ExtentTable implements FreeMap {
         const message = `${what} ends at ${last}, past the last ${unit}, ${end - 1}`;
         report('map-invalid', message, { offset, blocks, fix });
       }
-      for (const [first, last] of this.clip(run)) {
+      for (const [first, last] of this.clip(extent)) {
         if (first < listedTo) {
           const blocks: Range[] = [[first, Math.min(last, listedTo - 1)]];
           report('map-invalid', `${what} lists ${unit}s twice`, { offset, blocks, fix });
@@ -94,7 +94,7 @@ export class ExtentTable implements FreeMap {
     }
   }
 
-  private clip({ start, count }: Run): Range[] {
+  private clip({ start, count }: Extent): Range[] {
     const last = Math.min(start + count, this.end) - 1;
     return start >= this.first && start <= last ? [[start, last]] : [];
   }

@@ -1,6 +1,6 @@
-import { rangeOf } from '../../base/runs.js';
+import { rangeOf } from '../../base/extents.js';
 import type { Report } from '../../findings/finding.js';
-import { type Grid, isData, outsideData } from '../grid.js';
+import { type Geometry, isData, outsideData } from '../geometry.js';
 import { END, type Links, UNLINKED } from '../mapping/chain.js';
 import type { FreeMap } from './free-map.js';
 
@@ -31,17 +31,17 @@ export class FreeChain implements FreeMap {
   private broken: number | undefined;
 
   constructor(
-    private readonly grid: Grid,
+    private readonly geometry: Geometry,
     private readonly links: Links,
     private readonly ends: { readonly head: ChainEnd; readonly tail?: ChainEnd },
   ) {
-    this.first = grid.firstData;
-    this.end = grid.end;
-    this.isFree = new Uint8Array(grid.end);
-    this.after = new Int32Array(grid.end);
-    this.before = new Int32Array(grid.end);
+    this.first = geometry.firstData;
+    this.end = geometry.end;
+    this.isFree = new Uint8Array(geometry.end);
+    this.after = new Int32Array(geometry.end);
+    this.before = new Int32Array(geometry.end);
     let block = ends.head.get();
-    for (; isData(grid, block) && !this.isFree[block]; block = links.next(block)) {
+    for (; isData(geometry, block) && !this.isFree[block]; block = links.next(block)) {
       this.isFree[block] = 1;
       this.join(this.tail, block);
       this.join(block, END);
@@ -57,7 +57,7 @@ export class FreeChain implements FreeMap {
   mark(start: number, count: number, used: boolean): void {
     // Backwards, so that a released run hangs on the chain in ascending order.
     for (let block = start + count - 1; block >= start; block--) {
-      if (!isData(this.grid, block) || this.isFree[block] === (used ? 0 : 1)) continue;
+      if (!isData(this.geometry, block) || this.isFree[block] === (used ? 0 : 1)) continue;
       this.isFree[block] = used ? 0 : 1;
       this.isChanged = true;
       const previous = used ? (this.before[block] ?? END) : block;
@@ -84,12 +84,12 @@ export class FreeChain implements FreeMap {
   }
 
   check(report: Report): void {
-    const { broken, tail, ends, grid } = this;
+    const { broken, tail, ends, geometry } = this;
     const fix = (): void => {
       this.isChanged = true;
     };
     if (broken !== undefined) {
-      const from = tail === END ? ends.head.name : `${grid.unit} ${tail}`;
+      const from = tail === END ? ends.head.name : `${geometry.unit} ${tail}`;
       report('map-invalid', `the free chain breaks: ${from} ${this.describeLink(broken)}`, {
         offset: tail === END ? ends.head.offset : this.offsetOf(tail),
         blocks: tail === END ? [] : [rangeOf(tail)],
@@ -98,7 +98,7 @@ export class FreeChain implements FreeMap {
       });
     } else if (ends.tail && tail !== END && ends.tail.get() !== tail) {
       const stored = `${ends.tail.name} is ${ends.tail.get()}`;
-      report('map-invalid', `${stored}, but the free chain ends at ${grid.unit} ${tail}`, {
+      report('map-invalid', `${stored}, but the free chain ends at ${geometry.unit} ${tail}`, {
         offset: ends.tail.offset,
         fix,
       });
@@ -107,8 +107,8 @@ export class FreeChain implements FreeMap {
 
   private describeLink(next: number): string {
     if (next === UNLINKED) return 'has no link or end mark';
-    if (isData(this.grid, next)) return `links back to ${this.grid.unit} ${next}`;
-    return `links to ${next}, ${outsideData(this.grid)}`;
+    if (isData(this.geometry, next)) return `links back to ${this.geometry.unit} ${next}`;
+    return `links to ${next}, ${outsideData(this.geometry)}`;
   }
 
   private join(block: number, next: number): void {

@@ -1,5 +1,5 @@
 import { skipByte } from '../../base/bytes.js';
-import type { Run } from '../../base/runs.js';
+import type { Extent } from '../../base/extents.js';
 import type { Store } from '../../device/device.js';
 import { PAGE_SIZE } from '../../device/pages.js';
 
@@ -16,12 +16,12 @@ export interface FreeMap {
 }
 
 /** The runs of used or of free items between `from` and `limit`. */
-export function* runsOf(
+export function* extentsOf(
   map: FreeMap,
   used: boolean,
   from = map.first,
   limit = map.end,
-): Generator<Run> {
+): Generator<Extent> {
   for (let start = map.find(used, from, limit); start < limit;) {
     const end = map.find(!used, start, limit);
     yield { start, count: end - start };
@@ -30,7 +30,7 @@ export function* runsOf(
 }
 
 /** The first free run from `from` on, cut to `most` items. It is empty if nothing is free. */
-export function firstFreeRun(map: FreeMap, from: number, most: number): Run {
+export function firstFreeExtent(map: FreeMap, from: number, most: number): Extent {
   const start = map.find(false, from, map.end);
   const limit = Math.min(map.end, start + most);
   return { start, count: limit > start ? map.find(true, start, limit) - start : 0 };
@@ -38,7 +38,7 @@ export function firstFreeRun(map: FreeMap, from: number, most: number): Run {
 
 export function countFree(map: FreeMap, from = map.first, limit = map.end): number {
   let free = 0;
-  for (const run of runsOf(map, false, from, limit)) free += run.count;
+  for (const extent of extentsOf(map, false, from, limit)) free += extent.count;
   return free;
 }
 
@@ -46,7 +46,7 @@ export function isUsed(map: FreeMap, item: number): boolean {
   return map.find(true, item, item + 1) === item;
 }
 
-const FEWEST_SKIPPED = 32;
+const MIN_SKIPPED = 32;
 
 /** A map that is read and written one item at a time, such as a byte map or a table of links. */
 export function itemMap(items: {
@@ -59,7 +59,7 @@ export function itemMap(items: {
   readonly blank?: { readonly store: Store; readonly byte: number; readonly width: number };
 }): FreeMap {
   const nextUsed = (from: number, limit: number): number => {
-    if (!items.blank || limit - from < FEWEST_SKIPPED) return from;
+    if (!items.blank || limit - from < MIN_SKIPPED) return from;
     const { store, byte, width } = items.blank;
     const offset = items.offsetOf(from);
     const bytes = store.view(

@@ -1,6 +1,6 @@
 import { FsError } from '../../base/errors.js';
-import type { Run } from '../../base/runs.js';
-import { type FreeMap, firstFreeRun } from './free-map.js';
+import type { Extent } from '../../base/extents.js';
+import { type FreeMap, firstFreeExtent } from './free-map.js';
 
 /** Finds free i-nodes, lowest first. */
 export class NodeAllocator {
@@ -11,8 +11,8 @@ export class NodeAllocator {
   ) {}
 
   /** The lowest free i-nodes in a row, at most this many. */
-  peek(most: number): Run {
-    return firstFreeRun(this.map, this.lowest, most);
+  peek(most: number): Extent {
+    return firstFreeExtent(this.map, this.lowest, most);
   }
 
   /** The lowest free i-node. With it go as many in all as `peek` has found. */

@@ -1,18 +1,17 @@
-import { ExtentIndex } from '@fs/core/explain/feature';
-import type { Explanation, MapRun, Region } from '@fs/core/explain/model';
+import { ByteRangeIndex, type Explanation, type MapRun, type Region } from '@fs/core/explain';
 
 /** The ids in a page, and which of them an offset in the image leads to. */
 export class Links {
   private readonly ids = new Map<Region | MapRun, string>();
-  private readonly regions: ExtentIndex<Region>;
-  private readonly runs: ExtentIndex<{ offset: number; length: number; run: MapRun }>;
+  private readonly regions: ByteRangeIndex<Region>;
+  private readonly runs: ByteRangeIndex<{ offset: number; length: number; run: MapRun }>;
 
   constructor(private readonly explanation: Explanation) {
     const { regions, map } = explanation;
     regions.forEach((region, index) => this.ids.set(region, `region-${index}`));
     map?.runs.forEach((run, index) => this.ids.set(run, `run-${index}`));
-    this.regions = new ExtentIndex(regions);
-    this.runs = new ExtentIndex(
+    this.regions = new ByteRangeIndex(regions);
+    this.runs = new ByteRangeIndex(
       map?.runs.map((run) => {
         const offset = this.offsetOf(run.blocks[0]);
         return { offset, length: this.offsetOf(run.blocks[1] + 1) - offset, run };

@@ -1,6 +1,6 @@
-import { hex } from '@fs/core/base/text';
-import type { Bit, Region } from '@fs/core/explain/model';
-import type { Finding } from '@fs/core/findings/finding';
+import { hex } from '@fs/core/base';
+import type { Bit, Region } from '@fs/core/explain';
+import type { Finding } from '@fs/core/parts';
 import { rowText } from '../../hexdump/row.js';
 import { escapeMarkup as escape } from '../../markup.js';
 import { FIELD_FILLS, NEUTRAL_FILL } from '../looks.js';
@@ -11,9 +11,9 @@ import * as say from '../wording.js';
 import type { Links } from './links.js';
 
 /** A dump of up to this many rows stays in view while its fields scroll by. */
-const MOST_STICKY_ROWS = 14;
+const MAX_STICKY_ROWS = 14;
 /** A region of up to this many rows and fields is kept on one printed page. */
-const MOST_UNBROKEN = 20;
+const MAX_UNBROKEN = 20;
 
 /** Letters that fit beside a row of the dump, and in the column of values. */
 const NAMES_WIDTH = 42;
@@ -47,9 +47,9 @@ export function regionMarkup(
     findingsOf(field).some(({ severity }) => severity !== 'note');
   const where = say.whereOf(region, unit).map((part) => `<span>${part}</span>`);
   const rows = fields.map((field) => fieldMarkup(field, findingsOf(field), links));
-  const isSticky = lines.length <= MOST_STICKY_ROWS && fields.length > 0;
+  const isSticky = lines.length <= MAX_STICKY_ROWS && fields.length > 0;
   return [
-    `<article class="region${lines.length + rows.length <= MOST_UNBROKEN ? ' short' : ''}" id="${links.idOf(region)}"><header>`,
+    `<article class="region${lines.length + rows.length <= MAX_UNBROKEN ? ' short' : ''}" id="${links.idOf(region)}"><header>`,
     isTitled ? `<h3>${escape(say.titleOf(region))}</h3>` : '',
     `<p class="where">${where.join(' · ')}</p></header>`,
     ...region.notes.map((note) => `<p>${escape(note)}</p>`),

@@ -1,6 +1,6 @@
-import { hex } from '@fs/core/base/text';
-import type { Explanation, MapRun, VolumeMap } from '@fs/core/explain/model';
-import type { Finding } from '@fs/core/findings/finding';
+import { hex } from '@fs/core/base';
+import type { Explanation, MapRun, VolumeMap } from '@fs/core/explain';
+import type { Finding } from '@fs/core/parts';
 import { escapeMarkup as escape } from '../../markup.js';
 import { type Block, type Cell, cellText, outlineOf } from '../outline.js';
 import { blockMap, layoutStrip, svgOf } from '../svg/figures.js';

@@ -1,7 +1,5 @@
-import { printable } from '@fs/core/base/names';
-import { formatSize, hex } from '@fs/core/base/text';
-import type { MapRun, Stretch, VolumeMap } from '@fs/core/explain/model';
-import { itemsText } from '@fs/core/explain/phrases';
+import { formatSize, hex, printable } from '@fs/core/base';
+import { type MapRun, type Stretch, type VolumeMap, itemsText } from '@fs/core/explain';
 import { escapeMarkup as escape } from '../../markup.js';
 import { LOOKS, type Look, type Segment, drawMap } from '../looks.js';
 import { widthOf } from '../text/flow.js';

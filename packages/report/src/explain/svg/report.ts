@@ -1,5 +1,5 @@
-import { hex } from '@fs/core/base/text';
-import type { Explanation } from '@fs/core/explain/model';
+import { hex } from '@fs/core/base';
+import type { Explanation } from '@fs/core/explain';
 import { LOOKS } from '../looks.js';
 import { outlineOf } from '../outline.js';
 import {

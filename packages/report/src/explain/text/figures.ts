@@ -1,7 +1,6 @@
 /* The dump and the map in plain characters, for terminals and for Markdown's code blocks. */
-import { printable } from '@fs/core/base/names';
-import type { VolumeMap } from '@fs/core/explain/model';
-import { itemsText } from '@fs/core/explain/phrases';
+import { printable } from '@fs/core/base';
+import { type VolumeMap, itemsText } from '@fs/core/explain';
 import { hexColumns, rowText } from '../../hexdump/row.js';
 import { type Look, drawMap } from '../looks.js';
 import type { Line, Listed } from '../rows.js';

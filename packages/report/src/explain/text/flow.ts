@@ -1,4 +1,4 @@
-import { printable } from '@fs/core/base/names';
+import { printable } from '@fs/core/base';
 
 /** Characters of two columns. The ranges are CJK punctuation and the full-width forms. */
 const wide = (): RegExp =>

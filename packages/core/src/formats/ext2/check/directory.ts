@@ -1,13 +1,16 @@
-import { rangeOf } from '../../../base/runs.js';
-import { plural } from '../../../base/text.js';
-import { readBytes } from '../../../device/device.js';
-import { type Report, ignoreFaults } from '../../../findings/finding.js';
-import { expectField } from '../../../parts/expect-field.js';
-import type { Place } from '../../../parts/file-system.js';
-import { freshName } from '../../../parts/naming.js';
-import type { NodeId } from '../../../parts/node.js';
-import { LOST_AND_FOUND } from '../../../parts/shelter.js';
-import { u8 } from '../../../record/types.js';
+import {
+  LOST_AND_FOUND,
+  type NodeId,
+  type Place,
+  type Report,
+  expectField,
+  freshName,
+  ignoreFaults,
+  plural,
+  rangeOf,
+  readBytes,
+  u8,
+} from '../../../parts/index.js';
 import { DOTS } from '../directories.js';
 import { ENTRY, ENTRY_HEAD, chainOf, nameAt } from '../directory-block.js';
 import type { Ext2 } from '../file-system.js';

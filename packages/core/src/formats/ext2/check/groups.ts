@@ -1,9 +1,11 @@
-import { rangeOf } from '../../../base/runs.js';
-import { readBytes } from '../../../device/device.js';
-import type { Report } from '../../../findings/finding.js';
-import { expectField } from '../../../parts/expect-field.js';
-import { countFree } from '../../../parts/space/free-map.js';
-import type { Field } from '../../../record/record.js';
+import {
+  type Field,
+  type Report,
+  countFree,
+  expectField,
+  rangeOf,
+  readBytes,
+} from '../../../parts/index.js';
 import type { Ext2 } from '../file-system.js';
 import { SHAPE_FIELDS, writeBackup } from '../locate.js';
 import { blocksOf } from '../mapping.js';

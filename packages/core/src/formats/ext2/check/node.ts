@@ -1,11 +1,15 @@
-import { plural } from '../../../base/text.js';
-import type { FindingCode } from '../../../findings/catalogue.js';
-import type { Evidence, Report } from '../../../findings/finding.js';
-import { expectField } from '../../../parts/expect-field.js';
-import type { Place } from '../../../parts/file-system.js';
-import type { NodeId, NodeType } from '../../../parts/node.js';
-import type { Field } from '../../../record/record.js';
-import { u32 } from '../../../record/types.js';
+import {
+  type Evidence,
+  type Field,
+  type FindingCode,
+  type NodeId,
+  type NodeType,
+  type Place,
+  type Report,
+  expectField,
+  plural,
+  u32,
+} from '../../../parts/index.js';
 import { namesIn } from '../features.js';
 import type { Ext2 } from '../file-system.js';
 import {

@@ -1,4 +1,4 @@
-import type { Report } from '../../../findings/finding.js';
+import type { Report } from '../../../parts/index.js';
 
 /** Says in each message what it is about, where no path does. */
 export function prefixed(report: Report, prefix: string): Report {

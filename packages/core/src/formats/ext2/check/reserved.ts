@@ -1,8 +1,4 @@
-import { isZero } from '../../../base/bytes.js';
-import type { Report } from '../../../findings/finding.js';
-import type { NodeId } from '../../../parts/node.js';
-import { field, record } from '../../../record/record.js';
-import { integer } from '../../../record/types.js';
+import { type NodeId, type Report, field, integer, isZero, record } from '../../../parts/index.js';
 import { COMPAT } from '../features.js';
 import type { Ext2 } from '../file-system.js';
 import { INODE, RESERVED, SMALL_INODE, typeOfMode } from '../inode.js';

@@ -1,6 +1,4 @@
-import { plural } from '../../../base/text.js';
-import type { Report } from '../../../findings/finding.js';
-import type { NodeId } from '../../../parts/node.js';
+import { type NodeId, type Report, plural } from '../../../parts/index.js';
 import type { Digest } from '../digest.js';
 import type { Ext2 } from '../file-system.js';
 import { INODE, RESERVED, SMALL_INODE } from '../inode.js';

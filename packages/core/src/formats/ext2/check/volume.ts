@@ -1,7 +1,4 @@
-import { isZero } from '../../../base/bytes.js';
-import type { Report } from '../../../findings/finding.js';
-import { expectField } from '../../../parts/expect-field.js';
-import { u32 } from '../../../record/types.js';
+import { type Report, expectField, isZero, u32 } from '../../../parts/index.js';
 import type { Digest } from '../digest.js';
 import { COMPAT, featuresOf } from '../features.js';
 import type { Ext2 } from '../file-system.js';

@@ -1,9 +1,11 @@
-import { rangeOf } from '../../../base/runs.js';
-import { plural } from '../../../base/text.js';
-import type { Report } from '../../../findings/finding.js';
-import { expectField } from '../../../parts/expect-field.js';
-import type { NodeId } from '../../../parts/node.js';
-import { u32 } from '../../../record/types.js';
+import {
+  type NodeId,
+  type Report,
+  expectField,
+  plural,
+  rangeOf,
+  u32,
+} from '../../../parts/index.js';
 import type { Ext2 } from '../file-system.js';
 import { INODE, SMALL_INODE, USUAL_EXTRA_SIZE } from '../inode.js';
 import {

@@ -1,5 +1,4 @@
-import type { Disk } from '../../../device/device.js';
-import type { Report } from '../../../findings/finding.js';
+import type { Disk, Report } from '../../../parts/index.js';
 
 /** The top byte of a 48-bit address in the heap, or in the stack and libraries, on x86-64 Linux. */
 const TOPS = [0x55, 0x56, 0x7f];

@@ -1,12 +1,8 @@
-import { FsError } from '../../../base/errors.js';
-import { roundUp } from '../../../base/bytes.js';
-import type { Report } from '../../../findings/finding.js';
-import type { JsonPath } from '../../../json/syntax.js';
-import type { Area } from '../../../parts/area.js';
-import type { Blocks } from './blocks.js';
-import type { MapLayout } from '../layout.js';
+import { type Area, FsError, type JsonPath, type Report, roundUp } from '../../../parts/index.js';
 import type { Names } from '../language/names.js';
 import type { Formula } from '../language/quantity.js';
+import type { MapLayout } from '../layout.js';
+import type { Blocks } from './blocks.js';
 import { type Region, regionOf } from './region.js';
 
 /** The blocks that a table describes in one volume. */
@@ -39,14 +35,14 @@ export class BlockTable {
     const { kind, label, bits, wordSize = 1 } = spec;
     this.first = names.optional(layout.first, [...path, 'first']);
     const needs = (volume: Blocks): number =>
-      roundUp(((volume.grid().end - this.firstIn(volume)) * bits) / 8, wordSize);
+      roundUp(((volume.geometry().end - this.firstIn(volume)) * bits) / 8, wordSize);
     this.region = regionOf(names, layout, path, { kind, label, needs, isVital: kind === 'fat' });
   }
 
   /** What the table covers at `area`. It reports the blocks that it has no room for. */
   cover(volume: Blocks, area: Area, report: Report): Coverage {
     const { label, bits, wordSize = 1 } = this.spec;
-    const { end: wanted, unit } = volume.grid();
+    const { end: wanted, unit } = volume.geometry();
     const first = this.firstIn(volume);
     const items = Math.floor(((area.length - (area.length % wordSize)) * 8) / bits);
     const end = Math.min(wanted, first + items);
@@ -66,7 +62,7 @@ export class BlockTable {
 
   private firstIn(volume: Blocks): number {
     const first = this.first ? volume.valueOf(this.first) : volume.firstUnit;
-    if (first >= 0 && first < volume.grid().end) return first;
+    if (first >= 0 && first < volume.geometry().end) return first;
     const reason = `the ${this.spec.label} describes blocks from ${first} on, outside the volume`;
     throw new FsError('EFORMAT', `${reason}; check the layout`);
   }

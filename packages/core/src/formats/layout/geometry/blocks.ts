@@ -1,8 +1,10 @@
-import { FsError } from '../../../base/errors.js';
-import type { Disk } from '../../../device/device.js';
-import type { Evidence } from '../../../findings/finding.js';
-import type { Grid } from '../../../parts/grid.js';
-import type { Field } from '../../../record/record.js';
+import {
+  type Disk,
+  type Evidence,
+  type Field,
+  FsError,
+  type Geometry,
+} from '../../../parts/index.js';
 import type { Formula, Lookup } from '../language/quantity.js';
 
 /** The cluster numbering of a layout that has one. */
@@ -92,7 +94,7 @@ export class Blocks extends Vcb {
   }
 
   /** What files are made of: clusters, or the blocks from `firstData` on. */
-  grid(firstData = 0): Grid {
+  geometry(firstData = 0): Geometry {
     const { clusters, origin, size, count, firstUnit } = this;
     if (!clusters) return { unit: 'block', blockSize: size, origin, firstData, end: count };
     const start = this.valueOf(clusters.start);

@@ -1,12 +1,15 @@
-import { FsError } from '../../../base/errors.js';
-import { plural } from '../../../base/text.js';
-import type { Report } from '../../../findings/finding.js';
-import type { JsonPath } from '../../../json/syntax.js';
-import type { Area, AreaKind } from '../../../parts/area.js';
-import type { Blocks } from './blocks.js';
-import type { RegionLayout } from '../layout.js';
+import {
+  type Area,
+  type AreaKind,
+  FsError,
+  type JsonPath,
+  type Report,
+  plural,
+} from '../../../parts/index.js';
 import type { Names } from '../language/names.js';
 import type { Formula } from '../language/quantity.js';
+import type { RegionLayout } from '../layout.js';
+import type { Blocks } from './blocks.js';
 
 /** Consecutive blocks that hold one of the volume's structures. */
 export interface Region {

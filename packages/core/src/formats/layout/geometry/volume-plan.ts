@@ -1,17 +1,21 @@
-import { FsError } from '../../../base/errors.js';
-import type { Disk } from '../../../device/device.js';
-import type { Report } from '../../../findings/finding.js';
-import { type Area, recordArea } from '../../../parts/area.js';
-import type { Field } from '../../../record/record.js';
-import { asSignature, asSize } from '../../../record/sense.js';
+import {
+  type Area,
+  type Disk,
+  type Field,
+  FsError,
+  type Report,
+  asSignature,
+  asSize,
+  recordArea,
+} from '../../../parts/index.js';
 import { type CourseGeometry, courseHeaderArea, readCourseHeader } from '../../course/header.js';
-import { noteAddresses } from './addresses.js';
-import { Blocks, type Clusters, Vcb } from './blocks.js';
 import { type Condition, conditionOf } from '../language/condition.js';
 import type { Names } from '../language/names.js';
 import type { Formula } from '../language/quantity.js';
-import { type Region, regionOf } from './region.js';
 import type { IntegerField, Struct } from '../language/struct.js';
+import { noteAddresses } from './addresses.js';
+import { Blocks, type Clusters, Vcb } from './blocks.js';
+import { type Region, regionOf } from './region.js';
 
 export const USUAL_BLOCK = 512;
 export const SMALLEST_BLOCK = 16;
@@ -42,12 +46,12 @@ export class VolumePlan {
     this.vcb = volume.record === undefined ? undefined : names.vcb(PATH);
     this.blockSize = names.optional(volume.blockSize, path('blockSize'), {
       about: 'Bytes in a block',
-      sense: asSize,
+      meaning: asSize,
     });
     this.blockCount = names.optional(volume.blockCount, path('blockCount'), {
       about: 'Blocks in the volume',
     });
-    const mark = { about: 'Marks a formatted volume', sense: asSignature() };
+    const mark = { about: 'Marks a formatted volume', meaning: asSignature() };
     this.magic = magic && conditionOf(names.vcb(path('magic')), magic, path('magic'), mark);
     this.label =
       label === undefined

@@ -1,9 +1,12 @@
-import { FsError } from '../../../base/errors.js';
-import { hex } from '../../../base/text.js';
-import type { Store } from '../../../device/device.js';
-import { JsonProblem } from '../../../json/problem.js';
-import { type JsonPath, quote } from '../../../json/syntax.js';
-import { Field } from '../../../record/record.js';
+import {
+  Field,
+  FsError,
+  type JsonPath,
+  JsonProblem,
+  type Store,
+  hex,
+  quote,
+} from '../../../parts/index.js';
 import type { Test, Values } from '../layout.js';
 import type { Role, Struct } from './struct.js';
 import { bitsOf, listOfValues } from './types.js';

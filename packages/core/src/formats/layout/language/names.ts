@@ -1,7 +1,10 @@
-import { JsonProblem } from '../../../json/problem.js';
-import { suggest } from '../../../json/suggest.js';
-import { type JsonPath, quote } from '../../../json/syntax.js';
-import type { AnyRecord } from '../../../record/record.js';
+import {
+  type AnyRecord,
+  type JsonPath,
+  JsonProblem,
+  quote,
+  suggest,
+} from '../../../parts/index.js';
 import type { Layout, Quantity } from '../layout.js';
 import { Formula } from './quantity.js';
 import { type Role, Struct } from './struct.js';

@@ -1,6 +1,4 @@
-import { JsonProblem } from '../../../json/problem.js';
-import { type JsonPath, quote } from '../../../json/syntax.js';
-import type { Field } from '../../../record/record.js';
+import { type Field, type JsonPath, JsonProblem, quote } from '../../../parts/index.js';
 import type { Quantity } from '../layout.js';
 
 /** Gives the value of a VCB field. */

@@ -1,16 +1,27 @@
-import { printable } from '../../../base/names.js';
-import { hex } from '../../../base/text.js';
-import { JsonProblem } from '../../../json/problem.js';
-import { suggest } from '../../../json/suggest.js';
-import { type JsonPath, quote } from '../../../json/syntax.js';
-import { Field, type FieldSpec, type RecordType, record } from '../../../record/record.js';
-import { type Sense, asCustom, asTime } from '../../../record/sense.js';
-import { type FieldType, array, raw, text } from '../../../record/types.js';
+import {
+  Field,
+  type FieldSpec,
+  type FieldType,
+  type JsonPath,
+  JsonProblem,
+  type Meaning,
+  type RecordType,
+  array,
+  asCustom,
+  asTime,
+  hex,
+  printable,
+  quote,
+  raw,
+  record,
+  suggest,
+  text,
+} from '../../../parts/index.js';
 import type { FieldLayout, Layout, Value } from '../layout.js';
 import { SCALAR_NAMES, type Whole, bitField, bitsOf, scalarType, strictly } from './types.js';
 
 /** Fields in one record, with those of nested records spelt out. */
-const MOST_FIELDS = 4096;
+const MAX_FIELDS = 4096;
 const DEEPEST = 16;
 
 export interface IntegerField extends Field<number> {
@@ -22,7 +33,7 @@ type Described = RecordType<Record<string, unknown>>;
 /** What a layout uses a field for. Reports show it where the field says nothing itself. */
 export interface Role {
   readonly about: string;
-  readonly sense?: Sense;
+  readonly meaning?: Meaning;
 }
 
 interface Member {
@@ -154,11 +165,8 @@ export class Struct {
     const [type = '', count] = field.type.split(/[[\]]/);
     const length = count === undefined ? undefined : Number(count);
     const at = base + field.at;
-    if (this.members.size + this.lists.size > MOST_FIELDS) {
-      throw new JsonProblem(
-        path,
-        `${this.name} has over ${MOST_FIELDS} fields; use u8[N] for some`,
-      );
+    if (this.members.size + this.lists.size > MAX_FIELDS) {
+      throw new JsonProblem(path, `${this.name} has over ${MAX_FIELDS} fields; use u8[N] for some`);
     }
     const scalar = scalarType(type, this.layout.byteOrder === 'big');
     if (scalar) {
@@ -225,12 +233,12 @@ function masked(scalar: Whole, { mask = 0, type }: FieldLayout, path: JsonPath):
 
 function describeMember({ at, element, length, role, about }: Member): FieldSpec<unknown> {
   const family = element.name.replace(/\d+$/, '');
-  const sense =
-    role?.sense ?? (family === 'time' ? asTime : family === 'ptr' ? asAddress : undefined);
+  const meaning =
+    role?.meaning ?? (family === 'time' ? asTime : family === 'ptr' ? asAddress : undefined);
   let type: FieldType<unknown> = element;
   if (length !== undefined) {
-    const isBytes = family === 'u' && element.size === 1 && !sense;
+    const isBytes = family === 'u' && element.size === 1 && !meaning;
     type = family === 'char' ? text(length) : isBytes ? raw(length) : array(element, length);
   }
-  return { at, type, sense, about: printable(about ?? role?.about ?? '') };
+  return { at, type, meaning, about: printable(about ?? role?.about ?? '') };
 }

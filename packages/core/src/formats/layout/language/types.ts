@@ -1,9 +1,15 @@
-import { FsError } from '../../../base/errors.js';
-import { encodeName } from '../../../base/names.js';
-import type { Codec } from '../../../device/device.js';
-import { JsonProblem } from '../../../json/problem.js';
-import { type JsonPath, quote } from '../../../json/syntax.js';
-import { type IntegerType, exactly, integer, text } from '../../../record/types.js';
+import {
+  type Codec,
+  FsError,
+  type IntegerType,
+  type JsonPath,
+  JsonProblem,
+  encodeName,
+  exactly,
+  integer,
+  quote,
+  text,
+} from '../../../parts/index.js';
 import type { Value, Values } from '../layout.js';
 
 /** An integer of a layout, which may be a bit-field. */

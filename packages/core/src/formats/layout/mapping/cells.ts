@@ -1,6 +1,4 @@
-import type { Store } from '../../../device/device.js';
-import type { NodeId } from '../../../parts/node.js';
-import type { Field } from '../../../record/record.js';
+import type { Field, NodeId, Store } from '../../../parts/index.js';
 
 /** Where the records of nodes lie. */
 export interface Records {

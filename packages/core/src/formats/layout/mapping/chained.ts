@@ -1,15 +1,21 @@
-import { FsError } from '../../../base/errors.js';
-import { plural } from '../../../base/text.js';
-import type { Codec, Disk } from '../../../device/device.js';
-import { JsonProblem } from '../../../json/problem.js';
-import { type Grid, offsetOf } from '../../../parts/grid.js';
-import { Chain, type Links } from '../../../parts/mapping/chain.js';
-import { Contiguous } from '../../../parts/mapping/contiguous.js';
-import { storedLinks } from '../../../parts/mapping/stored-links.js';
-import type { NodeId } from '../../../parts/node.js';
-import { i64 } from '../../../record/types.js';
-import { cellOf } from './cells.js';
+import {
+  Chain,
+  type Codec,
+  Contiguous,
+  type Disk,
+  FsError,
+  type Geometry,
+  JsonProblem,
+  type Links,
+  type NodeId,
+  i64,
+  offsetOf,
+  plural,
+  storedLinks,
+} from '../../../parts/index.js';
+import { digits, largestOf, listOfValues, marksOf } from '../language/types.js';
 import type { LinkedLayout } from '../layout.js';
+import { cellOf } from './cells.js';
 import {
   type Mapping,
   type MappingFields,
@@ -18,7 +24,6 @@ import {
   aroundChanges,
   measure,
 } from './mapping.js';
-import { digits, largestOf, listOfValues, marksOf } from '../language/types.js';
 
 /* The mappings in which a node's first block leads to the others. */
 
@@ -35,7 +40,7 @@ export function planContiguous(fields: MappingFields, startName: string): Mappin
         ? { count: (node) => Math.max(0, cell.get(node)), setCount: (node, n) => cell.set(node, n) }
         : host.implied;
       return {
-        map: new Contiguous(host.disk, host.grid, host.space, { ...anchor, ...length }),
+        map: new Contiguous(host.disk, host.geometry, host.space, { ...anchor, ...length }),
         capacity: count && largestOf(count.type),
         first: (node) => anchor.first(node),
         adopt(node, block, blocks) {
@@ -64,7 +69,9 @@ export function planFatChain(fields: MappingFields, startName: string): MappingP
 export function planLinked(fields: MappingFields, layout: LinkedLayout): MappingPlan {
   const open = planChain(fields, layout.start, true);
   const { link, endMarks } = planLink(fields, layout);
-  const partsOf = ({ blockSize }: Grid): { at: number; payload: { at: number; size: number } } => {
+  const partsOf = ({
+    blockSize,
+  }: Geometry): { at: number; payload: { at: number; size: number } } => {
     const at = layout.link.at + (layout.link.at < 0 ? blockSize : 0);
     const after = { at: at + link.size, size: blockSize - at - link.size };
     const payload = layout.payload ?? (at > after.size ? { at: 0, size: at } : after);
@@ -76,23 +83,23 @@ export function planLinked(fields: MappingFields, layout: LinkedLayout): Mapping
     const reason = `the layout's link and payload do not fit side by side in ${blockSize} bytes`;
     throw new FsError('EFORMAT', reason);
   };
-  const linksIn = (disk: Disk, grid: Grid): Links => {
-    const { at } = partsOf(grid);
+  const linksIn = (disk: Disk, geometry: Geometry): Links => {
+    const { at } = partsOf(geometry);
     return storedLinks(disk, {
       link,
-      first: grid.firstData,
-      end: grid.end,
+      first: geometry.firstData,
+      end: geometry.end,
       endMarks,
       otherMarks: [],
-      offsetOf: (block) => offsetOf(grid, block) + at,
+      offsetOf: (block) => offsetOf(geometry, block) + at,
     });
   };
   return {
     fields: fields.taken,
     linksIn,
     open(host) {
-      const { payload } = partsOf(host.grid);
-      const mapping = open(host, linksIn(host.disk, host.grid));
+      const { payload } = partsOf(host.geometry);
+      const mapping = open(host, linksIn(host.disk, host.geometry));
       return { ...mapping, payloadOffset: payload.at, payloadSize: payload.size };
     },
   };
@@ -132,7 +139,7 @@ function planChain(
       cell && isCounted
         ? (node: NodeId) => Math.max(cell.get(node), host.implied.count(node))
         : undefined;
-    const map = new Chain(host.grid, host.space, links, { ...anchor, longest });
+    const map = new Chain(host.geometry, host.space, links, { ...anchor, longest });
     const mapping: Mapping = {
       map,
       first: (node) => anchor.first(node),
@@ -159,7 +166,7 @@ function planChain(
       check(node, report) {
         const blocks = measure(map, node).count;
         if (cell.get(node) === blocks) return;
-        const has = `its chain has ${plural(blocks, host.grid.unit)}`;
+        const has = `its chain has ${plural(blocks, host.geometry.unit)}`;
         report('size-mismatch', `${cell.name} is ${cell.get(node)}, but ${has}`, {
           offset: cell.offsetOf(node),
           repair: 'Store the true count',

@@ -1,14 +1,18 @@
-import type { Store } from '../../../device/device.js';
-import type { Report } from '../../../findings/finding.js';
-import { offsetOf } from '../../../parts/grid.js';
-import type { BlockMap } from '../../../parts/mapping/block-map.js';
-import { PointerTree } from '../../../parts/mapping/pointer-tree.js';
-import { RunList, type StoredRun } from '../../../parts/mapping/run-list.js';
-import type { NodeId } from '../../../parts/node.js';
-import { asBlock } from '../../../record/sense.js';
-import { type Cell, cellOf } from './cells.js';
-import { ExtentRows, countWithin } from '../space/extent-rows.js';
+import {
+  type BlockMap,
+  ExtentList,
+  type NodeId,
+  PointerTree,
+  type Report,
+  type Store,
+  type StoredExtent,
+  asBlock,
+  offsetOf,
+} from '../../../parts/index.js';
+import type { IntegerField } from '../language/struct.js';
 import type { ExtentsLayout, PointersLayout } from '../layout.js';
+import { ExtentRows, countWithin } from '../space/extent-rows.js';
+import { type Cell, cellOf } from './cells.js';
 import {
   type Mapping,
   type MappingFields,
@@ -17,7 +21,6 @@ import {
   aroundChanges,
   measure,
 } from './mapping.js';
-import type { IntegerField } from '../language/struct.js';
 
 /* The mappings in which a node lists its blocks. */
 
@@ -40,22 +43,22 @@ export function planExtents(fields: MappingFields, layout: ExtentsLayout): Mappi
   return {
     fields: fields.taken,
     open(host) {
-      const { disk, grid, records } = host;
+      const { disk, geometry, records } = host;
       const anchor = pointer && fields.anchor(host, pointer);
       const counter = count && cellOf(records, count);
-      const rows = list?.length ?? Math.floor(grid.blockSize / size);
+      const rows = list?.length ?? Math.floor(geometry.blockSize / size);
       const at = list?.at ?? 0;
       const placeOf = (node: NodeId): [Store, number] =>
         anchor
-          ? [disk, offsetOf(grid, anchor.first(node))]
+          ? [disk, offsetOf(geometry, anchor.first(node))]
           : [records.storeOf(node), records.baseOf(node) + at];
-      const map = new RunList(grid, host.space, {
+      const map = new ExtentList(geometry, host.space, {
         rows,
         isOneBlockPerRow: false,
         table: anchor && { anchor, shape: extents.shape(rows) },
         read(node, report) {
           const [store, base] = placeOf(node);
-          const runs: StoredRun[] = [];
+          const runs: StoredExtent[] = [];
           for (let row = 0, end = rowsInUse(counter, node, rows, report); row < end; row++) {
             const offset = anchor ? base + row * size : records.offsetOf(node, at + row * size);
             const run = extents.read(store, base + row * size, offset);
@@ -79,7 +82,7 @@ export function planPointers(fields: MappingFields, layout: PointersLayout): Map
   const { first, length } = fields.struct.integers(layout.list, path);
   fields.struct.integers(layout.list, path, {
     about: 'Its blocks, in order',
-    sense: asBlock(...fields.none(first)),
+    meaning: asBlock(...fields.none(first)),
   });
   fields.taken.push({ offset: first.offset, size: length * first.type.size });
   const { indirect = [], holes = false } = layout;
@@ -101,18 +104,18 @@ export function planPointers(fields: MappingFields, layout: PointersLayout): Map
   return {
     fields: fields.taken,
     open(host) {
-      const { disk, grid, space, records } = host;
-      const [none = 0] = fields.none(first, grid);
+      const { disk, geometry, space, records } = host;
+      const [none = 0] = fields.none(first, geometry);
       if (count) {
         const list = countedList(host, first, length, cellOf(records, count), none);
         return { ...finish(host, list), capacity: length };
       }
-      const tree = new PointerTree(disk, grid, space, {
-        pointer: anyNoneAs(none, first, fields.none(first, grid)),
+      const tree = new PointerTree(disk, geometry, space, {
+        pointer: anyNoneAs(none, first, fields.none(first, geometry)),
         none,
         direct: length,
         levels: indirect.length,
-        perBlock: Math.floor(grid.blockSize / first.type.size),
+        perBlock: Math.floor(geometry.blockSize / first.type.size),
         rootOffset: (node) => records.baseOf(node) + first.offset,
         rootStore: (node) => records.storeOf(node),
       });
@@ -131,14 +134,14 @@ function anyNoneAs(none: number, { type }: IntegerField, marks: number[]): Integ
 }
 
 function countedList(
-  { grid, space, records }: MappingHost,
+  { geometry, space, records }: MappingHost,
   first: IntegerField,
   rows: number,
   counter: Cell,
   none: number,
 ): BlockMap {
   const { size } = first.type;
-  return new RunList(grid, space, {
+  return new ExtentList(geometry, space, {
     rows,
     isOneBlockPerRow: true,
     read: (node, report) =>

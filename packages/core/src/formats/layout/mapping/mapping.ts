@@ -1,29 +1,36 @@
-import type { Disk } from '../../../device/device.js';
-import { type Report, ignoreFaults } from '../../../findings/finding.js';
-import { JsonProblem } from '../../../json/problem.js';
-import type { JsonPath } from '../../../json/syntax.js';
-import { type Grid, isData } from '../../../parts/grid.js';
-import type { BlockMap } from '../../../parts/mapping/block-map.js';
-import { type Anchor, END, type Links, UNLINKED } from '../../../parts/mapping/chain.js';
-import type { RunAnchor } from '../../../parts/mapping/contiguous.js';
-import type { Storage } from '../../../parts/mapping/storage.js';
-import type { NodeId } from '../../../parts/node.js';
-import type { Allocator } from '../../../parts/space/allocator.js';
-import { asBlock } from '../../../record/sense.js';
-import { type Records, cellOf } from './cells.js';
-import type { MappingLayout } from '../layout.js';
+import {
+  type Allocator,
+  type Anchor,
+  type BlockMap,
+  type Disk,
+  END,
+  type ExtentAnchor,
+  type Geometry,
+  type JsonPath,
+  JsonProblem,
+  type Links,
+  type NodeId,
+  type Report,
+  type Storage,
+  UNLINKED,
+  asBlock,
+  ignoreFaults,
+  isData,
+} from '../../../parts/index.js';
 import type { Names } from '../language/names.js';
 import type { IntegerField, Struct } from '../language/struct.js';
 import { marksOf } from '../language/types.js';
+import type { MappingLayout } from '../layout.js';
+import { type Records, cellOf } from './cells.js';
 
 export interface MappingHost {
   readonly disk: Disk;
-  readonly grid: Grid;
+  readonly geometry: Geometry;
   readonly space: Allocator;
   readonly records: Records;
   readonly fatLinks: Links | undefined;
   /** A node's length in blocks, where only its size says it. */
-  readonly implied: Pick<RunAnchor, 'count' | 'setCount'>;
+  readonly implied: Pick<ExtentAnchor, 'count' | 'setCount'>;
 }
 
 /** How the nodes of one volume find their blocks. */
@@ -44,7 +51,7 @@ export interface MappingPlan {
   /** Whether a node that grows may have to move as a whole. */
   readonly mayMove?: boolean;
   /** Where blocks hold their own links. */
-  linksIn?(disk: Disk, grid: Grid): Links;
+  linksIn?(disk: Disk, geometry: Geometry): Links;
   open(host: MappingHost): Mapping;
 }
 
@@ -70,7 +77,7 @@ export class MappingFields {
     const field = this.struct.integer(name, path);
     this.struct.integer(name, path, {
       about,
-      sense: isBlock ? asBlock(...this.none(field)) : undefined,
+      meaning: isBlock ? asBlock(...this.none(field)) : undefined,
     });
     this.taken.push({ offset: field.offset, size: field.type.size });
     return field;
@@ -82,7 +89,7 @@ export class MappingFields {
   }
 
   /** What stands for no block in this field; the first is written. */
-  none({ name, type }: IntegerField, grid?: Grid): number[] {
+  none({ name, type }: IntegerField, geometry?: Geometry): number[] {
     const { none } = this.layout;
     if (none !== undefined) return marksOf(none, type, [...this.path, 'none']);
     // A file with no blocks must not look like an empty slot.
@@ -90,12 +97,12 @@ export class MappingFields {
       .flat()
       .some(({ field, equals }) => field === name && [equals].flat().includes(0));
     const marks = marksOf(isZeroEmpty ? [-1, 0] : [0, -1], type, this.path);
-    return marks.filter((mark) => !(grid && mark === 0 && isData(grid, mark)));
+    return marks.filter((mark) => !(geometry && mark === 0 && isData(geometry, mark)));
   }
 
-  anchor({ records, grid }: MappingHost, field: IntegerField): Anchor {
+  anchor({ records, geometry }: MappingHost, field: IntegerField): Anchor {
     const cell = cellOf(records, field);
-    const none = this.none(field, grid);
+    const none = this.none(field, geometry);
     return {
       offsetOf: (node) => cell.offsetOf(node),
       first(node) {

@@ -1,11 +1,9 @@
-import type { Report } from '../../../findings/finding.js';
-import type { NodeTable } from '../../../parts/file-system.js';
-import { countFree } from '../../../parts/space/free-map.js';
+import { type NodeTable, type Report, countFree } from '../../../parts/index.js';
 import type { Blocks } from '../geometry/blocks.js';
-import type { Layout } from '../layout.js';
 import type { Names } from '../language/names.js';
-import type { Space } from './space.js';
 import type { IntegerField } from '../language/struct.js';
+import type { Layout } from '../layout.js';
+import type { Space } from './space.js';
 
 type Kind = keyof NonNullable<Layout['counters']>;
 
@@ -55,7 +53,7 @@ export class Counters {
 
 function actualOf(
   kind: Kind,
-  { free, grid }: Space,
+  { free, geometry }: Space,
   table: NodeTable | undefined,
 ): number | undefined {
   if (kind === 'freeInodes') return table && countFree(table.map);
@@ -63,5 +61,5 @@ function actualOf(
   if (kind === 'firstFree') return free.find(false, free.first, free.end);
   const count = countFree(free) - (free.countDamaged?.() ?? 0);
   if (kind === 'freeBlocks') return count;
-  return free.end - (grid.unit === 'cluster' ? grid.firstData : 0) - count;
+  return free.end - (geometry.unit === 'cluster' ? geometry.firstData : 0) - count;
 }

@@ -1,14 +1,17 @@
-import type { Run } from '../../../base/runs.js';
-import type { Store } from '../../../device/device.js';
-import type { Evidence, Report } from '../../../findings/finding.js';
-import type { JsonPath } from '../../../json/syntax.js';
-import type { Shape } from '../../../parts/area.js';
-import type { StoredRun } from '../../../parts/mapping/run-list.js';
-import { asBlock } from '../../../record/sense.js';
+import {
+  type Evidence,
+  type Extent,
+  type JsonPath,
+  type Report,
+  type Shape,
+  type Store,
+  type StoredExtent,
+  asBlock,
+} from '../../../parts/index.js';
 import { type Condition, conditionOf } from '../language/condition.js';
-import type { ExtentLayout } from '../layout.js';
 import type { Names } from '../language/names.js';
 import type { IntegerField, Struct } from '../language/struct.js';
+import type { ExtentLayout } from '../layout.js';
 
 /** Rows of extents, in a node, in its table or in the free table. */
 export class ExtentRows {
@@ -19,7 +22,7 @@ export class ExtentRows {
 
   constructor(names: Names, layout: ExtentLayout, path: JsonPath) {
     const struct = (this.struct = names.struct(layout.record, [...path, 'record']));
-    const role = { about: 'First block of the run', sense: asBlock(-1) };
+    const role = { about: 'First block of the run', meaning: asBlock(-1) };
     this.start = struct.integer(layout.start, [...path, 'start'], role);
     this.length = struct.integer(layout.length, [...path, 'length'], {
       about: 'Blocks in the run',
@@ -29,13 +32,13 @@ export class ExtentRows {
   }
 
   /** The row at `base`, unless it is unused. `offset` is where that is in the volume. */
-  read(store: Store, base: number, offset = base): StoredRun | undefined {
+  read(store: Store, base: number, offset = base): StoredExtent | undefined {
     if (this.unused.holds(store, base)) return undefined;
     return { start: this.start.read(store, base), count: this.length.read(store, base), offset };
   }
 
   /** Fills `rows` rows from `base`: the runs, then unused ones. */
-  write(store: Store, base: number, rows: number, runs: readonly Run[]): void {
+  write(store: Store, base: number, rows: number, runs: readonly Extent[]): void {
     for (let row = 0; row < rows; row++) {
       const at = base + row * this.struct.size;
       const run = runs[row];

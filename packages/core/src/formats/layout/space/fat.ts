@@ -1,15 +1,19 @@
-import { JsonProblem } from '../../../json/problem.js';
-import type { Area, Shape } from '../../../parts/area.js';
-import type { Links } from '../../../parts/mapping/chain.js';
-import { storedLinks } from '../../../parts/mapping/stored-links.js';
-import { type ByteMap, byteMap } from '../../../parts/space/byte-map.js';
-import { asCustom } from '../../../record/sense.js';
-import type { Blocks } from '../geometry/blocks.js';
+import {
+  type Area,
+  type ByteMap,
+  JsonProblem,
+  type Links,
+  type Shape,
+  asCustom,
+  byteMap,
+  storedLinks,
+} from '../../../parts/index.js';
 import { BlockTable, type Coverage } from '../geometry/block-table.js';
-import type { FatLayout } from '../layout.js';
+import type { Blocks } from '../geometry/blocks.js';
 import type { Names } from '../language/names.js';
 import type { IntegerField, Struct } from '../language/struct.js';
 import { marksOf } from '../language/types.js';
+import type { FatLayout } from '../layout.js';
 
 /** A table that holds each block's successor, and perhaps its state too. */
 export class FatPlan {
@@ -31,7 +35,7 @@ export class FatPlan {
     }
     const { type, name } = (this.next = item.integer(layout.next ?? 'value', ['fat', 'next'], {
       about: 'The next block',
-      sense: asCustom((value) => this.describe(value)),
+      meaning: asCustom((value) => this.describe(value)),
     }));
     this.end = marksOf(layout.end, type, ['fat', 'end']);
     this.reserved = marksOf(layout.reserved ?? [], type, ['fat', 'reserved']);
@@ -95,10 +99,10 @@ export class FatPlan {
   describeArea(area: Area, { base: first, end }: Coverage): Area {
     const { item, next } = this;
     const count = end - first;
-    const sense = asCustom((value) => this.describe(value));
+    const meaning = asCustom((value) => this.describe(value));
     const shape: Shape =
       next.type.bits === item.size * 8
-        ? { is: 'words', unit: 'block', first, count, type: next.type, sense }
+        ? { is: 'words', unit: 'block', first, count, type: next.type, meaning }
         : { is: 'table', record: item.describe(), first, count };
     return { ...area, shape };
   }

@@ -1,26 +1,34 @@
-import type { Run } from '../../../base/runs.js';
-import type { Report } from '../../../findings/finding.js';
-import { JsonProblem } from '../../../json/problem.js';
-import type { Area, BitCoding, Shape } from '../../../parts/area.js';
-import type { Grid } from '../../../parts/grid.js';
-import { END, type Links } from '../../../parts/mapping/chain.js';
-import type { StoredRun } from '../../../parts/mapping/run-list.js';
-import { Bitmap } from '../../../parts/space/bitmap.js';
-import { byteMap } from '../../../parts/space/byte-map.js';
-import { ExtentTable } from '../../../parts/space/extent-table.js';
-import { type ChainEnd, FreeChain } from '../../../parts/space/free-chain.js';
-import { type FreeMap, countFree } from '../../../parts/space/free-map.js';
-import { asBlock, asCustom } from '../../../record/sense.js';
+import {
+  type Area,
+  type BitCoding,
+  Bitmap,
+  type ChainEnd,
+  END,
+  type Extent,
+  ExtentTable,
+  FreeChain,
+  type FreeMap,
+  type Geometry,
+  JsonProblem,
+  type Links,
+  type Report,
+  type Shape,
+  type StoredExtent,
+  asBlock,
+  asCustom,
+  byteMap,
+  countFree,
+} from '../../../parts/index.js';
 import { BlockTable, type Coverage } from '../geometry/block-table.js';
 import type { Blocks } from '../geometry/blocks.js';
-import { conditionOf } from '../language/condition.js';
-import { ExtentRows, countWithin } from './extent-rows.js';
-import type { FatPlan } from './fat.js';
-import type { BitsLayout, FreeLayout } from '../layout.js';
-import type { Names } from '../language/names.js';
 import { type Region, regionOf } from '../geometry/region.js';
+import { conditionOf } from '../language/condition.js';
+import type { Names } from '../language/names.js';
 import type { IntegerField } from '../language/struct.js';
 import { marksOf } from '../language/types.js';
+import type { BitsLayout, FreeLayout } from '../layout.js';
+import { ExtentRows, countWithin } from './extent-rows.js';
+import type { FatPlan } from './fat.js';
 
 /** The record of free space in one volume. */
 export interface FreeSpace {
@@ -35,7 +43,7 @@ export interface FreeSpace {
 
 export interface FreeHost {
   readonly volume: Blocks;
-  readonly grid: Grid;
+  readonly geometry: Geometry;
   /** Where the plan's region lies. */
   readonly area: Area | undefined;
   readonly fat: Coverage | undefined;
@@ -98,7 +106,7 @@ function planByteMap(names: Names, layout: Of<'bytemap'>): FreePlan {
   const isStrict = layout.used !== undefined;
   const label = 'byte map';
   const table = new BlockTable(names, layout, PATH, { kind: 'free', label, bits: type.bits });
-  const sense = asCustom((mark) =>
+  const meaning = asCustom((mark) =>
     mark === free ? 'free' : !isStrict || used.includes(mark) ? 'used' : 'neither free nor used',
   );
   return {
@@ -110,7 +118,7 @@ function planByteMap(names: Names, layout: Of<'bytemap'>): FreePlan {
       const { base: first, end } = covered;
       return {
         map: byteMap(volume.disk, { ...covered, mark: type, free, used, isStrict }),
-        shape: { is: 'words', unit: 'block', first, count: end - first, type, sense },
+        shape: { is: 'words', unit: 'block', first, count: end - first, type, meaning },
       };
     },
   };
@@ -119,11 +127,11 @@ function planByteMap(names: Names, layout: Of<'bytemap'>): FreePlan {
 function planFatMarks(plan: FatPlan | undefined): FreePlan {
   return {
     label: 'marks in the FAT',
-    open({ volume, grid, fat, isNew }) {
+    open({ volume, geometry, fat, isNew }) {
       if (!plan || !fat) return undefined;
       const map = plan.freeMap(volume, fat);
       // Some formats never look at the items of their own structures, and leave them all blank.
-      const first = Math.min(fat.end, Math.max(fat.first, grid.firstData));
+      const first = Math.min(fat.end, Math.max(fat.first, geometry.firstData));
       const isBlank = !isNew && countFree(map, fat.first, first) === first - fat.first;
       return { map: isBlank ? { ...map, first } : map };
     },
@@ -132,15 +140,15 @@ function planFatMarks(plan: FatPlan | undefined): FreePlan {
 
 function planChain(names: Names, layout: Of<'chain'>): FreePlan {
   const field = (name: string, key: string, about: string): IntegerField =>
-    names.vcb([...PATH, key]).integer(name, [...PATH, key], { about, sense: asBlock(-1) });
+    names.vcb([...PATH, key]).integer(name, [...PATH, key], { about, meaning: asBlock(-1) });
   const head = field(layout.head, 'head', 'Head of the free chain');
   const tail = layout.tail === undefined ? undefined : field(layout.tail, 'tail', 'Its tail');
   const ends = [names.layout.fat?.end ?? []].flat();
   return {
     label: 'chain of free blocks',
-    open({ volume, grid, links, isNew }) {
+    open({ volume, geometry, links, isNew }) {
       const endAt = (stored: IntegerField): ChainEnd => {
-        const marks = [-1, ...(grid.firstData > 0 ? [0] : [])];
+        const marks = [-1, ...(geometry.firstData > 0 ? [0] : [])];
         const none = [...fitting(ends, stored), ...marksOf(marks, stored.type, PATH)];
         return {
           name: stored.name,
@@ -152,7 +160,7 @@ function planChain(names: Names, layout: Of<'chain'>): FreePlan {
       };
       return (
         links && {
-          map: new FreeChain(grid, links, { head: endAt(head), tail: tail && endAt(tail) }),
+          map: new FreeChain(geometry, links, { head: endAt(head), tail: tail && endAt(tail) }),
         }
       );
     },
@@ -181,7 +189,7 @@ function planExtents(names: Names, layout: Of<'extents'>): FreePlan {
   return {
     label: 'table of extents',
     region: regionOf(names, layout, PATH, { kind: 'free', label, needs: () => size }),
-    open({ volume, grid, area, isNew }) {
+    open({ volume, geometry, area, isNew }) {
       if (!area) return undefined;
       const { offset, length } = area;
       const { disk, firstUnit: first } = volume;
@@ -193,13 +201,13 @@ function planExtents(names: Names, layout: Of<'extents'>): FreePlan {
               fix: () => counter.write(disk, volume.offset, within),
             }))
           : rows;
-      const read = (report: Report): StoredRun[] =>
+      const read = (report: Report): StoredExtent[] =>
         Array.from({ length: isNew ? 0 : rowsInUse(report) }, (_, row) => offset + row * size)
           .filter((at) => !used?.holds(disk, at))
           .flatMap((at) => extents.read(disk, at) ?? [])
           .filter(({ count }) => count !== 0);
-      const write = (free: readonly Run[]): boolean => {
-        const runs = used ? withGaps(free, first, grid.end) : free;
+      const write = (free: readonly Extent[]): boolean => {
+        const runs = used ? withGaps(free, first, geometry.end) : free;
         if (runs.length > rows) return false;
         extents.write(disk, offset, rows, runs);
         runs.forEach((run, row) => used?.make(!free.includes(run), disk, offset + row * size));
@@ -207,7 +215,7 @@ function planExtents(names: Names, layout: Of<'extents'>): FreePlan {
         return true;
       };
       return {
-        map: new ExtentTable(grid, { offset, first, read, write }),
+        map: new ExtentTable(geometry, { offset, first, read, write }),
         shape: extents.shape(rows),
       };
     },
@@ -215,7 +223,7 @@ function planExtents(names: Names, layout: Of<'extents'>): FreePlan {
 }
 
 /** The runs, and in order among them the runs that they leave out. */
-function withGaps(runs: readonly Run[], first: number, end: number): Run[] {
+function withGaps(runs: readonly Extent[], first: number, end: number): Extent[] {
   let next = first;
   return [...runs, { start: end, count: 0 }]
     .flatMap((run) => {

@@ -1,18 +1,22 @@
-import type { Report } from '../../../findings/finding.js';
-import type { Area } from '../../../parts/area.js';
-import { type Grid, blockAt } from '../../../parts/grid.js';
-import type { Links } from '../../../parts/mapping/chain.js';
-import { Allocator } from '../../../parts/space/allocator.js';
-import { type FreeMap, itemMap } from '../../../parts/space/free-map.js';
+import {
+  Allocator,
+  type Area,
+  type FreeMap,
+  type Geometry,
+  type Links,
+  type Report,
+  blockAt,
+  itemMap,
+} from '../../../parts/index.js';
 import type { Coverage } from '../geometry/block-table.js';
 import type { Blocks } from '../geometry/blocks.js';
-import type { FreeSpace } from './free.js';
-import type { Plan } from '../plan.js';
 import { type Region, locateRegion } from '../geometry/region.js';
+import type { Plan } from '../plan.js';
+import type { FreeSpace } from './free.js';
 
 /** A volume's own structures, and the blocks that they leave for files. */
 export class Space {
-  readonly grid: Grid;
+  readonly geometry: Geometry;
   readonly allocator: Allocator;
   /** Undefined where the layout has none, or it cannot be found. */
   readonly free: FreeSpace['map'] | undefined;
@@ -30,7 +34,7 @@ export class Space {
       const area = locateRegion(region, volume, report);
       if (area) this.regions.set(region, area);
     }
-    const grid = (this.grid = volume.grid(this.firstBlockLeft()));
+    const geometry = (this.geometry = volume.geometry(this.firstBlockLeft()));
     const fatArea = plan.fat && this.regions.get(plan.fat.table.region);
     if (plan.fat && fatArea) {
       this.fat = plan.fat.table.cover(volume, fatArea, report);
@@ -38,7 +42,7 @@ export class Space {
       this.regions.set(plan.fat.table.region, plan.fat.describeArea(fatArea, this.fat));
     }
     this.free = this.openFree(report, isNew);
-    this.allocator = new Allocator(volume.disk, grid, clipped(this.free ?? NO_MAP));
+    this.allocator = new Allocator(volume.disk, geometry, clipped(this.free ?? NO_MAP));
   }
 
   areas(): Area[] {
@@ -47,22 +51,22 @@ export class Space {
 
   /** The first block that the structures at the start of the volume leave free. */
   private firstBlockLeft(): number {
-    const grid = this.volume.grid();
+    const geometry = this.volume.geometry();
     let next = 0;
     for (const { offset, length } of this.areas().sort((a, b) => a.offset - b.offset)) {
-      if (blockAt(grid, offset) > next) break;
-      next = Math.max(next, blockAt(grid, offset + length - 1) + 1);
+      if (blockAt(geometry, offset) > next) break;
+      next = Math.max(next, blockAt(geometry, offset + length - 1) + 1);
     }
     return next;
   }
 
   private openFree(report: Report, isNew: boolean): Space['free'] {
-    const { plan, volume, grid, fat } = this;
+    const { plan, volume, geometry, fat } = this;
     if (!plan.free) return undefined;
     const { region } = plan.free;
     const area = region && this.regions.get(region);
-    const links = this.fatLinks ?? plan.node.files.linksIn?.(volume.disk, grid);
-    const opened = plan.free.open({ volume, grid, area, fat, links, report, isNew });
+    const links = this.fatLinks ?? plan.node.files.linksIn?.(volume.disk, geometry);
+    const opened = plan.free.open({ volume, geometry, area, fat, links, report, isNew });
     if (region && area) this.regions.set(region, { ...area, shape: opened?.shape });
     return opened?.map;
   }

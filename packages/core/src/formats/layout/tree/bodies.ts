@@ -1,9 +1,16 @@
-import { FsError } from '../../../base/errors.js';
-import { Slots } from '../../../parts/directory/slots.js';
-import { isData, offsetOf } from '../../../parts/grid.js';
-import { type Storage, storage } from '../../../parts/mapping/storage.js';
-import type { NodeId } from '../../../parts/node.js';
-import { type Span, SpanStore, endOf, spansOf } from '../../../parts/spans.js';
+import {
+  FsError,
+  type NodeId,
+  type Segment,
+  SegmentStore,
+  Slots,
+  type Storage,
+  endOf,
+  isData,
+  offsetOf,
+  segmentsOf,
+  storage,
+} from '../../../parts/index.js';
 import type { Blocks } from '../geometry/blocks.js';
 import { type Cell, cellOf } from '../mapping/cells.js';
 import { type Mapping, type MappingHost, measure } from '../mapping/mapping.js';
@@ -41,10 +48,10 @@ export class Bodies {
         },
       },
     });
-    const { map, payloadOffset, payloadSize: room = host.grid.blockSize } = this.mapping;
+    const { map, payloadOffset, payloadSize: room = host.geometry.blockSize } = this.mapping;
     const payloadSize = plan.layout.directories.aligned ? room - (room % entry.size) : room;
     if (payloadSize === 0) throw new FsError('EFORMAT', 'an aligned entry must fit in a block');
-    this.storage = storage(host.grid, map, { payloadOffset, payloadSize, surplus: 'allowed' });
+    this.storage = storage(host.geometry, map, { payloadOffset, payloadSize, surplus: 'allowed' });
     this.least = headerSize + (dots === 'none' ? 0 : 2 * entry.size);
     const stated = length.fixed ?? length.initial;
     this.initial = stated ? this.toBytes(volume.valueOf(stated)) : this.roomFor(this.least);
@@ -70,7 +77,7 @@ export class Bodies {
   }
 
   isPossible(bytes: number): boolean {
-    return bytes >= this.least && bytes <= this.host.grid.end * this.storage.payloadSize;
+    return bytes >= this.least && bytes <= this.host.geometry.end * this.storage.payloadSize;
   }
 
   setLength(record: NodeId, bytes: number): void {
@@ -104,37 +111,37 @@ export class Bodies {
     return Math.max(0, Math.floor((bytes - headerSize) / entry.size));
   }
 
-  contentOf(record: NodeId): SpanStore {
-    return new SpanStore(this.host.disk, spansOf(this.host.grid, this.storage, record));
+  contentOf(record: NodeId): SegmentStore {
+    return new SegmentStore(this.host.disk, segmentsOf(this.host.geometry, this.storage, record));
   }
 
   slotsOf(record: NodeId): EntrySlots {
-    return this.slotsOver(this.contentOf(record).spans, this.slotsIn(this.lengthOf(record)));
+    return this.slotsOver(this.contentOf(record).segments, this.slotsIn(this.lengthOf(record)));
   }
 
   /** The slots where "." may be, from a record that may be right about the first block alone. */
   firstSlotsOf(record: NodeId, first = this.mapping.first(record)): EntrySlots {
-    const { spans } = this.contentOf(record);
-    return endOf(spans.at(-1)) < this.least
+    const { segments } = this.contentOf(record);
+    return endOf(segments.at(-1)) < this.least
       ? this.firstSlotsAt(first)
-      : this.slotsOver(spans, this.countDotSlots());
+      : this.slotsOver(segments, this.countDotSlots());
   }
 
   /** The same, of a directory that is taken to start in block `first` and go straight on. */
   firstSlotsAt(first: number): EntrySlots {
-    const { grid } = this.host;
+    const { geometry } = this.host;
     const { headerSize, entry } = this.plan.directory;
     const { payloadOffset, payloadSize } = this.storage;
     const count = this.countDotSlots();
-    const blocks = isData(grid, first)
+    const blocks = isData(geometry, first)
       ? this.storage.blocksFor(headerSize + count * entry.size)
       : 0;
-    const spans = Array.from({ length: Math.min(blocks, grid.end - first) }, (_, index) => ({
+    const segments = Array.from({ length: Math.min(blocks, geometry.end - first) }, (_, index) => ({
       position: index * payloadSize,
-      offset: offsetOf(grid, first + index) + payloadOffset,
+      offset: offsetOf(geometry, first + index) + payloadOffset,
       length: payloadSize,
     }));
-    return this.slotsOver(spans, count);
+    return this.slotsOver(segments, count);
   }
 
   /** The slots of a directory's children, and of "." and "..". */
@@ -174,8 +181,8 @@ export class Bodies {
     return length.fixed ? this.slotsIn(this.initial) : SEARCHED_SLOTS;
   }
 
-  private slotsOver(spans: readonly Span[], count: number): EntrySlots {
+  private slotsOver(segments: readonly Segment[], count: number): EntrySlots {
     const { entry, headerSize } = this.plan.directory;
-    return new Slots(this.host.disk, spans, entry.describe(), count, headerSize);
+    return new Slots(this.host.disk, segments, entry.describe(), count, headerSize);
   }
 }

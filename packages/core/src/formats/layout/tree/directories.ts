@@ -1,14 +1,19 @@
-import { FsError } from '../../../base/errors.js';
-import type { Area } from '../../../parts/area.js';
-import type { Directories, LostDirectory } from '../../../parts/file-system.js';
-import type { Entry, NewNode, NodeId } from '../../../parts/node.js';
-import type { Bodies, EntrySlots } from './bodies.js';
+import {
+  type Area,
+  type Directories,
+  type Entry,
+  FsError,
+  type LostDirectory,
+  type NewNode,
+  type NodeId,
+} from '../../../parts/index.js';
 import { cellOf } from '../mapping/cells.js';
+import type { MappingHost } from '../mapping/mapping.js';
+import type { Plan } from '../plan.js';
+import type { Bodies, EntrySlots } from './bodies.js';
 import type { DirectoryPlan } from './directory-plan.js';
 import type { Keeper } from './keeper.js';
-import type { MappingHost } from '../mapping/mapping.js';
 import { LayoutNodes } from './nodes.js';
-import type { Plan } from '../plan.js';
 
 export interface SlotAt {
   readonly slots: EntrySlots;
@@ -185,7 +190,7 @@ export class LayoutDirectories implements Directories {
       bodies.setLength(directory, bytes);
       const content = bodies.contentOf(directory);
       // The blocks may have just moved, or have held a file earlier in the same change.
-      for (const { offset, length } of content.spans) this.host.disk.absorb(offset, length);
+      for (const { offset, length } of content.segments) this.host.disk.absorb(offset, length);
       const from = old === 0 ? 0 : plan.headerSize + old * plan.entry.size;
       content.write(from, new Uint8Array(Math.max(0, bytes - from)));
       const slots = bodies.slotsOf(directory);

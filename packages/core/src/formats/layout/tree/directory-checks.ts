@@ -1,11 +1,14 @@
-import { rangeOf } from '../../../base/runs.js';
-import type { Evidence, Report } from '../../../findings/finding.js';
-import { quote } from '../../../json/syntax.js';
-import type { Place } from '../../../parts/file-system.js';
-import { blockAt } from '../../../parts/grid.js';
-import { pathProblem } from '../../../parts/naming.js';
-import type { NodeId } from '../../../parts/node.js';
-import type { Field } from '../../../record/record.js';
+import {
+  type Evidence,
+  type Field,
+  type NodeId,
+  type Place,
+  type Report,
+  blockAt,
+  pathProblem,
+  quote,
+  rangeOf,
+} from '../../../parts/index.js';
 import { noteAddresses } from '../geometry/addresses.js';
 import { cellOf } from '../mapping/cells.js';
 import type { LayoutDirectories, SlotAt } from './directories.js';
@@ -19,9 +22,9 @@ export function checkDirectory(
 ): void {
   const { plan, bodies } = directories;
   checkLength(directories, directory, report);
-  const { size, spans } = bodies.contentOf(directories.keeper.recordOf(directory));
+  const { size, segments } = bodies.contentOf(directories.keeper.recordOf(directory));
   if (size < bodies.least) return;
-  if (spans[0]) noteAddresses(directories.host.disk, spans[0], 'the directory', report);
+  if (segments[0]) noteAddresses(directories.host.disk, segments[0], 'the directory', report);
   if (plan.dots !== 'none') {
     checkDot(directories, directory, '.', directory, report);
     if (parent !== undefined) checkDot(directories, directory, '..', parent, report);
@@ -82,7 +85,7 @@ function checkDot(
   const offset = slots.offsetOf(at.slot);
   report('dot-entry', message, {
     offset,
-    blocks: [rangeOf(blockAt(host.grid, offset))],
+    blocks: [rangeOf(blockAt(host.geometry, offset))],
     fix() {
       // With its other dot in place this is a true directory, and the slot may hold a true file.
       const isGenuine = bodies.findDot(slots, name === '.' ? '..' : '.') !== undefined;
@@ -107,7 +110,7 @@ function faultOfDot(
   }
   const actual = keeper.table
     ? `i-node ${node}`
-    : `${host.grid.unit} ${bodies.mapping.first(node)}`;
+    : `${host.geometry.unit} ${bodies.mapping.first(node)}`;
   return `"${name}" leads to ${actual}, not ${directories.identityOf(target)}`;
 }
 

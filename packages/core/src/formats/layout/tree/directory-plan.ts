@@ -1,14 +1,17 @@
-import { isZero } from '../../../base/bytes.js';
-import type { Store } from '../../../device/device.js';
-import { JsonProblem } from '../../../json/problem.js';
-import type { Field } from '../../../record/record.js';
-import { asBlock, asNode } from '../../../record/sense.js';
-import { scratchStore } from '../mapping/cells.js';
+import {
+  type Field,
+  JsonProblem,
+  type Store,
+  asBlock,
+  asNode,
+  isZero,
+} from '../../../parts/index.js';
 import { type Condition, conditionOf } from '../language/condition.js';
-import type { DirectoriesLayout } from '../layout.js';
 import type { Names } from '../language/names.js';
 import type { Formula } from '../language/quantity.js';
 import type { IntegerField, Struct } from '../language/struct.js';
+import type { DirectoriesLayout } from '../layout.js';
+import { scratchStore } from '../mapping/cells.js';
 
 const PATH = ['directories'];
 
@@ -54,8 +57,8 @@ export class DirectoryPlan {
       const path = ['entry', 'empty', ...(Array.isArray(entry.empty) ? [index] : [])];
       return conditionOf(struct, test, path, { about: 'Tells whether the slot is in use' });
     });
-    const sense = inodes ? asNode() : asBlock();
-    this.root = names.formula(directories.root, [...PATH, 'root'], { about: 'The root', sense });
+    const meaning = inodes ? asNode() : asBlock();
+    this.root = names.formula(directories.root, [...PATH, 'root'], { about: 'The root', meaning });
     this.header = planHeader(names);
     this.length = planLength(names);
     this.live = this.planLive(names);
@@ -145,7 +148,7 @@ function planHeader(names: Names): HeaderPlan | undefined {
   const block = (key: 'self' | 'parent', about: string): IntegerField | undefined =>
     header[key] === undefined
       ? undefined
-      : struct.integer(header[key], [...path, key], { about, sense: asBlock() });
+      : struct.integer(header[key], [...path, key], { about, meaning: asBlock() });
   return {
     struct,
     self: block('self', 'Its own first block'),

@@ -1,15 +1,19 @@
-import { FsError } from '../../../base/errors.js';
-import type { Disk, Store } from '../../../device/device.js';
-import type { Area } from '../../../parts/area.js';
-import type { RecordPlace } from '../../../parts/directory/slots.js';
-import { type Grid, isData } from '../../../parts/grid.js';
-import type { NodeId } from '../../../parts/node.js';
-import { SpanStore } from '../../../parts/spans.js';
+import {
+  type Area,
+  type Disk,
+  FsError,
+  type Geometry,
+  type NodeId,
+  type RecordPlace,
+  SegmentStore,
+  type Store,
+  isData,
+} from '../../../parts/index.js';
 import type { Blocks } from '../geometry/blocks.js';
-import type { Bodies, EntrySlots } from './bodies.js';
 import { type Records, scratchStore } from '../mapping/cells.js';
-import type { Keeper } from './keeper.js';
 import type { Plan } from '../plan.js';
+import type { Bodies, EntrySlots } from './bodies.js';
+import type { Keeper } from './keeper.js';
 
 /** The root has no entry, so it gets one in memory. No offset is negative. */
 const ROOT = -1;
@@ -52,7 +56,7 @@ export class EntryRecords implements Records {
   piecesOf(node: NodeId, at: number, length: number): { offset: number; length: number }[] {
     const store = this.storeOf(node);
     const start = this.baseOf(node) + at;
-    return store instanceof SpanStore ? store.slice(start, length) : [{ offset: start, length }];
+    return store instanceof SegmentStore ? store.slice(start, length) : [{ offset: start, length }];
   }
 
   copy(from: NodeId, to: NodeId, parts: readonly { offset: number; size: number }[]): void {
@@ -78,7 +82,7 @@ export class EntryKeeper implements Keeper {
   constructor(
     private readonly plan: Plan,
     private readonly volume: Blocks,
-    private readonly grid: Grid,
+    private readonly geometry: Geometry,
     private readonly records: EntryRecords,
     private readonly bodies: Bodies,
   ) {
@@ -134,7 +138,7 @@ export class EntryKeeper implements Keeper {
   identityOf(directory: NodeId): number {
     const first = this.bodies.mapping.first(directory);
     // Directories with no blocks are damaged, but not the same.
-    return isData(this.grid, first) ? first : ROOT - 1 - directory;
+    return isData(this.geometry, first) ? first : ROOT - 1 - directory;
   }
 
   recordOf(directory: NodeId): NodeId {
@@ -171,7 +175,7 @@ export class EntryKeeper implements Keeper {
   private findRoot(block: number): boolean {
     const { bodies, records, plan } = this;
     const { mapping, storage, initial } = bodies;
-    if (!isData(this.grid, block)) return false;
+    if (!isData(this.geometry, block)) return false;
     mapping.map.detach(ROOT);
     plan.node.setType(true, records.storeOf(ROOT), 0);
     bodies.setLength(ROOT, initial);
@@ -202,11 +206,11 @@ export class EntryKeeper implements Keeper {
 
   /** Copies a directory's entry to its ".", and follows it if it has left block `before`. */
   private publish(directory: NodeId, before: number): void {
-    const { bodies, volume, grid, plan } = this;
+    const { bodies, volume, geometry, plan } = this;
     const first = bodies.mapping.first(directory);
-    if (!isData(grid, first)) return;
+    if (!isData(geometry, first)) return;
     const content = bodies.contentOf(directory);
-    for (const { offset, length } of content.spans) volume.disk.absorb(offset, length);
+    for (const { offset, length } of content.segments) volume.disk.absorb(offset, length);
     const slots = bodies.slotsOf(directory);
     const dot = this.dotOf(slots, '.');
     if (dot !== undefined) this.records.copy(directory, dot, this.mirrored);
@@ -217,7 +221,7 @@ export class EntryKeeper implements Keeper {
         `the root has no room to grow, and the layout fixes it at ${where}`,
       );
     }
-    if (first === before || !isData(grid, before)) return;
+    if (first === before || !isData(geometry, before)) return;
     plan.directory.header?.self?.write(content, 0, first);
     for (const slot of bodies.liveSlots(slots)) {
       const child = this.nodeAt(slots, slot);

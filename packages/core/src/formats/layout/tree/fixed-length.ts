@@ -1,4 +1,4 @@
-import type { Report } from '../../../findings/finding.js';
+import type { Report } from '../../../parts/index.js';
 import type { Blocks } from '../geometry/blocks.js';
 import type { LayoutDirectories } from './directories.js';
 

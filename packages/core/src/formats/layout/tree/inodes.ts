@@ -1,27 +1,33 @@
-import { roundUp } from '../../../base/bytes.js';
-import { FsError } from '../../../base/errors.js';
-import type { Store } from '../../../device/device.js';
-import type { Report } from '../../../findings/finding.js';
-import { JsonProblem } from '../../../json/problem.js';
-import { type Area, type BitCoding, recordArea } from '../../../parts/area.js';
-import type { LinkCounts, NodeTable } from '../../../parts/file-system.js';
-import type { NodeId } from '../../../parts/node.js';
-import { Bitmap } from '../../../parts/space/bitmap.js';
-import { type FreeMap, itemMap } from '../../../parts/space/free-map.js';
-import { NodeAllocator } from '../../../parts/space/node-allocator.js';
-import { asNode } from '../../../record/sense.js';
+import {
+  type Area,
+  type BitCoding,
+  Bitmap,
+  type FreeMap,
+  FsError,
+  JsonProblem,
+  type LinkCounts,
+  NodeAllocator,
+  type NodeId,
+  type NodeTable,
+  type Report,
+  type Store,
+  asNode,
+  itemMap,
+  recordArea,
+  roundUp,
+} from '../../../parts/index.js';
 import type { Blocks } from '../geometry/blocks.js';
-import type { EntrySlots } from './bodies.js';
-import { type Records, cellOf } from '../mapping/cells.js';
+import { type Region, regionOf } from '../geometry/region.js';
 import { type Condition, conditionOf } from '../language/condition.js';
-import { codingOf } from '../space/free.js';
-import type { Keeper } from './keeper.js';
-import type { InodesLayout } from '../layout.js';
 import type { Names } from '../language/names.js';
 import type { Formula } from '../language/quantity.js';
-import { type Region, regionOf } from '../geometry/region.js';
 import type { IntegerField, Struct } from '../language/struct.js';
 import { largestOf } from '../language/types.js';
+import type { InodesLayout } from '../layout.js';
+import { type Records, cellOf } from '../mapping/cells.js';
+import { codingOf } from '../space/free.js';
+import type { EntrySlots } from './bodies.js';
+import type { Keeper } from './keeper.js';
 
 const PATH = ['inodes'];
 
@@ -46,7 +52,7 @@ export class InodePlan {
     }
     this.number = names
       .struct(entry.record, ['entry', 'record'])
-      .integer(entry.inode, ['entry', 'inode'], { about: 'I-node number', sense: asNode(0) });
+      .integer(entry.inode, ['entry', 'inode'], { about: 'I-node number', meaning: asNode(0) });
     const struct = (this.struct = names.node());
     const { links, bitmap } = layout;
     this.count = names.formula(layout.count, [...PATH, 'count'], { about: 'I-nodes in the table' });

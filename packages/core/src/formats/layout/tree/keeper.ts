@@ -1,6 +1,4 @@
-import type { Area } from '../../../parts/area.js';
-import type { NodeTable } from '../../../parts/file-system.js';
-import type { NodeId } from '../../../parts/node.js';
+import type { Area, NodeId, NodeTable } from '../../../parts/index.js';
 import type { EntrySlots } from './bodies.js';
 
 /** Where nodes are kept: in their entries, or in an i-node table. */

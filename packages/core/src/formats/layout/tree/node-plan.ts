@@ -1,16 +1,12 @@
-import type { Store } from '../../../device/device.js';
-import { AttributeFields } from '../../../parts/attribute-fields.js';
-import type { JsonPath } from '../../../json/syntax.js';
-import { Field } from '../../../record/record.js';
-import { asTime } from '../../../record/sense.js';
-import { planContiguous, planFatChain, planLinked } from '../mapping/chained.js';
+import { AttributeFields, Field, type JsonPath, type Store, asTime } from '../../../parts/index.js';
 import { type Condition, conditionOf } from '../language/condition.js';
-import type { MappingLayout } from '../layout.js';
-import { planExtents, planPointers } from '../mapping/listed.js';
-import { MappingFields, type MappingPlan } from '../mapping/mapping.js';
 import type { Names } from '../language/names.js';
 import type { IntegerField, Struct } from '../language/struct.js';
 import { bitField, largestOf } from '../language/types.js';
+import type { MappingLayout } from '../layout.js';
+import { planContiguous, planFatChain, planLinked } from '../mapping/chained.js';
+import { planExtents, planPointers } from '../mapping/listed.js';
+import { MappingFields, type MappingPlan } from '../mapping/mapping.js';
 
 const TIMES = { created: 'Creation', modified: 'Last change', accessed: 'Last access' } as const;
 const PERMISSIONS = 0o777n;
@@ -71,7 +67,7 @@ function planAttributes({ layout: { node } }: Names, struct: Struct): AttributeF
   for (const key of ['created', 'modified', 'accessed'] as const) {
     const name = node[key];
     if (name === undefined) continue;
-    const role = { about: TIMES[key], sense: asTime };
+    const role = { about: TIMES[key], meaning: asTime };
     const { offset, type } = struct.integer(name, ['node', key], role);
     // A time that does not fit is no reason to refuse a file.
     const set = (bytes: Uint8Array, at: number, time: number): void =>

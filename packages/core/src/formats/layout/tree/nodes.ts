@@ -1,17 +1,25 @@
-import { plural } from '../../../base/text.js';
-import { type Range, rangeOf } from '../../../base/runs.js';
-import { type Report, ignoreFaults } from '../../../findings/finding.js';
-import type { Area } from '../../../parts/area.js';
-import type { Nodes } from '../../../parts/file-system.js';
-import { type Storage, storage } from '../../../parts/mapping/storage.js';
-import type { Attributes, NewNode, NodeId, NodeType } from '../../../parts/node.js';
-import { spansOf } from '../../../parts/spans.js';
-import type { Bodies } from './bodies.js';
+import {
+  type Area,
+  type Attributes,
+  type NewNode,
+  type NodeId,
+  type NodeType,
+  type Nodes,
+  type Range,
+  type Report,
+  type Storage,
+  ignoreFaults,
+  plural,
+  rangeOf,
+  segmentsOf,
+  storage,
+} from '../../../parts/index.js';
+import { largestOf } from '../language/types.js';
 import { type Cell, cellOf } from '../mapping/cells.js';
-import type { Keeper } from './keeper.js';
 import { type Mapping, type MappingHost, aroundChanges, measure } from '../mapping/mapping.js';
 import type { Plan } from '../plan.js';
-import { largestOf } from '../language/types.js';
+import type { Bodies } from './bodies.js';
+import type { Keeper } from './keeper.js';
 
 export class LayoutNodes implements Nodes {
   readonly maxFileSize: number;
@@ -37,9 +45,9 @@ export class LayoutNodes implements Nodes {
         },
       },
     });
-    const { map, payloadSize = host.grid.blockSize, capacity = Infinity } = this.mapping;
+    const { map, payloadSize = host.geometry.blockSize, capacity = Infinity } = this.mapping;
     const { minBlocks = 0 } = plan.layout.files;
-    this.file = storage(host.grid, map, {
+    this.file = storage(host.geometry, map, {
       ...this.mapping,
       payloadSize,
       surplus: 'allowed',
@@ -147,7 +155,7 @@ export class LayoutNodes implements Nodes {
     const owned = measure(this.file.map, node).count;
     const usual = this.file.blocksFor(Math.max(0, size));
     if (size >= 0 && (owned <= usual || spare === 'allowed')) return;
-    const blocks = plural(owned, this.host.grid.unit);
+    const blocks = plural(owned, this.host.geometry.unit);
     const offset = this.size.offsetOf(node);
     const written = size <= 0 || spare !== 'note' ? this.writtenLength(node) : 0;
     if (size < 0 || (size === 0 && owned > 1 && written > 0)) {
@@ -178,11 +186,11 @@ export class LayoutNodes implements Nodes {
 
   /** The length of the content up to its last byte that is not zero. */
   private writtenLength(node: NodeId): number {
-    const { disk, grid } = this.host;
-    for (const { position, offset, length } of spansOf(grid, this.file, node).toReversed()) {
+    const { disk, geometry } = this.host;
+    for (const { position, offset, length } of segmentsOf(geometry, this.file, node).toReversed()) {
       const inside = Math.min(length, disk.size - offset);
-      for (let end = inside; end > 0; end -= grid.blockSize) {
-        const start = Math.max(0, end - grid.blockSize);
+      for (let end = inside; end > 0; end -= geometry.blockSize) {
+        const start = Math.max(0, end - geometry.blockSize);
         const last = disk.view(offset + start, end - start).findLastIndex((byte) => byte !== 0);
         if (last >= 0) return position + start + last + 1;
       }

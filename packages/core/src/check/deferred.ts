@@ -1,1 +1,0 @@
-export { type RepairResult, repair } from './repair.js';

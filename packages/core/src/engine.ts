@@ -1,0 +1,35 @@
+export { findCourseGeometry, hasCourseHeader } from './formats/course/header.js';
+export {
+  DEFAULT_TYPE,
+  FORMATS,
+  TYPE_NAMES,
+  allFindings,
+  detectFormat,
+  findFormat,
+  formatNamed,
+  loadFormat,
+} from './formats/registry.js';
+export { FaultLog } from './fsck/faults.js';
+export { checkPartitionTable } from './fsck/partition-table.js';
+export { survey } from './fsck/survey.js';
+export { type Dentry, type Reporter, TreeWalk, childOf, pathOf, rootOf } from './fsck/tree.js';
+export { nameRanges } from './fsck/wording.js';
+export { FRAME_OPTIONS } from './partitions/frame.js';
+export { knownPartitions, locateVolume } from './partitions/locate.js';
+export { readPartitionTable } from './partitions/table.js';
+export { compareWithItems } from './verify/against.js';
+export {
+  type Manifest,
+  compareWithManifest,
+  manifestOf,
+  parseManifest,
+} from './verify/manifest.js';
+export { descendantsOf } from './volume/listing.js';
+export { type MakeOptions, type NewVolume, buildVolume } from './volume/make.js';
+export { Mount } from './volume/mount.js';
+export { type FormatOptions, type OpenOptions, formatDevice, mountDevice } from './volume/open.js';
+export { splitPath } from './volume/paths.js';
+export { UnfitError } from './volume/preflight.js';
+export type { Headroom } from './volume/sizing.js';
+export { type Stats, type VolumeInfo, blocksOf, infoOf, statsOf } from './volume/stats.js';
+export { Volume } from './volume/volume.js';

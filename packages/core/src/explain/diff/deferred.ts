@@ -1,1 +1,0 @@
-export { addComparison } from './compare.js';

@@ -1,1 +1,0 @@
-export { ext2 } from './ext2/format.js';

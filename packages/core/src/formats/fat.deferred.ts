@@ -1,1 +1,0 @@
-export { fat } from './fat/format.js';

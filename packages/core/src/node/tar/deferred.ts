@@ -1,1 +1,0 @@
-export { readTar } from './tree.js';

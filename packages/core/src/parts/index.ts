@@ -1,0 +1,140 @@
+export { firstDifference, isPowerOfTwo, isZero, roundUp, skipByte } from '../base/bytes.js';
+export { type Environment, hashText } from '../base/environment.js';
+export { FsError } from '../base/errors.js';
+export { type Extent, type Range, formatRanges, mergeRanges, rangeOf } from '../base/extents.js';
+export { parseJsonFile } from '../base/json/parse.js';
+export { JsonProblem, validated } from '../base/json/problem.js';
+export { suggest } from '../base/json/suggest.js';
+export { type JsonPath, quote } from '../base/json/syntax.js';
+export { LIMITS } from '../base/limits.js';
+export {
+  byteLength,
+  codesOf,
+  decodeName,
+  encodeName,
+  encodeNameInto,
+  printable,
+} from '../base/names.js';
+export { overriding } from '../base/overriding.js';
+export { formatMode, formatSize, hex, listOf, parseSize, plural } from '../base/text.js';
+export { Bundle } from '../device/bundle.js';
+export {
+  type Backing,
+  type Change,
+  type Codec,
+  type Device,
+  type Disk,
+  type Patch,
+  type Pull,
+  type Source,
+  type Store,
+  ZEROS,
+  readBytes,
+} from '../device/device.js';
+export { byOffset, overlay, viewAfter } from '../device/patches.js';
+export { sliceDevice } from '../device/slice.js';
+export { Transaction } from '../device/transaction.js';
+export { type Catalogue, type FindingCode, SHARED_FINDINGS } from '../findings/catalogue.js';
+export { type Evidence, type Finding, type Report, ignoreFaults } from '../findings/finding.js';
+export type { FindingKind } from '../findings/kind.js';
+export {
+  type Meaning,
+  asBlock,
+  asChoice,
+  asCustom,
+  asFlags,
+  asNode,
+  asOffset,
+  asSignature,
+  asSize,
+  asTime,
+} from '../record/meaning.js';
+export {
+  type AnyRecord,
+  Field,
+  type FieldSpec,
+  type RecordType,
+  type ValuesOf,
+  field,
+  padding,
+  record,
+} from '../record/record.js';
+export {
+  type FieldType,
+  type IntegerType,
+  array,
+  exactly,
+  i16,
+  i32,
+  i64,
+  integer,
+  raw,
+  text,
+  u16,
+  u32,
+  u64,
+  u8,
+} from '../record/types.js';
+export { type Area, type AreaKind, type BitCoding, type Shape, recordArea } from './area.js';
+export { AttributeFields } from './attribute-fields.js';
+export {
+  blocksHolding,
+  isCutShort,
+  openContent,
+  readLink,
+  salvageContent,
+  writeContent,
+} from './content.js';
+export { expectDotSlot } from './directory/dots.js';
+export { type RecordPlace, Slots } from './directory/slots.js';
+export { createNode, finishChange } from './edits.js';
+export { expectField, expectGeometry } from './expect-field.js';
+export type {
+  BulkPaths,
+  ChangeHooks,
+  Checks,
+  Description,
+  Details,
+  Directories,
+  FileSystem,
+  LinkCounts,
+  LostDirectory,
+  NodeTable,
+  Nodes,
+  Packer,
+  Place,
+  PlainFile,
+  Repairs,
+  Traits,
+} from './file-system.js';
+export {
+  type Driver,
+  Fit,
+  type Format,
+  type Landmarks,
+  type MakeRequest,
+  type Maker,
+  type Registration,
+} from './format.js';
+export { type Geometry, blockAt, isData, offsetOf, outsideData } from './geometry.js';
+export { LOST_AND_FOUND, LostAndFound } from './lost-and-found.js';
+export { type BlockMap, type ExtentVisitor, NO_BLOCKS } from './mapping/block-map.js';
+export { type Anchor, Chain, END, type Links, UNLINKED } from './mapping/chain.js';
+export { Contiguous, type ExtentAnchor } from './mapping/contiguous.js';
+export { ExtentJoiner } from './mapping/extent-joiner.js';
+export { ExtentList, type StoredExtent } from './mapping/extent-list.js';
+export { PointerTree } from './mapping/pointer-tree.js';
+export { type Storage, storage } from './mapping/storage.js';
+export { storedLinks } from './mapping/stored-links.js';
+export { freshName, pathProblem } from './naming.js';
+export type { Attributes, Entry, Item, NewFile, NewNode, NodeId, NodeType } from './node.js';
+export { areAlike } from './packing.js';
+export { type Segment, SegmentStore, endOf, segmentsOf } from './segments.js';
+export { chooseOption, numberOption, requireRange, tooSmall } from './settings.js';
+export { Allocator, type Placement } from './space/allocator.js';
+export { Bitmap, ONE_IS_USED } from './space/bitmap.js';
+export { type ByteMap, byteMap } from './space/byte-map.js';
+export { ExtentTable } from './space/extent-table.js';
+export { type ChainEnd, FreeChain } from './space/free-chain.js';
+export { type FreeMap, countFree, extentsOf, isUsed, itemMap } from './space/free-map.js';
+export { NodeAllocator } from './space/node-allocator.js';

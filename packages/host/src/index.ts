@@ -1,0 +1,16 @@
+export { hostEnvironment } from './environment.js';
+export { errnoOf, hostError, onHost } from './errors.js';
+export { extractTree } from './extract-tree.js';
+export { extractFile } from './extract.js';
+export { sha256 } from './hash.js';
+export { readHostFile, readHostTree } from './host-source.js';
+export { type ImageFile, openImageFile } from './image-file.js';
+export { interruptible } from './interrupt.js';
+export { readJsonBytes } from './json-file.js';
+export { createImageFile } from './new-image.js';
+export { STANDARD_STREAM, isSameFile, native } from './paths.js';
+export { HostFile, readFully } from './raw-file.js';
+export { labelOf, unpacked } from './spool.js';
+export { tuneForBulkWork } from './tuning.js';
+export { applyUndo, recordingUndo } from './undo.js';
+export { isGzip } from './zlib.js';

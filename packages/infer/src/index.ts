@@ -1,0 +1,13 @@
+export { readSources } from './c/folder.js';
+export { describeProblem, findStruct } from './c/project.js';
+export { toRecord } from './c/record.js';
+export {
+  type CMember,
+  type DataModel,
+  type Definition,
+  type Project,
+  isStruct,
+} from './c/types.js';
+export { doubtful, guessedFormat } from './guess.js';
+export { type Inference, inferLayout } from './infer.js';
+export { describeChoices, layoutText } from './output/text.js';

@@ -1,0 +1,15 @@
+export { htmlReport } from './explain/html/report.js';
+export { jsonReport } from './explain/json.js';
+export { markdownReport } from './explain/markdown.js';
+export { svgReport } from './explain/svg/report.js';
+export { inkOf } from './explain/text/ink.js';
+export { textReport } from './explain/text/report.js';
+export { githubReport } from './findings/github.js';
+export { junitReport } from './findings/junit.js';
+export { totalText, verdictText } from './findings/text.js';
+export { type Status, type Usage, type Verdict, fails } from './findings/verdict.js';
+export { annotatedDump } from './hexdump/annotated.js';
+export { type DumpRange, plainDump } from './hexdump/plain.js';
+export { jsonText } from './json-text.js';
+export { type Cell, plainTable } from './table.js';
+export { infoText } from './volume-info.js';

@@ -1,0 +1,25 @@
+import { readFileSync, readdirSync } from 'node:fs';
+import { join, posix } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const root = fileURLToPath(new URL('..', import.meta.url));
+
+export function manifestOf(folder) {
+  return JSON.parse(readFileSync(join(root, folder, 'package.json'), 'utf8'));
+}
+
+/**
+ * The file behind each entry point of the packages, longest name first. The root package may not
+ * depend on the workspace (npm could not install it), so test/ finds them through these aliases.
+ */
+export const entryPoints = Object.fromEntries(
+  readdirSync(join(root, 'packages'))
+    .flatMap((folder) => {
+      const { name, exports } = manifestOf(`packages/${folder}`);
+      return Object.entries(exports).map(([entry, file]) => [
+        posix.join(name, entry),
+        join(root, 'packages', folder, file),
+      ]);
+    })
+    .sort(([a], [b]) => b.length - a.length),
+);
