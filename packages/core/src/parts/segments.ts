@@ -12,7 +12,7 @@ export interface Segment {
   readonly length: number;
 }
 
-/** Adds the spans of one run of data blocks. */
+/** Adds the segments of one extent of data blocks. */
 export function addSegments(
   segments: Segment[],
   geometry: Geometry,
@@ -31,7 +31,7 @@ export function addSegments(
   }
 }
 
-/** Where a node's content lies, in order, up to the end of its last block. */
+/** Where a node's content lies, in order, to the end of its last block. Unwritten blocks hold none. */
 export function segmentsOf(
   geometry: Geometry,
   storage: Storage,
@@ -41,15 +41,16 @@ export function segmentsOf(
   const segments: Segment[] = [];
   storage.map.walk(
     node,
-    (start, count, logical, role) => {
-      if (role === 'data') addSegments(segments, geometry, storage, start, count, logical);
+    (start, count, logical, role, isUnwritten) => {
+      if (role !== 'data' || isUnwritten) return;
+      addSegments(segments, geometry, storage, start, count, logical);
     },
     report,
   );
   return segments;
 }
 
-/** The parts of `spans` that hold the `length` bytes from `position`. */
+/** The parts of `segments` that hold the `length` bytes from `position`. */
 export function sliceSegments(
   segments: readonly Segment[],
   position: number,
@@ -74,7 +75,7 @@ export function endOf(segment: Segment | undefined): number {
   return segment ? segment.position + segment.length : 0;
 }
 
-/** Scattered bytes of a disk, addressed as one sequence. What no span covers reads as zeros. */
+/** Scattered bytes of a disk, addressed as one sequence. What no segment covers reads as zeros. */
 export class SegmentStore implements Store, Source {
   constructor(
     private readonly disk: Disk,

@@ -12,12 +12,18 @@ export type BlockRole =
   /** Like `record`, but several nodes may own it: ext2's attribute block. */
   | 'shared-record';
 
-/** `count` blocks from `start`. For data, they are the node's blocks from `logical` on. */
+/**
+ * `count` blocks from `start`. For data, they are the node's blocks from `logical` on.
+ *
+ * Unwritten data is owned and counted like any other, but reads as zeros whatever the blocks hold.
+ * To readers and writers it is a hole, so only a storage whose holes are `made` can have it.
+ */
 export type ExtentVisitor = (
   start: number,
   count: number,
   logical: number,
   role: BlockRole,
+  isUnwritten?: boolean,
 ) => void;
 
 /** How a node finds its blocks. */
@@ -28,8 +34,9 @@ export interface BlockMap {
    */
   walk(node: NodeId, visit: ExtentVisitor, report: Report): void;
   /**
-   * Maps the logical blocks from `from` up to `to`, and visits the data runs that are new. Call it
-   * before the size changes. A map with no holes maps every block below `to`.
+   * Maps the logical blocks from `from` up to `to`, and visits the data that the caller must fill:
+   * blocks that are new, and blocks that were unwritten and are so no longer. Call it before the
+   * size changes. A map with no holes maps every block below `to`.
    */
   reserve(node: NodeId, from: number, to: number, visit: ExtentVisitor): void;
   /** Releases the logical blocks from `count` on. Call it before the size changes. */
