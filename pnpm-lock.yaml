@@ -59,6 +59,12 @@ importers:
       commander:
         specifier: 14.0.3
         version: 14.0.3
+      tree-sitter-c:
+        specifier: 0.24.1
+        version: 0.24.1
+      web-tree-sitter:
+        specifier: 0.27.2
+        version: 0.27.2
 
   packages/core:
     dependencies:
@@ -77,9 +83,7 @@ importers:
       '@fs/core':
         specifier: workspace:*
         version: link:../core
-      tree-sitter-c:
-        specifier: 0.24.1
-        version: 0.24.1
+    devDependencies:
       web-tree-sitter:
         specifier: 0.27.2
         version: 0.27.2

@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { cpSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import { build } from 'rolldown';
 import { saveBytecode } from './bytecode.js';
 import { writeLicences } from './licences.js';
@@ -25,15 +25,11 @@ const [shipped] = await Promise.all([
   }),
 ]);
 
-// The C parser stays out of the bundles: only `--src` loads it.
-const fromInfer = createRequire(join(root, 'packages/infer/package.json'));
-for (const id of [
-  'web-tree-sitter',
-  'web-tree-sitter/web-tree-sitter.wasm',
-  'tree-sitter-c/tree-sitter-c.wasm',
-]) {
-  const file = fromInfer.resolve(id);
-  cpSync(file, join(root, 'dist/programs/tree-sitter', basename(file)));
+// The C parser's WebAssembly goes where the `imports` of package.json expect it.
+const fromCli = createRequire(join(root, 'packages/cli/package.json'));
+for (const name of ['tree-sitter.wasm', 'tree-sitter-c.wasm']) {
+  const file = fromCli.resolve(`#${name}`);
+  cpSync(file, join(root, 'dist/wasm', name));
   shipped.push(file);
 }
 writeLicences(root, shipped);

@@ -30,14 +30,12 @@ async function buildProgram([name, main]) {
     input: { main },
     platform: 'node',
     // The entry points name every driver, but a program keeps only what it uses.
-    checks: { ineffectiveDynamicImport: false },
+    // tree-sitter has an `eval` for side modules, which the C grammar never reaches.
+    checks: { ineffectiveDynamicImport: false, eval: false },
     plugins: [withoutChildProcess],
     transform: {
       target: 'node20.19',
-      define: {
-        TOOLKIT_VERSION: JSON.stringify(manifestOf('.').version),
-        BUNDLE_FILE: '__filename',
-      },
+      define: { TOOLKIT_VERSION: JSON.stringify(manifestOf('.').version) },
     },
     output: {
       dir: join(root, 'dist/programs', name),

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { readProject } from '../../packages/infer/src/c/project.js';
+import { projectOf } from '../support/c-project.js';
 import { guess, treeLines } from '../support/inference.js';
 import { ROOT, lacks } from '../support/needs.js';
 import { runTool, scratch } from '../support/run.js';
@@ -45,9 +45,9 @@ describe.skipIf(lacks('gcc'))('a volume that a C program wrote', () => {
     expect([...new Set(errors.map(({ code }) => code))]).toEqual(codes);
   });
 
-  it("is described in its sources' own names", async () => {
+  it("is described in its sources' own names", () => {
     const text = `#define EMPTY 1\n${readFileSync(SOURCE, 'utf8')}`;
-    const project = await readProject(new Map([['toy-fs.c', text]]));
+    const project = projectOf({ 'toy-fs.c': text });
     const { layout, tree } = guess(volumeOf('EMPTY=1 BUG=0'), project);
     expect(tree).toEqual(TREE);
     expect(layout).toMatchObject({
@@ -67,7 +67,7 @@ describe.skipIf(lacks('gcc'))('the times in an entry', () => {
   it.each([
     ['createTime', 'accTime', { created: 'createTime', accessed: 'accTime' }],
     ['modTime', 'stamp', { modified: 'modTime', created: 'stamp' }],
-  ])('each get a role of their own: %s and %s', async (first, second, roles) => {
+  ])('each get a role of their own: %s and %s', (first, second, roles) => {
     const cwd = scratch();
     const example = join(ROOT, 'images/student');
     const source = readFileSync(join(example, 'myfs.c'), 'utf8');
@@ -77,7 +77,7 @@ describe.skipIf(lacks('gcc'))('the times in an entry', () => {
     const header = readFileSync(join(example, 'myfs.h'), 'utf8')
       .replace('time_t created', `time_t ${first}`)
       .replace('time_t modified', `time_t ${second}`);
-    const project = await readProject(new Map([['myfs.h', header]]));
+    const project = projectOf({ 'myfs.h': header });
     expect(guess(readFileSync(join(cwd, 'SampleVolume')), project).layout.node).toMatchObject(
       roles,
     );

@@ -2,7 +2,7 @@ import { formatVolume, layoutFormat } from '@fs/core';
 import { inferLayout } from '@fs/infer';
 import { describe, expect, it } from 'vitest';
 import { bytesSource } from '../../packages/core/src/device/device.js';
-import { readProject } from '../../packages/infer/src/c/project.js';
+import { projectOf } from '../support/c-project.js';
 import { corpusImages } from '../support/corpus.js';
 import { guess, readTree, treeLines } from '../support/inference.js';
 import { lacks } from '../support/needs.js';
@@ -40,11 +40,11 @@ describe('random designs', () => {
   ])(
     'are mostly read right, and hardly ever wrongly with no doubt: %s',
     { timeout: 0 },
-    async (name, make, hasSources) => {
+    (name, make, hasSources) => {
       const tally = { tree: 0, treeAndVerdict: 0, wrongButSure: [] };
       for (let seed = FIRST_SEED; seed < FIRST_SEED + COUNT; seed++) {
         const { bytes, source, tree, isDamaged } = make(seed);
-        const project = hasSources ? await readProject(new Map([['fs.h', source]])) : undefined;
+        const project = hasSources ? projectOf({ 'fs.h': source }) : undefined;
         const found = guess(bytes, project);
         const isRight = found.tree?.join() === treeLines(tree).join();
         tally.tree += Number(isRight);

@@ -1,3 +1,4 @@
+export { readProject } from './c-sources.js';
 export {
   type ImageOptions,
   type OpenedImage,
@@ -10,7 +11,7 @@ export {
   namedFormat,
   openImage,
 } from './image.js';
-export { readLayoutFile, readProject, shellWord } from './layouts.js';
+export { readLayoutFile, shellWord } from './layouts.js';
 export { flush, isTerminal, print, printError, printLine, wantsColour, warn } from './output.js';
 export {
   UsageError,

@@ -2,24 +2,14 @@
 import { FsError, listOf } from '@fs/core/base';
 import { layoutFormat, parseLayout } from '@fs/core/layout';
 import type { Device, Format } from '@fs/core/parts';
-import { onHost, readJsonBytes } from '@fs/host';
-import {
-  type DataModel,
-  type Project,
-  doubtful,
-  guessedFormat,
-  inferLayout,
-  readSources,
-} from '@fs/infer';
+import { readJsonBytes } from '@fs/host';
+import { doubtful, guessedFormat, inferLayout } from '@fs/infer';
+import { readProject } from './c-sources.js';
 import type { ImageOptions } from './image.js';
 import { warn } from './output.js';
 
 export function readLayoutFile(path: string): Format {
   return layoutFormat(parseLayout(readJsonBytes(path), path));
-}
-
-export function readProject(folder: string, model: DataModel | undefined): Promise<Project> {
-  return onHost(folder, () => readSources(folder, model));
 }
 
 /** Infers the format of a course volume, and says so. It refuses one that is open for writing. */

@@ -1,5 +1,4 @@
-export { readSources } from './c/folder.js';
-export { describeProblem, findStruct } from './c/project.js';
+export { describeProblem, findStruct, parseProject } from './c/project.js';
 export { toRecord } from './c/record.js';
 export {
   type CMember,

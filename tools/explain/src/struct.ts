@@ -1,6 +1,6 @@
+import { readProject } from '@fs/cli';
 import type { AnyRecord } from '@fs/core/parts';
-import { onHost } from '@fs/host';
-import { type DataModel, findStruct, readSources, toRecord } from '@fs/infer';
+import { type DataModel, findStruct, toRecord } from '@fs/infer';
 
 /** A structure from C sources. The C reader is slow to load, so import this file on demand. */
 export async function loadRecord(
@@ -8,6 +8,6 @@ export async function loadRecord(
   name: string,
   model: DataModel | undefined,
 ): Promise<AnyRecord> {
-  const project = await onHost(folder, () => readSources(folder, model));
+  const project = await readProject(folder, model);
   return toRecord(findStruct(project, name).type);
 }

@@ -1,5 +1,4 @@
-import type { Syntax } from './parser.js';
-import { type CType, Unsized, wrap } from './types.js';
+import { type CType, type Syntax, Unsized, wrap } from './types.js';
 
 /** What a constant expression can refer to. */
 export interface Names {

@@ -1,11 +1,11 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { projectOf } from '../../../../test/support/c-project.js';
 import { lacks } from '../../../../test/support/needs.js';
 import { randomDeclarations } from '../../../../test/support/random-c.js';
 import { seeded } from '../../../../test/support/random.js';
 import { runTool, scratch } from '../../../../test/support/run.js';
-import { readProject } from './project.js';
 import { leavesOf } from './record.js';
 
 const ROUNDS = Number(process.env.FS_ROUNDS ?? 4);
@@ -41,10 +41,10 @@ function bitProbes(structs) {
 
 describe.skipIf(lacks('gcc', 'objcopy'))('against gcc', () => {
   const cases = Array.from({ length: ROUNDS * 2 }, (_, at) => [at % 2 ? 'ilp32' : 'lp64', at >> 1]);
-  it.each(cases)('agrees on every size and offset: %s, seed %i', async (model, seed) => {
+  it.each(cases)('agrees on every size and offset: %s, seed %i', (model, seed) => {
     const count = 40;
     const source = randomDeclarations(seeded(seed), count);
-    const { structs, problems } = await readProject(new Map([['random.h', source]]), model);
+    const { structs, problems } = projectOf({ 'random.h': source }, model);
     expect(problems).toEqual([]);
     const named = structs.filter(({ names }) => /^T\d+$/.test(names[0]));
     expect(named).toHaveLength(count);

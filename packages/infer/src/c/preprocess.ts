@@ -1,4 +1,3 @@
-import { posix } from 'node:path';
 import { FsError } from '@fs/core/base';
 import { Macros } from './macros.js';
 import { type TokenLine, isIdentifier, tokenize } from './tokens.js';
@@ -104,9 +103,9 @@ export class Preprocessor {
   /** Beside the including file; else, since `-I` is not known, anywhere in the project. */
   private find(from: string, tokens: readonly string[]): string | undefined {
     const name = tokens.join('').slice(1, -1).replaceAll('\\', '/');
-    const beside = posix.join(posix.dirname(from), name);
+    const beside = pathBeside(from, name);
     if (this.host.files.has(beside)) return beside;
-    const ending = `/${(tokens[0] === '<' ? name : posix.basename(name)).toLowerCase()}`;
+    const ending = `/${(tokens[0] === '<' ? name : name.replace(/.*\//, '')).toLowerCase()}`;
     return [...this.host.files.keys()].find((path) => `/${path.toLowerCase()}`.endsWith(ending));
   }
 
@@ -120,4 +119,14 @@ export class Preprocessor {
       this.pack = value ?? this.pack;
     } else this.pack = value;
   }
+}
+
+/** The path of `name`, taken from the folder of `file`. */
+function pathBeside(file: string, name: string): string {
+  const path = file.split('/').slice(0, -1);
+  for (const step of name.split('/')) {
+    if (step === '..' && path.length > 0 && path.at(-1) !== '..') path.pop();
+    else if (step !== '.' && step !== '') path.push(step);
+  }
+  return path.join('/');
 }

@@ -1,19 +1,15 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { projectOf } from '../../../../test/support/c-project.js';
 import { randomDeclarations } from '../../../../test/support/random-c.js';
 import { seeded } from '../../../../test/support/random.js';
-import { scratch } from '../../../../test/support/run.js';
-import { readSources } from './folder.js';
-import { describeProblem, findStruct, readProject } from './project.js';
+import { describeProblem, findStruct } from './project.js';
 import { toRecord } from './record.js';
 
-const read = (files, model?) => readProject(new Map(Object.entries(files)), model);
 const sizes = ({ structs }) => Object.fromEntries(structs.map((s) => [s.names[0], s.type.size]));
 
 describe('a project', () => {
-  it('is read as a team writes it', async () => {
-    const project = await read({
+  it('is read as a team writes it', () => {
+    const project = projectOf({
       'fsLow.h': `#ifndef uint64_t
         typedef u_int64_t uint64_t;
         #endif
@@ -40,12 +36,12 @@ describe('a project', () => {
     expect(JSON.stringify(project)).not.toMatch(/Student|912345678/);
   });
 
-  it('sizes a header that leans on one that it does not include', async () => {
+  it('sizes a header that leans on one that it does not include', () => {
     const files = {
       'a.h': 'struct a { char n[N]; blk b; };',
       'b.h': '#define N 6\ntypedef short blk;',
     };
-    expect(await read(files)).toMatchObject({ structs: [{ type: { size: 8 } }], problems: [] });
+    expect(projectOf(files)).toMatchObject({ structs: [{ type: { size: 8 } }], problems: [] });
   });
 
   it.each([
@@ -53,12 +49,12 @@ describe('a project', () => {
     ['a cast to a typedef', 'typedef unsigned char T; struct s { char a[(T)(261) + 1]; };', 6],
     ['an enum that declares no member', 'struct s { enum { A, B }; char c; };', 1],
     ['an empty argument before ##', '#define INT(a, b) int a##b\nstruct s { INT(, x); };', 4],
-  ])('sizes a structure with %s', async (_name, text, size) => {
-    expect(sizes(await read({ 'a.h': text }))).toEqual({ s: size });
+  ])('sizes a structure with %s', (_name, text, size) => {
+    expect(sizes(projectOf({ 'a.h': text }))).toEqual({ s: size });
   });
 
-  it('keeps namesakes apart', async () => {
-    const project = await read({ 'a.c': 'struct s { int a; };', 'b.c': 'struct s { long a; };' });
+  it('keeps namesakes apart', () => {
+    const project = projectOf({ 'a.c': 'struct s { int a; };', 'b.c': 'struct s { long a; };' });
     expect(() => findStruct(project, 's')).toThrow('s differs between a.c:1 and b.c:1; say a.c:s');
     expect(findStruct(project, 'b.c:s').type.size).toBe(8);
     expect(() => findStruct(project, 't')).toThrow('no structure called t; choose s');
@@ -74,16 +70,16 @@ describe('a project', () => {
     ['struct s { char n[-1]; };', 'a.h:1: s: an array cannot have -1 items'],
     ['struct s { int a\n int b; };', 'a.h:1: s: this declaration cannot be read'],
     ['struct s { char c : 9; };', 'a.h:1: s: char cannot have a bit-field of 9 bits'],
-  ])('names what it cannot size: %j', async (text, message) => {
-    const project = await read({ 'a.h': `${text}\nstruct fine { int a; };` });
+  ])('names what it cannot size: %j', (text, message) => {
+    const project = projectOf({ 'a.h': `${text}\nstruct fine { int a; };` });
     expect(project.problems.map(describeProblem)).toEqual([message]);
     expect(sizes(project)).toEqual({ fine: 4 });
     expect(() => findStruct(project, 's')).toThrow(message);
   });
 
-  it('stops macros and nesting that would never end', async () => {
+  it('stops macros and nesting that would never end', () => {
     const doubling = Array.from({ length: 60 }, (_, n) => `#define M${n + 1} M${n} M${n}\n`);
-    const { problems } = await read({
+    const { problems } = projectOf({
       'bomb.c': `${doubling.join('')}M60`,
       'deep.c': `struct s { char a[${'('.repeat(20_000)}1${')'.repeat(20_000)}]; };`,
       'self.c': '#include "self.c"\n#define A A\nstruct t { A a; };',
@@ -95,7 +91,7 @@ describe('a project', () => {
     ]);
   });
 
-  it('survives damaged text', async () => {
+  it('survives damaged text', () => {
     const junk = [
       '{',
       '}',
@@ -119,7 +115,7 @@ describe('a project', () => {
         const at = random.below(text.length);
         text = text.slice(0, at) + random.pick(junk) + text.slice(at + random.below(12));
       }
-      for (const { type } of (await read({ 'a.h': text })).structs) {
+      for (const { type } of projectOf({ 'a.h': text }).structs) {
         const ends = toRecord(type).list.map((field) => field.offset + field.type.size);
         expect(Math.max(0, ...ends), `seed ${seed}`).toBeLessThanOrEqual(type.size);
       }
@@ -127,31 +123,9 @@ describe('a project', () => {
   });
 });
 
-describe('a folder', () => {
-  const text = '// é\nstruct s {\n  int a; // one\n  long b;\n};\n';
-  it.each([
-    ['CRLF', Buffer.from(text.replaceAll('\n', '\r\n'))],
-    ['CR', Buffer.from(text.replaceAll('\n', '\r'))],
-    ['a BOM', Buffer.from(`\ufeff${text}`)],
-    ['Latin-1', Buffer.from(text, 'latin1')],
-    ['UTF-16', Buffer.from(`\ufeff${text}`, 'utf16le')],
-    ['big-endian UTF-16 with no BOM', Buffer.from(text, 'utf16le').swap16()],
-  ])('may hold %s', async (_name, bytes) => {
-    const folder = scratch();
-    mkdirSync(join(folder, 'src'));
-    writeFileSync(join(folder, 'src/a.h'), bytes);
-    const { structs } = await readSources(folder);
-    expect(structs).toMatchObject([{ file: 'src/a.h', line: 2, type: { size: 16 } }]);
-  });
-
-  it('must hold some C', () => {
-    expect(() => readSources(scratch())).toThrow('no .c or .h file is there');
-  });
-});
-
 describe('a record', () => {
-  it('has flat fields that do not overlap', async () => {
-    const project = await read({
+  it('has flat fields that do not overlap', () => {
+    const project = projectOf({
       'a.h': `struct run { int at, count; };
         struct e { char name[6]; unsigned dir : 1, mode : 9; struct run runs[2];
           union { char tiny; long wide; }; int blocks[3]; };`,

@@ -1,7 +1,7 @@
 import { FsError, listOf } from '@fs/core/base';
+import type { Parser } from 'web-tree-sitter';
 import { gatherAttributes } from './attributes.js';
 import { type Names, evaluate, fail } from './constant.js';
-import { type Parse, type Syntax, loadParser } from './parser.js';
 import { type Line, Preprocessor, type PreprocessorHost } from './preprocess.js';
 import { SYSTEM_STRUCTS, predefinedMacros } from './system.js';
 import { tokenize } from './tokens.js';
@@ -10,6 +10,7 @@ import {
   type Definition,
   type Problem,
   type Project,
+  type Syntax,
   Unsized,
   isStruct,
 } from './types.js';
@@ -26,12 +27,13 @@ type Result = Definition | Problem;
 
 const isSized = (result: Result): result is Definition => 'type' in result;
 
-/** Finds and sizes the structures in C files, given by path. */
-export async function readProject(
+/** Finds and sizes the structures in C files, given by path. `parser` has the C grammar. */
+export function parseProject(
+  parser: Parser,
   texts: ReadonlyMap<string, string>,
   model: DataModel = 'lp64',
-): Promise<Project> {
-  const reader = new Reader(await loadParser(), texts, model);
+): Project {
+  const reader = new Reader(parser, texts, model);
   const paths = [...texts.keys()].sort();
   const headers = paths.filter((path) => /\.h$/i.test(path));
   const results = paths.flatMap((path) => (headers.includes(path) ? [] : reader.read([path])));
@@ -69,7 +71,7 @@ class Reader {
   private readonly host: PreprocessorHost;
 
   constructor(
-    private readonly parse: Parse,
+    private readonly parser: Parser,
     texts: ReadonlyMap<string, string>,
     private readonly model: DataModel,
   ) {
@@ -98,6 +100,17 @@ class Reader {
       if (!(error instanceof FsError || error instanceof RangeError)) throw error;
       const reason = error instanceof FsError ? error.reason : 'it is nested too deeply';
       return [{ file: paths.at(-1) ?? '', line: 1, names: [], reason }];
+    }
+  }
+
+  /** Lends the syntax tree to `use`. It lives outside the heap, so it must not escape. */
+  private parse<T>(text: string, use: (root: Syntax) => T): T {
+    const tree = this.parser.parse(text);
+    if (!tree) throw new Error('the parser has no grammar');
+    try {
+      return use(tree.rootNode);
+    } finally {
+      tree.delete();
     }
   }
 

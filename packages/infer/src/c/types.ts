@@ -1,3 +1,7 @@
+import type { Node } from 'web-tree-sitter';
+
+export type Syntax = Node;
+
 /** `lp64`: Linux on x86-64 or AArch64. `ilp32`: Linux on i386. */
 export type DataModel = 'lp64' | 'ilp32';
 

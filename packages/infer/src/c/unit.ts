@@ -1,10 +1,9 @@
 import { isPowerOfTwo } from '@fs/core/base';
 import { type Alignment, type Declared, arrange } from './arrange.js';
 import { type Names, evaluate, fail, part } from './constant.js';
-import type { Syntax } from './parser.js';
 import type { Line } from './preprocess.js';
 import { builtInType } from './system.js';
-import { type CType, type DataModel, Unsized, isStruct, wrap } from './types.js';
+import { type CType, type DataModel, type Syntax, Unsized, isStruct, wrap } from './types.js';
 
 const TAGGED = ['struct_specifier', 'union_specifier', 'enum_specifier'];
 const MAX_DEPTH = 100;

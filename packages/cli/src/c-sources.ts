@@ -1,14 +1,34 @@
+/* What @fs/infer needs of the host to read C: the files of a project, and a parser. */
 import { type Dirent, readFileSync, readdirSync, statSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
 import { FsError, decodeText, formatSize } from '@fs/core/base';
-import { readProject } from './project.js';
-import type { DataModel, Project } from './types.js';
+import { onHost } from '@fs/host';
+import { type DataModel, type Project, parseProject } from '@fs/infer';
+import type { Parser } from 'web-tree-sitter';
 
 const MAX_FILES = 1000;
 const MAX_BYTES = 8 * 2 ** 20;
 
 /** The structures in the .c and .h files of a folder and those inside it, or in one file. */
-export function readSources(path: string, model?: DataModel): Promise<Project> {
+export async function readProject(path: string, model?: DataModel): Promise<Project> {
+  const sources = onHost(path, () => readSources(path));
+  return parseProject(await loadCParser(), sources, model);
+}
+
+/** Loading tree-sitter takes longer than most commands do. */
+export async function loadCParser(): Promise<Parser> {
+  const { Language, Parser } = await import('web-tree-sitter');
+  // V8 would optimise the grammar's huge lexer in the background, and the program could not exit
+  // until that was done: 0.2 s, on top of a command of 0.1 s. Nothing but a flag turns that off.
+  (await import('node:v8')).setFlagsFromString('--liftoff-only');
+  // The `imports` of the nearest package.json say where these are: in node_modules, or in dist/.
+  const { resolve } = createRequire(import.meta.url);
+  await Parser.init({ locateFile: () => resolve('#tree-sitter.wasm') });
+  return new Parser().setLanguage(await Language.load(resolve('#tree-sitter-c.wasm')));
+}
+
+function readSources(path: string): Map<string, string> {
   const texts = new Map<string, string>();
   let bytes = 0;
   const add = (name: string, file: string): void => {
@@ -24,7 +44,7 @@ export function readSources(path: string, model?: DataModel): Promise<Project> {
   if (statSync(path).isDirectory()) for (const name of sourcesIn(path)) add(name, join(path, name));
   else add(basename(path), path);
   if (texts.size === 0) throw new FsError('ENOENT', 'no .c or .h file is there', { path });
-  return readProject(texts, model);
+  return texts;
 }
 
 function* sourcesIn(root: string, folder = ''): Generator<string> {
