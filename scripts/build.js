@@ -1,5 +1,4 @@
 // Bundles the programs and the library into dist/. `--quick` leaves out bytecode and types.
-import { execFileSync } from 'node:child_process';
 import { cpSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
@@ -8,7 +7,7 @@ import { saveBytecode } from './bytecode.js';
 import { writeLicences } from './licences.js';
 import { buildPrograms } from './programs.js';
 import { generateValidators } from './validators.js';
-import { root } from './workspace.js';
+import { LIBRARY, root } from './workspace.js';
 
 rmSync(join(root, 'dist'), { recursive: true, force: true });
 generateValidators(root);
@@ -17,7 +16,7 @@ const [shipped] = await Promise.all([
   buildPrograms(),
   build({
     cwd: root,
-    input: { index: 'packages/host/src/library.ts' },
+    input: { index: LIBRARY },
     platform: 'node',
     checks: { ineffectiveDynamicImport: false },
     transform: { target: 'node20.19' },
@@ -36,9 +35,5 @@ writeLicences(root, shipped);
 
 if (!process.argv.includes('--quick')) {
   saveBytecode(root);
-  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-  execFileSync(process.execPath, [tsc, '-p', 'packages/core/tsconfig.types.json'], {
-    cwd: root,
-    stdio: ['ignore', 2, 2],
-  });
+  (await import('./types.js')).writeTypes();
 }

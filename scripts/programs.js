@@ -3,7 +3,7 @@
 import { chmodSync, cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'rolldown';
-import { manifestOf, root } from './workspace.js';
+import { readJson, root } from './workspace.js';
 
 const PROGRAMS = {
   'fs-mkfs': 'tools/mkfs/src/main.ts',
@@ -35,7 +35,7 @@ async function buildProgram([name, main]) {
     plugins: [withoutChildProcess],
     transform: {
       target: 'node20.19',
-      define: { TOOLKIT_VERSION: JSON.stringify(manifestOf('.').version) },
+      define: { TOOLKIT_VERSION: JSON.stringify(readJson('package.json').version) },
     },
     output: {
       dir: join(root, 'dist/programs', name),

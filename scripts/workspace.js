@@ -4,8 +4,10 @@ import { fileURLToPath } from 'node:url';
 
 export const root = fileURLToPath(new URL('..', import.meta.url));
 
-export function manifestOf(folder) {
-  return JSON.parse(readFileSync(join(root, folder, 'package.json'), 'utf8'));
+export const LIBRARY = join(root, 'packages/host/src/library.ts');
+
+export function readJson(path) {
+  return JSON.parse(readFileSync(join(root, path), 'utf8'));
 }
 
 /**
@@ -15,7 +17,7 @@ export function manifestOf(folder) {
 export const entryPoints = Object.fromEntries(
   readdirSync(join(root, 'packages'))
     .flatMap((folder) => {
-      const { name, exports } = manifestOf(`packages/${folder}`);
+      const { name, exports } = readJson(`packages/${folder}/package.json`);
       return Object.entries(exports).map(([entry, file]) => [
         posix.join(name, entry),
         join(root, 'packages', folder, file),

@@ -1,5 +1,6 @@
 import { cpSync, existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { allFindings } from '@fs/core/engine';
 import { describe, expect, it } from 'vitest';
 import { ROOT, lacks } from './support/needs.js';
 import { runTool, scratch } from './support/run.js';
@@ -56,13 +57,20 @@ function expectWorkingPrograms(prefix) {
 }
 
 const CONSUMER = `
-import { type Finding, FsError, formatVolume, openVolume } from 'fs-toolkit';
+import { type Finding, type FindingCode, FsError, formatVolume, openVolume } from 'fs-toolkit';
+import { type OpenImageOptions, type Volume, openImage } from 'fs-toolkit';
+const open: (path: string, options: OpenImageOptions) => Volume = openImage;
+const codes: FindingCode[] = ${JSON.stringify(Object.keys(allFindings()))};
+// @ts-expect-error: only those are codes
+codes.push('no-such-code');
 const made = formatVolume({ type: 'xv6' });
 made.writeFile('/f', 'text');
 const volume = openVolume(made.bytes);
 const findings: Finding[] = volume.check();
 // @ts-expect-error: the types are real
 if (findings.length < 0) volume.mkdir(1);
+// @ts-expect-error: what is internal is left out
+void volume.mount;
 console.log(volume.stat('/f').size, findings.length, FsError.name.length > 0);
 `;
 

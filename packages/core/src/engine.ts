@@ -27,7 +27,7 @@ export {
 export { descendantsOf } from './volume/listing.js';
 export { type MakeOptions, type NewVolume, buildVolume } from './volume/make.js';
 export { Mount } from './volume/mount.js';
-export { type FormatOptions, type OpenOptions, formatDevice, mountDevice } from './volume/open.js';
+export { formatDevice, mountDevice } from './volume/open.js';
 export { splitPath } from './volume/paths.js';
 export { UnfitError } from './volume/preflight.js';
 export type { Headroom } from './volume/sizing.js';

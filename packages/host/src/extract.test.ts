@@ -6,7 +6,7 @@ import { scratch } from '../../../test/support/run.js';
 import { formatVolume, openVolume } from '../../core/src/volume/open.js';
 import { extractTree } from './extract-tree.js';
 import { extractFile } from './extract.js';
-import { openImage } from './volume-file.js';
+import { openImage } from './library.js';
 
 const newVolume = () => formatVolume({ type: 'ext2', size: 1 << 20, blockSize: 1024 });
 const listing = (folder) => fs.readdirSync(folder, { recursive: true }).sort();

@@ -10,8 +10,8 @@ import { MemoryDevice } from '../../../core/src/device/memory.js';
 import { linkedFormat } from '../../../core/src/formats/drivers.js';
 import { extractTree } from '../extract-tree.js';
 import { readHostTree } from '../host-source.js';
+import { openImage } from '../library.js';
 import { createImageFile } from '../new-image.js';
-import { openImage } from '../volume-file.js';
 import { helper } from './helper.js';
 
 /** Plain files, and among them the kinds that the thread has to give back. */
