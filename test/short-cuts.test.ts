@@ -45,14 +45,9 @@ test.each(GEOMETRIES)(
     const format = linkedFormat(formatNamed(geometry.type));
     const variant = (change) => ({ ...format, open: (...args) => change(format.open(...args)) });
     const thorough = variant((fs) =>
-      Object.assign(fs, { check: { ...fs.check, summarised: undefined, before: undefined } }),
+      Object.assign(fs, { check: { ...fs.check, before: undefined } }),
     );
-    const summaryOnly = variant((fs) => {
-      const summary = fs.check.summarised();
-      return Object.assign(summary, { check: { ...summary.check, summarised: undefined } });
-    });
     const volume = sampleOf(geometry);
-    expect(findingsOf(volume.bytes, summaryOnly)).toEqual([]);
 
     const targets = targetsOf(volume.mount.fs);
     let damaged = 0;

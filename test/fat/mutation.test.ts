@@ -4,7 +4,7 @@ import { openVolume } from '@fs/core';
 import { Transaction } from '@fs/core/parts';
 import { describe, expect, it } from 'vitest';
 import { decodeGeometry } from '../../packages/core/src/formats/fat/geometry.js';
-import { examine as examineInFull } from '../../packages/core/src/fsck/check.js';
+import { check as examineInFull } from '../../packages/core/src/fsck/check.js';
 import { lacks } from '../support/needs.js';
 import { seeded } from '../support/random.js';
 import { scratch } from '../support/run.js';

@@ -1,9 +1,9 @@
-import { survey } from '@fs/core/engine';
+import { reverseMapOf } from '@fs/core/engine';
 import { offsetOf } from '@fs/core/parts';
 
 /** The structures of a sound volume, in families that are each as likely to be hit. */
 export function targetsOf(fs) {
-  const { claims, nodes } = survey(fs);
+  const { claims, nodes } = reverseMapOf(fs);
   const fixed = fs.areas().filter(({ shape, isCopy }) => shape && !shape.ofNodes && !isCopy);
   const own = nodes.flatMap(({ node }) => fs.nodes.areasOf(node));
   const shallow = nodes.filter(({ depth }) => depth < 2);

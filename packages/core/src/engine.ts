@@ -11,7 +11,7 @@ export {
 } from './formats/registry.js';
 export { FaultLog } from './fsck/faults.js';
 export { checkPartitionTable } from './fsck/partition-table.js';
-export { survey } from './fsck/survey.js';
+export { reverseMapOf } from './fsck/reverse-map.js';
 export { type Dentry, type Reporter, TreeWalk, childOf, pathOf, rootOf } from './fsck/tree.js';
 export { nameRanges } from './fsck/wording.js';
 export { FRAME_OPTIONS } from './partitions/frame.js';

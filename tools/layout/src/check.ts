@@ -7,7 +7,7 @@ import {
   readLayoutFile,
 } from '@fs/cli';
 import { FsError, plural, printable } from '@fs/core/base';
-import { type Mount, buildVolume, survey } from '@fs/core/engine';
+import { type Mount, buildVolume, reverseMapOf } from '@fs/core/engine';
 import type { Format } from '@fs/core/parts';
 import { plainTable } from '@fs/report';
 import type { Command } from 'commander';
@@ -61,7 +61,7 @@ function describeVolume(image: string, mount: Mount): void {
     const reason = `the layout finds no root directory (${errors.find(({ code }) => code === 'geometry-invalid')?.message ?? 'it is missing'})`;
     throw new FsError('EFORMAT', reason, { path: image });
   }
-  const { nodes } = survey(fs);
+  const { nodes } = reverseMapOf(fs);
   const directories = nodes.filter(({ type }) => type === 'dir').length;
   const held = `${plural(directories, 'directory', 'directories')} and ${plural(nodes.length - directories, 'file')}`;
   printLine(printable(`${image}: ${held}`));

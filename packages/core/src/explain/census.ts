@@ -1,16 +1,15 @@
 import { FsError } from '../base/errors.js';
 import { Transaction } from '../device/transaction.js';
 import { type Finding, ignoreFaults } from '../findings/finding.js';
-import { examine } from '../fsck/check.js';
-import { type Claim, Claims } from '../fsck/claims.js';
-import type { Survey } from '../fsck/survey.js';
+import { check } from '../fsck/check.js';
+import { type Claim, Claims, type ReverseMap } from '../fsck/reverse-map.js';
 import { type Dentry, ignoreAll, rootOf, walkTree } from '../fsck/tree.js';
 import type { FileSystem } from '../parts/file-system.js';
 import type { NodeId } from '../parts/node.js';
 import type { Mount } from '../volume/mount.js';
 
 /** Who owns what in a volume, and what is wrong with it. */
-export interface Census extends Pick<Survey, 'claims' | 'nodes' | 'find'> {
+export interface Census extends ReverseMap {
   readonly fs: FileSystem;
   /** Null if the walk stopped early; `shortfall` then says why. */
   readonly findings: readonly Finding[] | null;
@@ -33,8 +32,8 @@ export function takeCensus(mount: Mount, thorough: boolean): Census {
     if (isLarge || !glanced.isWhole) return { ...glanced, findings: null, shortfall: TOO_LARGE };
   }
   try {
-    const { fs, survey, faults } = examine(new Transaction(mount.device), mount);
-    return { ...survey, fs, findings: faults.map(({ finding }) => finding) };
+    const { fs, owners, faults } = check(new Transaction(mount.device), mount);
+    return { ...owners(), fs, findings: faults.map(({ finding }) => finding) };
   } catch (error) {
     if (!(error instanceof FsError)) throw error;
     const shortfall = `The volume could not be checked: ${error.message}.`;

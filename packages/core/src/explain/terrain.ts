@@ -1,5 +1,5 @@
 import type { Range } from '../base/extents.js';
-import type { Claim } from '../fsck/claims.js';
+import type { Claim } from '../fsck/reverse-map.js';
 import { type Dentry, pathOf, rootOf } from '../fsck/tree.js';
 import type { FileSystem } from '../parts/file-system.js';
 import { type Geometry, blockAt, offsetOf } from '../parts/geometry.js';

@@ -1,8 +1,8 @@
+import type { Extent } from '../base/extents.js';
 import type { Report } from '../findings/finding.js';
 import type { Area } from '../parts/area.js';
 import type { FileSystem } from '../parts/file-system.js';
 import { offsetOf } from '../parts/geometry.js';
-import type { Claims } from './claims.js';
 
 /** Past this, the volume's stated size is more likely wrong than the image's length. */
 const MAX_GROWTH = 16;
@@ -24,7 +24,7 @@ export function checkOverlap(fs: FileSystem, report: Report): void {
 /** `mayGrow`: whether the volume is the whole image file, so that zeros can be added to it. */
 export function checkLength(
   fs: FileSystem,
-  claims: Claims,
+  used: readonly Extent[],
   mayGrow: boolean,
   report: Report,
 ): void {
@@ -36,8 +36,8 @@ export function checkLength(
     if (kind !== 'reserved') needed = Math.max(needed, offset + length);
   }
   if (whole <= disk.size) return;
-  for (const { start, count } of claims.list)
-    needed = Math.max(needed, offsetOf(geometry, start + count));
+  const last = used.at(-1);
+  if (last) needed = Math.max(needed, offsetOf(geometry, last.start + last.count));
   const isHarmless = needed <= disk.size;
   const lost = isHarmless ? 'only free space is missing' : 'part of what it holds is missing';
   const canMend = isHarmless && mayGrow && whole <= Math.max(2 ** 26, MAX_GROWTH * disk.size);
@@ -45,4 +45,18 @@ export function checkLength(
     offset: disk.size,
     fix: canMend ? () => disk.grow(whole) : undefined,
   });
+}
+
+export function checkRoot(fs: FileSystem, report: Report): void {
+  const type = fs.nodes.typeOf(fs.root);
+  if (type === 'dir') return;
+  report(
+    'root-invalid',
+    type ? `the root is a ${type}, not a directory` : 'the root is not in use',
+    {
+      offset: fs.nodes.areasOf(fs.root)[0]?.offset,
+      paths: ['/'],
+      fix: fs.repair?.resetRoot && (() => fs.repair?.resetRoot?.()),
+    },
+  );
 }

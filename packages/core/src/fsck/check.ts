@@ -1,19 +1,30 @@
+/*
+ * fsck, for every format. A check is one scan: it judges each entry and node as it passes, and then
+ * holds the blocks and i-nodes that it met against the stored maps. It keeps nothing for a sound
+ * file. Only when a finding has to name an owner is the volume scanned again, for a reverse map.
+ *
+ * A check writes nothing, and trusts nothing that it reads. A fault carries a closure that mends
+ * it, which `repair.ts` runs.
+ */
 import type { Environment } from '../base/environment.js';
 import type { Disk } from '../device/device.js';
-import type { Report } from '../findings/finding.js';
 import type { FileSystem } from '../parts/file-system.js';
 import type { Format } from '../parts/format.js';
-import type { NodeId } from '../parts/node.js';
-import { checkLength, checkOverlap } from './areas.js';
+import { LostAndFound } from '../parts/lost-and-found.js';
+import type { BlockRole } from '../parts/mapping/block-map.js';
+import type { Storage } from '../parts/mapping/storage.js';
+import type { Entry } from '../parts/node.js';
+import { checkLength, checkOverlap, checkRoot } from './areas.js';
 import { SecondEntries, checkEntries } from './entries.js';
 import { type Fault, FaultLog } from './faults.js';
 import { checkFreeSpace } from './free-space.js';
-import { checkOrphans } from './orphans.js';
+import { LinkAudit, checkNodeMap, checkOrphans } from './node-table.js';
+import { type ReverseMap, reverseMapOf } from './reverse-map.js';
+import { type ScanVisitor, scan } from './scan.js';
 import { checkSharing } from './sharing.js';
 import { checkSize } from './size.js';
-import { type Survey, survey } from './survey.js';
-import { checkLinkCounts, checkNodeMap } from './table.js';
-import type { Reporter } from './tree.js';
+import type { Dentry, EntryTypes, Reporter } from './tree.js';
+import { UsedBlocks } from './used-blocks.js';
 
 /** What it takes to open a volume on a disk. */
 export interface Mountable {
@@ -23,87 +34,107 @@ export interface Mountable {
   readonly offset: number;
 }
 
-export interface Examination {
+/** A check under way. */
+export interface Checking {
   readonly fs: FileSystem;
-  readonly survey: Survey;
+  readonly reporter: Reporter;
+  readonly lostAndFound: LostAndFound;
+  /** Made on first use, which costs a scan. Do not call it from a fix. */
+  readonly owners: () => ReverseMap;
+}
+
+export interface CheckResult extends Pick<Checking, 'fs' | 'owners'> {
   readonly faults: readonly Fault[];
 }
 
 /** Opens the volume afresh and makes every check. The faults' fixes write to `disk`. */
-export function examine(
+export function check(
   disk: Disk,
   { format, environment, offset }: Mountable,
   maxPerCode?: number,
-): Examination {
-  const log = new FaultLog(offset, format, maxPerCode);
-  return inspect(format.open(disk, environment, log.reporter()), log, { environment, offset });
-}
-
-/** The faults that `examine` finds. A sound volume may get by with a check of its summary. */
-export function findFaults(disk: Disk, subject: Mountable): readonly Fault[] {
-  const { format, environment, offset } = subject;
-  const log = new FaultLog(offset, format);
-  const fs = format.open(disk, environment, log.reporter());
-  const summary = log.faults.length === 0 ? fs.check?.summarised?.() : undefined;
-  if (summary && inspect(summary, new FaultLog(offset, format), subject).faults.length === 0)
-    return [];
-  return inspect(fs, log, subject).faults;
-}
-
-function inspect(
-  fs: FileSystem,
-  { reporter, faults }: FaultLog,
-  { environment, offset }: Omit<Mountable, 'format'>,
-): Examination {
+): CheckResult {
+  const { reporter, faults } = new FaultLog(offset, format, maxPerCode);
   const report = reporter();
+  const fs = format.open(disk, environment, report);
+  let known: ReverseMap | undefined;
+  const owners = (): ReverseMap => (known ??= reverseMapOf(fs));
+  const checking = { fs, reporter, owners, lostAndFound: new LostAndFound(fs, environment) };
+
   fs.check?.before?.();
   checkOverlap(fs, report);
   checkRoot(fs, report);
-  const extraNames = new Map<NodeId, number>();
-  const surveyed = checkNodes(fs, reporter, extraNames);
-  checkLength(fs, surveyed.claims, offset === 0, report);
-  checkSharing(fs, surveyed.claims, report);
-  checkFreeSpace(fs, surveyed.claims, environment, report);
+
+  const checker = new NodeChecker(checking);
+  const { isLive, orphans } = scan(fs, reporter, checker);
+  const { extents, overlaps } = checker.used.merge();
+  checkLength(fs, extents, offset === 0, report);
+  if (overlaps) checkSharing(fs, owners().claims, report);
+  checkFreeSpace(checking, extents);
   if (fs.table) {
-    checkNodeMap(fs.table, surveyed, report);
-    checkOrphans(fs, fs.table, surveyed, environment, reporter);
-    checkLinkCounts(fs.table, surveyed, extraNames, reporter);
+    checkNodeMap(checking, fs.table, isLive);
+    checkOrphans(checking, fs.table, orphans);
+    checker.links?.check(checking);
   }
   fs.check?.volume?.(report);
+
   // A fault of the geometry is often the cause of all the others, so it is told first.
   const rank = ({ stage }: Fault): number => (stage === 'geometry' ? 0 : 1);
-  return { fs, survey: surveyed, faults: faults.sort((a, b) => rank(a) - rank(b)) };
+  return { fs, owners, faults: faults.sort((a, b) => rank(a) - rank(b)) };
 }
 
-function checkRoot(fs: FileSystem, report: Report): void {
-  const type = fs.nodes.typeOf(fs.root);
-  if (type === 'dir') return;
-  report(
-    'root-invalid',
-    type ? `the root is a ${type}, not a directory` : 'the root is not in use',
-    {
-      offset: fs.nodes.areasOf(fs.root)[0]?.offset,
-      paths: ['/'],
-      fix: fs.repair?.resetRoot && (() => fs.repair?.resetRoot?.()),
-    },
-  );
-}
+/** Judges each directory and node as the scan passes it. */
+class NodeChecker implements ScanVisitor {
+  readonly used = new UsedBlocks();
+  readonly links: LinkAudit | undefined;
+  private readonly secondEntries: SecondEntries;
+  /** Of the node at hand: all its blocks, the end of its data, and its first hole. */
+  private blocks = 0;
+  private end = 0;
+  private firstHole = Infinity;
 
-function checkNodes(fs: FileSystem, reporter: Reporter, extraNames: Map<NodeId, number>): Survey {
-  const secondEntries = new SecondEntries(fs);
-  return survey(fs, reporter, {
-    node(dentry, claims, from) {
+  constructor(private readonly checking: Checking) {
+    const { fs } = checking;
+    this.links = fs.table?.links && new LinkAudit(fs.table.links);
+    this.secondEntries = new SecondEntries(fs);
+  }
+
+  area(start: number, count: number): void {
+    this.used.add(start, count);
+  }
+
+  claim(start: number, count: number, logical: number, role: BlockRole): void {
+    this.used.add(start, count, role);
+    this.blocks += count;
+    if (role !== 'data') return;
+    if (logical > this.end) this.firstHole = Math.min(this.firstHole, this.end);
+    this.end = logical + count;
+  }
+
+  node(dentry: Dentry, storage: Storage, isSystem: boolean): void {
+    const { fs, reporter } = this.checking;
+    if (!isSystem) {
       const report = reporter(dentry);
-      checkSize(fs, dentry.node, claims, from, report);
-      let blocks = 0;
-      for (let index = from; index < claims.length; index++) blocks += claims[index]?.count ?? 0;
-      fs.check?.node?.(dentry.node, dentry, report, blocks);
-    },
-    repeat(dentry, first) {
-      if (dentry.type !== 'dir' && fs.traits.hardLinks) {
-        extraNames.set(dentry.node, (extraNames.get(dentry.node) ?? 0) + 1);
-      } else secondEntries.report(dentry, first, reporter(dentry));
-    },
-    entries: (directory, entries) => checkEntries(fs, directory, entries, reporter(directory)),
-  });
+      checkSize(fs, dentry.node, storage, this.end, this.firstHole, report);
+      fs.check?.node?.(dentry.node, dentry, report, this.blocks);
+      this.links?.countNode(dentry);
+    }
+    this.blocks = this.end = 0;
+    this.firstHole = Infinity;
+  }
+
+  repeat(dentry: Dentry, first?: Dentry): void {
+    const { fs, reporter, owners } = this.checking;
+    if (dentry.type !== 'dir' && fs.traits.hardLinks) this.links?.countHardLink(dentry.node);
+    else
+      this.secondEntries.report(
+        dentry,
+        first ?? owners().find(dentry.node) ?? dentry,
+        reporter(dentry),
+      );
+  }
+
+  entries(directory: Dentry, entries: readonly Entry[], types: EntryTypes): void {
+    const { fs, reporter } = this.checking;
+    checkEntries(fs, directory, entries, types, reporter(directory));
+  }
 }

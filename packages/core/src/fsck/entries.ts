@@ -3,9 +3,10 @@ import { childPath } from '../base/names.js';
 import { type Report, ignoreFaults } from '../findings/finding.js';
 import type { FileSystem } from '../parts/file-system.js';
 import { blockAt, isData } from '../parts/geometry.js';
+import { ownedExtents } from '../parts/mapping/block-map.js';
 import { foldName, freshName, pathProblem } from '../parts/naming.js';
 import type { Entry, NodeId } from '../parts/node.js';
-import { type Dentry, pathOf, typeAt } from './tree.js';
+import { type Dentry, type EntryTypes, pathOf } from './tree.js';
 import { rangesAre } from './wording.js';
 
 function blocksAt({ geometry }: FileSystem, offset: number): Range[] {
@@ -18,14 +19,15 @@ export function checkEntries(
   fs: FileSystem,
   directory: Dentry,
   entries: readonly Entry[],
+  types: EntryTypes,
   report: Report,
 ): void {
   const { traits, directories, table } = fs;
   const parent = directory.node;
   const taken = new Set<string>();
-  for (const entry of entries) {
+  entries.forEach((entry, index) => {
     const { name, node, offset } = entry;
-    if (typeAt(fs, entry) === undefined) {
+    if (types[index] === undefined) {
       const target = node === fs.root ? 'is the root' : 'is not in use';
       report('entry-dangling', `the entry "${name}" names i-node ${node}, which ${target}`, {
         offset,
@@ -37,12 +39,12 @@ export function checkEntries(
             fix: () => table.map.mark(node, 1, true),
           }),
       });
-      continue;
+      return;
     }
     const problem = entry.flaw ?? pathProblem(name);
     const known = taken.size;
     const isDuplicate = taken.add(foldName(traits, name)).size === known;
-    if (problem === undefined && !isDuplicate) continue;
+    if (problem === undefined && !isDuplicate) return;
     const evidence = {
       offset,
       blocks: blocksAt(fs, offset),
@@ -57,7 +59,7 @@ export function checkEntries(
         ...evidence,
         severity: entry.flawSeverity,
       });
-  }
+  });
 }
 
 /** Further entries for nodes that may have only one. */
@@ -88,10 +90,8 @@ export class SecondEntries {
       report('node-shared', `i-node ${node} is already ${pathOf(first)}`, { ...evidence, blocks });
       return;
     }
-    const blocks: Range[] = [];
-    fs.nodes
-      .storageOf(node)
-      .map.walk(node, (start, count) => blocks.push(rangeOf(start, count)), ignoreFaults);
+    const extents = ownedExtents(fs.nodes.storageOf(node).map, node);
+    const blocks = extents.map(({ start, count }) => rangeOf(start, count));
     const owned = blocks.length > 0 ? rangesAre(fs.geometry.unit, blocks) : 'its directory is';
     report('block-shared', `${owned} already the directory ${pathOf(first)}`, {
       ...evidence,

@@ -1,25 +1,19 @@
-import type { Environment } from '../base/environment.js';
 import { type Extent, rangeOf } from '../base/extents.js';
-import type { Report } from '../findings/finding.js';
-import type { FileSystem } from '../parts/file-system.js';
 import { LOST_AND_FOUND } from '../parts/lost-and-found.js';
 import { extentsOf } from '../parts/space/free-map.js';
-import type { Claims } from './claims.js';
+import type { Checking } from './check.js';
 import { LostDirectories } from './lost-directories.js';
 import { ownerNames, pathsOf, rangesAre } from './wording.js';
 
 const MAX_OWNERS_NAMED = 64;
 
 /** Holds the free map against what is really allocated. */
-export function checkFreeSpace(
-  fs: FileSystem,
-  claims: Claims,
-  environment: Environment,
-  report: Report,
-): void {
+export function checkFreeSpace(checking: Checking, used: readonly Extent[]): void {
+  const { fs } = checking;
+  const report = checking.reporter();
   const { geometry } = fs;
   const { map } = fs.space;
-  const lostDirectories = new LostDirectories(fs, claims, environment);
+  const lostDirectories = new LostDirectories(checking);
   const leaked: Extent[] = [];
   // What was one file may be several runs, so the first fix hands over all of them.
   const rescue = fs.repair?.rescue && {
@@ -27,13 +21,13 @@ export function checkFreeSpace(
     fix: () => fs.repair?.rescue?.(leaked.splice(0)),
   };
 
-  const runsBetween = (used: boolean, from: number, to: number): Iterable<Extent> =>
-    extentsOf(map, used, Math.max(from, map.first), Math.min(to, map.end));
+  const extentsBetween = (isUsed: boolean, from: number, to: number): Iterable<Extent> =>
+    extentsOf(map, isUsed, Math.max(from, map.first), Math.min(to, map.end));
 
   const expectUsed = (from: number, to: number): void => {
-    for (const { start, count } of runsBetween(false, from, to)) {
+    for (const { start, count } of extentsBetween(false, from, to)) {
       const blocks = [rangeOf(start, count)];
-      const owners = claims.on(start, count, MAX_OWNERS_NAMED);
+      const owners = checking.owners().claims.on(start, count, MAX_OWNERS_NAMED);
       const message = `${rangesAre(geometry.unit, blocks)} marked free, but in use by ${ownerNames(owners)}`;
       report('block-marked-free', message, {
         blocks,
@@ -45,7 +39,7 @@ export function checkFreeSpace(
   };
 
   const expectFree = (from: number, to: number): void => {
-    for (const { start, count } of runsBetween(true, from, to)) {
+    for (const { start, count } of extentsBetween(true, from, to)) {
       const blocks = [rangeOf(start, count)];
       if (rescue) leaked.push({ start, count });
       const lost = lostDirectories.in({ start, count });
@@ -60,16 +54,10 @@ export function checkFreeSpace(
     }
   };
 
-  let usedFrom = map.first;
-  let usedTo = map.first;
-  for (const { start, count } of claims.list) {
-    if (start > usedTo) {
-      expectUsed(usedFrom, usedTo);
-      expectFree(usedTo, start);
-      usedFrom = start;
-    }
-    usedTo = Math.max(usedTo, start + count);
+  let next = map.first;
+  for (const { start, count } of used) {
+    expectFree(next, start);
+    expectUsed(start, (next = start + count));
   }
-  expectUsed(usedFrom, usedTo);
-  expectFree(usedTo, map.end);
+  expectFree(next, map.end);
 }

@@ -1,9 +1,8 @@
-import type { Environment } from '../base/environment.js';
 import type { Extent } from '../base/extents.js';
 import type { Evidence } from '../findings/finding.js';
-import type { FileSystem, LostDirectory } from '../parts/file-system.js';
-import { LOST_AND_FOUND, LostAndFound } from '../parts/lost-and-found.js';
-import type { Claims } from './claims.js';
+import type { LostDirectory } from '../parts/file-system.js';
+import { LOST_AND_FOUND } from '../parts/lost-and-found.js';
+import type { Checking } from './check.js';
 import { type Dentry, pathOf } from './tree.js';
 
 /**
@@ -11,21 +10,14 @@ import { type Dentry, pathOf } from './tree.js';
  * still give it away, and if it holds anything it is worth more than its blocks.
  */
 export class LostDirectories {
-  private readonly lostAndFound: LostAndFound;
-  private readonly lost = new Map<number, LostDirectory>();
+  private readonly lost = new Map<number, LostDirectory & { readonly home: Dentry | undefined }>();
   private isAdopting = false;
 
-  constructor(
-    private readonly fs: FileSystem,
-    private readonly claims: Claims,
-    environment: Environment,
-  ) {
-    this.lostAndFound = new LostAndFound(fs, environment);
-  }
+  constructor(private readonly checking: Checking) {}
 
   /** For a leaked run that holds such a directory: what to say of it, and its fix. */
   in({ start, count }: Extent): { remark: string; evidence: Evidence } | undefined {
-    const { repair, geometry, traits } = this.fs;
+    const { repair, geometry, traits } = this.checking.fs;
     // The search reads every leaked block, which is worth it only if a repair can follow.
     if (!repair?.lostAt || traits.readOnly !== undefined) return undefined;
     const here: LostDirectory[] = [];
@@ -35,7 +27,8 @@ export class LostDirectories {
     }
     const [first] = here;
     if (!first) return undefined;
-    for (const directory of here) this.lost.set(directory.block, directory);
+    for (const directory of here)
+      this.lost.set(directory.block, { ...directory, home: this.homeOf(directory) });
     const home = this.homeOf(first);
     const named = first.name === undefined ? '' : ` "${first.name}"`;
     return {
@@ -50,8 +43,9 @@ export class LostDirectories {
 
   /** A directory goes home only if it knows its own name too. */
   private homeOf({ parent, name }: LostDirectory): Dentry | undefined {
-    const claim = this.claims
-      .on(parent)
+    const claim = this.checking
+      .owners()
+      .claims.on(parent)
       .find(({ role, start }) => role === 'data' && start === parent);
     const isHome = name !== undefined && claim?.role === 'data' && claim.owner.type === 'dir';
     return isHome ? claim.owner : undefined;
@@ -64,8 +58,11 @@ export class LostDirectories {
     const all = [...this.lost.values()];
     const tops = all.filter(({ parent }) => !this.lost.has(parent));
     for (const directory of tops.length > 0 ? tops : all.slice(0, 1)) {
-      const parent = this.homeOf(directory)?.node ?? this.lostAndFound.directory();
-      const name = this.lostAndFound.nameIn(parent, directory.name ?? `#${directory.block}`);
+      const parent = directory.home?.node ?? this.checking.lostAndFound.directory();
+      const name = this.checking.lostAndFound.nameIn(
+        parent,
+        directory.name ?? `#${directory.block}`,
+      );
       directory.reattach(parent, name);
     }
   }

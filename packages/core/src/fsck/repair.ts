@@ -5,7 +5,7 @@ import type { Finding } from '../findings/finding.js';
 import { STAGES, type Stage } from '../findings/kind.js';
 import { finishChange } from '../parts/edits.js';
 import type { FileSystem } from '../parts/file-system.js';
-import { type Mountable, examine } from './check.js';
+import { type Mountable, check } from './check.js';
 import type { Fault } from './faults.js';
 
 export interface RepairResult {
@@ -37,7 +37,7 @@ export function repair(
   for (let round = 0; ; round++) {
     // Each round has its own transaction, so a fix that fails half way leaves nothing behind.
     const disk = new Transaction(work);
-    const { fs, faults } = examine(disk, subject, MAX_FIXES);
+    const { fs, faults } = check(disk, subject, MAX_FIXES);
     const wanted = safeAmong(faults, isWanted);
     const due =
       round < MAX_ROUNDS && fs.traits.readOnly === undefined ? nextStage(wanted, attempts) : [];

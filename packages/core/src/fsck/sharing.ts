@@ -6,7 +6,7 @@ import type { FileSystem } from '../parts/file-system.js';
 import { offsetOf } from '../parts/geometry.js';
 import type { NodeId } from '../parts/node.js';
 import { type Segment, SegmentStore, endOf, segmentsOf } from '../parts/segments.js';
-import type { Claim, Claims } from './claims.js';
+import type { Claim, Claims } from './reverse-map.js';
 import { nameRanges, ownerName, pathsOf, rangesAre } from './wording.js';
 
 interface Conflict {

@@ -8,7 +8,6 @@ import type { Entry, NodeId, NodeType } from '../parts/node.js';
 /** A node, and the way to it. */
 export interface Dentry extends Place {
   readonly node: NodeId;
-  readonly type: NodeType;
   readonly above: Dentry | undefined;
   /** At the top of a tree, what stands for the path: `/`, or `<i-node 7>` for an orphan. */
   readonly name: string;
@@ -54,13 +53,19 @@ export function pathOf(dentry: Dentry): string {
   return names.reduceRight(childPath, top.name);
 }
 
+/** No format stores an entry or an i-node in fewer bytes, so the image's length bounds their number. */
+export const MIN_ENTRY_SIZE = 8;
+
+/** What each entry of a directory leads to, as `typeAt` gives it. */
+export type EntryTypes = readonly (NodeType | undefined)[];
+
 export interface TreeVisitor {
   /** Every node below the start. A directory comes before what it holds. */
   node(dentry: Dentry): void;
   /** A further entry for a directory that was already found. It is not entered again. */
   repeat?(dentry: Dentry, first: Dentry): void;
   /** A directory's entries before they are visited, dangling ones included. */
-  entries?(directory: Dentry, entries: readonly Entry[]): void;
+  entries?(directory: Dentry, entries: readonly Entry[], types: EntryTypes): void;
 }
 
 /** Walks trees without recursion, and enters no directory twice, over all of its walks. */
@@ -96,10 +101,12 @@ export class TreeWalk {
     const { directories } = this.fs;
     const entries = directories.list(directory.node, this.reporter(directory));
     this.requireWithinLimits(directory, entries.length);
-    this.visitor.entries?.(directory, entries);
-    for (const entry of entries) {
-      const type = typeAt(this.fs, entry);
-      if (type === undefined) continue;
+    const types = entries.map((entry) => typeAt(this.fs, entry));
+    this.visitor.entries?.(directory, entries, types);
+    for (let index = 0; index < entries.length; index++) {
+      const entry = entries[index];
+      const type = types[index];
+      if (!entry || !type) continue;
       const dentry = childOf(directory, entry, type);
       if (type !== 'dir') this.visitor.node(dentry);
       else if (directories.isChildOf?.(entry.node, directory.node) === false) doubtful.push(dentry);
@@ -127,8 +134,8 @@ export class TreeWalk {
     if (entries > 0 && directory.depth >= LIMITS.depth) {
       throw new FsError('ELIMIT', `directories are nested more than ${LIMITS.depth} deep`);
     }
-    // No format stores an entry in under 8 bytes, so more than this means that blocks are reread.
-    const most = Math.min(LIMITS.entries, Math.ceil(this.fs.disk.size / 8));
+    // More than this means that blocks are read again.
+    const most = Math.min(LIMITS.entries, Math.ceil(this.fs.disk.size / MIN_ENTRY_SIZE));
     this.entryCount += entries;
     if (this.entryCount > most)
       throw new FsError('ELIMIT', `the volume lists more than ${most} entries`);

@@ -1,6 +1,6 @@
 import { type Range, formatRanges, mergeRanges } from '../base/extents.js';
 import { listOf } from '../base/text.js';
-import type { Claim } from './claims.js';
+import type { Claim } from './reverse-map.js';
 import { pathOf } from './tree.js';
 
 /** `block 7` or `blocks 18-28, 30`. */

@@ -37,6 +37,8 @@ export interface Traits {
 
 /** Where the walk found a node. */
 export interface Place {
+  /** As `Nodes.typeOf` gave it. */
+  readonly type: NodeType;
   /** The root is its own parent. An orphan has none. */
   readonly parent: NodeId | undefined;
   readonly entry: Entry | undefined;
@@ -70,7 +72,10 @@ export interface Nodes {
 
 /** Changes to entries. Link counts, times and file content are the engine's business. */
 export interface Directories {
-  /** The children in stored order, dangling ones included, without "." and "..". */
+  /**
+   * The children in stored order, dangling ones included, without "." and "..". A check drops them
+   * before it lists the next directory, so they cost little as long as the format keeps none.
+   */
   list(directory: NodeId, report: Report): Entry[];
   /**
    * Makes a node and its entry; the name is valid and new. A directory or link is complete. A file
@@ -147,7 +152,7 @@ export interface Checks {
   isClean?(): boolean;
   /** What a clean check cannot rule out, for fs-fsck to add to its verdict. */
   caveat?(): string | undefined;
-  summarised?(): FileSystem | undefined;
+  /** Runs before the scan, to read ahead. Nothing is written until `volume` has run. */
   before?(): void;
 }
 

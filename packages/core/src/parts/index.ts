@@ -6,7 +6,6 @@ export { parseJsonFile } from '../base/json/parse.js';
 export { JsonProblem, validated } from '../base/json/problem.js';
 export { suggest } from '../base/json/suggest.js';
 export { type JsonPath, quote } from '../base/json/syntax.js';
-export { LIMITS } from '../base/limits.js';
 export {
   byteLength,
   codesOf,
@@ -15,7 +14,6 @@ export {
   encodeNameInto,
   printable,
 } from '../base/names.js';
-export { overriding } from '../base/overriding.js';
 export { formatMode, formatSize, hex, listOf, parseSize, plural } from '../base/text.js';
 export { Bundle } from '../device/bundle.js';
 export {

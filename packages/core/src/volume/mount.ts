@@ -3,7 +3,7 @@ import { FsError } from '../base/errors.js';
 import type { Device, Source } from '../device/device.js';
 import { Transaction } from '../device/transaction.js';
 import type { Finding } from '../findings/finding.js';
-import { type Mountable, findFaults } from '../fsck/check.js';
+import { type Mountable, check } from '../fsck/check.js';
 import { type Fault, FaultLog } from '../fsck/faults.js';
 import { type RepairResult, repair } from '../fsck/repair.js';
 import { finishChange } from '../parts/edits.js';
@@ -103,7 +103,7 @@ export class Mount implements Mountable {
   private faults(): readonly Fault[] {
     this.requireIdle();
     // Opening may have laid a backup or a log over the disk, which would hide the fault.
-    return findFaults(new Transaction(this.device), this);
+    return check(new Transaction(this.device), this).faults;
   }
 
   private reset(): void {

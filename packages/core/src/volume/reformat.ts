@@ -1,7 +1,7 @@
 import { mergeRanges, rangeOf } from '../base/extents.js';
 import { type Patch, ZEROS } from '../device/device.js';
 import { overlay } from '../device/patches.js';
-import { survey } from '../fsck/survey.js';
+import { reverseMapOf } from '../fsck/reverse-map.js';
 import type { FileSystem } from '../parts/file-system.js';
 import { offsetOf } from '../parts/geometry.js';
 
@@ -14,7 +14,7 @@ export function overOld(fs: FileSystem, patches: readonly Patch[]): Patch[] {
   const wiped = mergeRanges([
     rangeOf(0, Math.min(disk.size, WIPED_HEAD)),
     ...fs.areas().map(({ offset, length }) => rangeOf(offset, length)),
-    ...survey(fs).claims.list.map(({ start, count }) =>
+    ...reverseMapOf(fs).claims.list.map(({ start, count }) =>
       rangeOf(offsetOf(geometry, start), count * geometry.blockSize),
     ),
   ]);

@@ -1,6 +1,6 @@
 import { print } from '@fs/cli';
 import { formatRanges } from '@fs/core/base';
-import { type Dentry, blocksOf, manifestOf, pathOf, statsOf, survey } from '@fs/core/engine';
+import { type Dentry, blocksOf, manifestOf, pathOf, reverseMapOf, statsOf } from '@fs/core/engine';
 import type { FileSystem } from '@fs/core/parts';
 import { sha256 } from '@fs/host';
 import { type Cell, infoText, jsonText, plainTable } from '@fs/report';
@@ -57,7 +57,7 @@ const dumpe2fs: Operation = {
   run(volume, { flags }) {
     const { fs } = volume.mount;
     const info = volume.info();
-    const live = survey(fs).nodes.filter(({ node }) => !fs.table?.system?.has(node));
+    const live = reverseMapOf(fs).nodes.filter(({ node }) => !fs.table?.system?.has(node));
     const directories = live.filter(({ type }) => type === 'dir').length;
     const files = live.length - directories;
     if (fs.table) live.sort((a, b) => a.node - b.node);

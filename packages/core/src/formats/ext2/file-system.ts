@@ -31,7 +31,6 @@ import type { Located } from './locate.js';
 import { Inodes, LARGE_FILE } from './nodes.js';
 import { Ext2Packer } from './packer.js';
 import { reservedNodes } from './reserved.js';
-import { summarise } from './summary.js';
 import { STATE, SUPERBLOCK, SUPERBLOCK_OFFSET } from './superblock.js';
 
 const MAX_LINKS = 65000;
@@ -84,7 +83,6 @@ export class Ext2 implements FileSystem, Context {
 
   readonly check: Checks = {
     before: () => (this.nodes.digest ??= new Digest(this)),
-    summarised: () => summarise(this, (this.nodes.digest ??= new Digest(this))),
     node: (node, place, report, blocks) => checkNode(this, node, place, report, blocks),
     volume: (report) => {
       checkVolume(this, this.nodes.digest ?? new Digest(this), report);

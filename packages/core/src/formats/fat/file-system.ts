@@ -20,7 +20,6 @@ import { FatNodes } from './nodes.js';
 import { FatPacker } from './packer.js';
 import { EXTENDED_SIGNATURE, FS_INFO, formatSerial } from './records.js';
 import { takeEmptyCluster } from './slots.js';
-import { summarise } from './summary.js';
 import { tablesOf } from './table.js';
 import { type FatVolume, ROOT } from './volume.js';
 
@@ -54,7 +53,6 @@ export function assemble(
     directories,
     areas: (isHasty = false) => [...reservedAreas(volume), ...tableAreas(volume, isHasty)],
     check: {
-      summarised: () => summarise(fs, volume),
       node: (node, place, report, clusters) => nodes.check(node, place, report, clusters),
       volume(report) {
         checkBoot(volume, report);

@@ -1,4 +1,5 @@
-import type { Report } from '../../findings/finding.js';
+import type { Extent } from '../../base/extents.js';
+import { type Report, ignoreFaults } from '../../findings/finding.js';
 import type { Shape } from '../area.js';
 import type { NodeId } from '../node.js';
 
@@ -56,3 +57,20 @@ export const NO_BLOCKS: BlockMap = {
   truncate: () => undefined,
   detach: () => undefined,
 };
+
+/** What `ExtentVisitor` is told, as an object. */
+export interface MappedExtent extends Extent {
+  readonly logical: number;
+  readonly role: BlockRole;
+}
+
+/** All that a node owns, as far as its map can be followed. */
+export function ownedExtents(map: BlockMap, node: NodeId): MappedExtent[] {
+  const extents: MappedExtent[] = [];
+  map.walk(
+    node,
+    (start, count, logical, role) => extents.push({ start, count, logical, role }),
+    ignoreFaults,
+  );
+  return extents;
+}

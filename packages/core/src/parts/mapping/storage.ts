@@ -16,8 +16,6 @@ export interface Storage {
   readonly slack: 'zeroed' | 'kept';
   /** How bad it is to own another number of blocks than `blocksFor` says. */
   readonly surplus: Severity | 'allowed';
-  /** Repair raises the size over surplus blocks, in place of releasing them. */
-  readonly keepsSurplus: boolean;
   /** How many logical blocks a writer maps for this much content. */
   blocksFor(size: number): number;
 }
@@ -37,7 +35,6 @@ export function storage(
     holes: choices.holes ?? 'none',
     slack: choices.slack ?? 'zeroed',
     surplus: choices.surplus ?? 'error',
-    keepsSurplus: choices.keepsSurplus ?? false,
     blocksFor: choices.blocksFor ?? ((size) => Math.ceil((headerSize + size) / payloadSize)),
   };
 }

@@ -17,7 +17,7 @@ export interface FreeMap {
 
 /** The runs of used or of free items between `from` and `limit`. */
 export function* extentsOf(
-  map: FreeMap,
+  map: Pick<FreeMap, 'first' | 'end' | 'find'>,
   used: boolean,
   from = map.first,
   limit = map.end,
