@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { openVolume } from '@fs/core';
 import { Transaction } from '@fs/core/parts';
 import { describe, expect, it } from 'vitest';
-import { decodeGeometry } from '../../packages/core/src/formats/fat/geometry.js';
+import { decodeGeometry } from '../../packages/core/src/formats/fat/boot-sector.js';
 import { check as examineInFull } from '../../packages/core/src/fsck/check.js';
 import { lacks } from '../support/needs.js';
 import { seeded } from '../support/random.js';
@@ -27,13 +27,13 @@ const TOLERATED = [
 function mutations(volume, random) {
   const { bytes } = volume;
   const geometry = decodeGeometry(bytes);
-  const { width, fatOffset, fatSize, rootOffset, dataOffset, clusterSize } = geometry;
+  const { width, fatOffset, fatSize, rootOffset, dataOffset, blockSize } = geometry;
   const nodes = volume.list('/', { recursive: true }).map(({ path }) => volume.find(path));
   const entries = nodes.map(({ node }) => node);
   const clusterOf = (node) => bytes[node + 26] + 256 * bytes[node + 27];
   const contents = nodes
     .filter(({ type }) => type === 'dir')
-    .map(({ node }) => dataOffset + (clusterOf(node) - 2) * clusterSize);
+    .map(({ node }) => dataOffset + (clusterOf(node) - 2) * blockSize);
   const slots = [
     rootOffset,
     ...entries.flatMap((node) => [node, node - 32]),

@@ -16,7 +16,7 @@ import { Transaction } from '@fs/core/parts';
 import { expect } from 'vitest';
 import { bytesSource } from '../../packages/core/src/device/device.js';
 import { MemoryDevice } from '../../packages/core/src/device/memory.js';
-import { decodeGeometry } from '../../packages/core/src/formats/fat/geometry.js';
+import { decodeGeometry } from '../../packages/core/src/formats/fat/boot-sector.js';
 import { FatVolume } from '../../packages/core/src/formats/fat/volume.js';
 import { seeded } from '../support/random.js';
 import { runTool } from '../support/run.js';
@@ -136,7 +136,7 @@ export function tamper(bytes, change) {
   const paths = new Volume(mountDevice(new MemoryDevice(bytes), { type: 'fat' }));
   const entry = (path) => paths.find(path).node;
   const cluster = (path) => fat.clusterOf(entry(path));
-  const content = (path) => fat.grid.origin + cluster(path) * fat.grid.blockSize;
+  const content = (path) => fat.geometry.origin + cluster(path) * fat.geometry.blockSize;
   change({ disk, fat, table: fat.table, geometry: fat.geometry, entry, cluster, content });
   fat.table.mirror();
   disk.save();

@@ -1,33 +1,123 @@
+/* Changes to directories. */
 import {
   type Area,
   type Directories,
   type Entry,
+  type NewFile,
   type NewNode,
   type NodeId,
+  type Packer,
   type Report,
+  areAlike,
   printable,
   readBytes,
-  recordArea,
 } from '../../parts/index.js';
-import { newEntry } from './attributes.js';
-import { findDotDot, writeDots } from './dots.js';
-import { isLabel, listDirectory, shortNameAt } from './listing.js';
-import { isLongSlot } from './long-name.js';
-import { readShortName, shortNameFlaw } from './names.js';
+import { SLOT_SIZE } from './boot-sector.js';
 import {
-  ATTR,
-  DIR,
-  LAST_PART,
-  LDIR,
-  LONG_ENTRY,
-  NEVER_USED,
-  NT,
-  SHORT_ENTRY,
-  SLOT_SIZE,
-} from './records.js';
-import { Slots, isFreeMark, takeEmptyCluster } from './slots.js';
-import type { FatVolume } from './volume.js';
-import { DirectoryWriter, slotsFor } from './writer.js';
+  DOTS,
+  Slots,
+  listDirectory,
+  shortNameAt,
+  slotArea,
+  takeEmptyCluster,
+} from './directory.js';
+import { ATTR, DIR, NT, newEntry, setContent } from './entry.js';
+import { LDIR, encodeSlots, foldName, partsFor } from './long-name.js';
+import { findDotDot, writeDots } from './nodes.js';
+import {
+  Aliases,
+  CASE_FLAGS,
+  MAX_SHORT_LENGTH,
+  asShortName,
+  caseFlagsFor,
+  checksumOf,
+  shortNameFlaw,
+  writeShortName,
+} from './short-name.js';
+import { FatVolume } from './volume.js';
+
+/** In place of an entry's offset, for a name that is a long one. */
+const LONG = -1;
+
+/** How many slots an entry with this name takes. */
+export function slotsFor(name: string): number {
+  const own = asShortName(name);
+  return own !== undefined && caseFlagsFor(name, own) !== undefined ? 1 : 1 + partsFor(name);
+}
+
+/** Adds and drops the entries of one directory, each in constant time. */
+class DirectoryWriter {
+  /** A name's holder is the offset of its entry. */
+  private readonly aliases = new Aliases();
+
+  private constructor(
+    private readonly volume: FatVolume,
+    readonly slots: Slots,
+  ) {}
+
+  /** For a directory that holds nothing but its dots. */
+  static ofNew(volume: FatVolume, directory: NodeId): DirectoryWriter {
+    return new DirectoryWriter(volume, new Slots(volume, directory, DOTS.length));
+  }
+
+  static of(volume: FatVolume, directory: NodeId): DirectoryWriter {
+    const { slots, entries } = listDirectory(volume, directory);
+    const writer = new DirectoryWriter(volume, slots);
+    for (const { name, offset } of entries) {
+      if (name.length <= MAX_SHORT_LENGTH) writer.aliases.give(foldName(name), LONG);
+      writer.aliases.give(foldName(shortNameAt(volume.disk, offset)), offset);
+    }
+    return writer;
+  }
+
+  /** Stores `entry`, a short entry that is complete but for its name. It changes the array. */
+  add(name: string, entry: Uint8Array): Entry {
+    const { slots, aliases } = this;
+    const own = asShortName(name);
+    const kept = DIR.DIR_NTRes.get(entry) & ~CASE_FLAGS;
+    const flags = own === undefined || kept & NT.noShortName ? undefined : caseFlagsFor(name, own);
+    const parts = flags === undefined ? partsFor(name) : 0;
+    const start = slots.findRoom(parts + 1);
+    if (own !== undefined) this.vacate(own);
+    const short = own ?? aliases.suggest(name);
+    writeShortName(entry, short);
+    DIR.DIR_NTRes.set(entry, 0, kept | (flags ?? 0));
+    slots.write(start, parts > 0 ? encodeSlots(name, entry, checksumOf(entry)) : entry);
+    const offset = slots.offsetOf(start + parts);
+    aliases.give(short, offset);
+    return { name, node: offset, offset, alias: parts > 0 ? short : undefined };
+  }
+
+  remove({ name, offset }: Entry): void {
+    const { slots, aliases } = this;
+    const slot = slots.slotAt(offset);
+    const short = foldName(shortNameAt(this.volume.disk, offset));
+    aliases.takeBack(short, offset);
+    aliases.takeBack(foldName(name), LONG);
+    slots.erase(slots.startOfEntry(slot), slot + 1);
+  }
+
+  /** Gives the entry at `offset` a new short name like `model`. Its long name stays. */
+  renewAlias(offset: number, model: string): void {
+    const { slots, aliases } = this;
+    const slot = slots.slotAt(offset);
+    const start = slots.startOfEntry(slot);
+    const entry = Uint8Array.from(slots.view(slot));
+    const alias = aliases.suggest(model);
+    writeShortName(entry, alias);
+    slots.write(slot, entry);
+    for (let part = start; part < slot; part++) {
+      LDIR.LDIR_Chksum.write(this.volume.disk, slots.offsetOf(part), checksumOf(entry));
+    }
+    aliases.give(alias, offset);
+  }
+
+  /** A file may be named `LONGFI~1.TXT`. An alias made earlier has to give way. */
+  private vacate(short: string): void {
+    const offset = this.aliases.holderOf(short);
+    if (offset !== undefined && offset !== LONG) this.renewAlias(offset, short);
+  }
+}
 
 /** How many writers are kept of those that are quick to make again. */
 const MAX_SMALL_WRITERS = 12;
@@ -136,17 +226,39 @@ export class FatDirectories implements Directories {
   }
 }
 
-export function slotArea(bytes: Uint8Array, offset: number): Area {
-  const isLong = isLongSlot(bytes, 0);
-  const record = isLong ? LONG_ENTRY : SHORT_ENTRY;
-  if (isFreeMark(bytes[0])) {
-    const label = bytes[0] === NEVER_USED ? 'unused slot' : `deleted ${record.name}`;
-    return recordArea('empty-slot', label, offset, record);
+/** Makes files whose entries are complete when they are written, so that none is read back. */
+export class FatPacker implements Packer {
+  constructor(
+    private readonly volume: FatVolume,
+    private readonly directories: FatDirectories,
+  ) {}
+
+  countFitting(parent: NodeId, files: readonly NewFile[], from: number): number {
+    let room = this.directories.writerOf(parent).slots.roomAtEnd;
+    let next = from;
+    for (let file = files[next]; file; file = files[++next]) {
+      room -= 1 + partsFor(file.name);
+      if (room < 0) break;
+    }
+    return next - from;
   }
-  const label = isLong
-    ? `long name, part ${LDIR.LDIR_Ord.get(bytes) & ~LAST_PART}`
-    : isLabel(bytes, 0)
-      ? 'volume label'
-      : `entry "${printable(readShortName(bytes, 0))}"`;
-  return recordArea('entry', label, offset, record);
+
+  create(parent: NodeId, files: readonly NewFile[], start: number): void {
+    const { geometry, table } = this.volume;
+    const [blank, entry] = [new Uint8Array(SLOT_SIZE), new Uint8Array(SLOT_SIZE)];
+    const writer = this.directories.writerOf(parent);
+    let cluster = start;
+    let model: NewFile | undefined;
+    for (const file of files) {
+      const { size } = file.content;
+      const count = Math.ceil(size / geometry.blockSize);
+      if (!model || !areAlike(model, file)) blank.set(newEntry(ATTR.archive, (model = file)));
+      entry.set(blank);
+      setContent(entry, count > 0 ? cluster : 0, size);
+      writer.add(file.name, entry);
+      // A cluster that was just taken ends a chain already.
+      if (count > 1) table.linkExtent(cluster, count - 1);
+      cluster += count;
+    }
+  }
 }

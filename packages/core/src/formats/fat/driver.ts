@@ -1,17 +1,163 @@
+/* Opens a volume, and puts its parts together for the engines. */
 import {
+  type Area,
+  type Details,
   type Disk,
   type Environment,
   type FileSystem,
   FsError,
+  LostAndFound,
   type Report,
+  type Traits,
+  offsetOf,
+  plural,
 } from '../../parts/index.js';
-import { type Boot, findBoot } from './boot.js';
-import { assemble } from './file-system.js';
-import { decodeGeometry, onlyFatOf } from './geometry.js';
-import { relativeOf } from './probe.js';
-import { BOOT_16, BOOT_32, FS_INFO, LONG_ENTRY, SHORT_ENTRY } from './records.js';
+import { type Boot, doubtAbout, findBoot } from './boot-recovery.js';
+import {
+  BOOT_16,
+  BOOT_32,
+  BOOT_SIZE,
+  EXTENDED_SIGNATURE,
+  type FatGeometry,
+  MAX_CLUSTERS,
+  SLOT_SIZE,
+  bootRecordOf,
+  decodeGeometry,
+  formatSerial,
+  markedFats,
+  onlyFatOf,
+  relativeOf,
+} from './boot-sector.js';
+import { FatDirectories, FatPacker } from './directories.js';
+import { takeEmptyCluster } from './directory.js';
+import { SHORT_ENTRY } from './entry.js';
+import { checkLabel, readLabel } from './label.js';
+import { LONG_ENTRY, MAX_NAME_LENGTH, foldName, nameProblem } from './long-name.js';
+import { rescueChains } from './lost-chains.js';
+import { checkMirrors } from './mirrors.js';
+import { FatNodes } from './nodes.js';
+import { FS_INFO, checkBoot, findMountMark, reservedAreas, syncInfo } from './reserved-region.js';
 import { tablesOf } from './table.js';
-import { FatVolume } from './volume.js';
+import { FatVolume, ROOT } from './volume.js';
+
+const TRAITS: Traits = {
+  types: ['file', 'dir'],
+  hardLinks: false,
+  maxFileSize: 2 ** 32 - 1,
+  maxNameLength: MAX_NAME_LENGTH,
+  nameUnit: 'characters',
+  nameProblem,
+  foldName,
+};
+
+function assemble(volume: FatVolume, environment: Environment, readOnly?: string): FileSystem {
+  const { disk, space, geometry, table } = volume;
+  const type = `fat${geometry.width}`;
+  const nodes = new FatNodes(volume);
+  const directories = new FatDirectories(volume);
+  const fs: FileSystem = {
+    type,
+    traits: { ...TRAITS, readOnly, partitionTypes: { mbr: type, gpt: 'esp' } },
+    disk,
+    geometry,
+    space,
+    root: ROOT,
+    nodes,
+    directories,
+    areas: (isHasty = false) => [...reservedAreas(volume), ...tableAreas(volume, isHasty)],
+    check: {
+      node: (node, place, report, clusters) => nodes.check(node, place, report, clusters),
+      volume(report) {
+        checkBoot(volume, report);
+        checkMirrors(volume, nodes, report);
+        checkLabel(volume, () => environment.now(), report);
+      },
+      // FAT12 has no flag of its own, and is small enough to check.
+      isClean: () => table.cleanBit !== 0 && findMountMark(volume) === undefined,
+    },
+    repair: {
+      rescue(leaked) {
+        const lostAndFound = new LostAndFound(fs, environment);
+        rescueChains(volume, directories, lostAndFound, environment.now(), leaked);
+      },
+      resetRoot: () => volume.setFirst(ROOT, takeEmptyCluster(volume)),
+    },
+    describe: {
+      details: () => detailsOf(volume),
+      arithmetic: () => arithmeticOf(geometry),
+    },
+    change: {
+      end() {
+        syncInfo(volume);
+        table.mirror();
+      },
+    },
+    bulk: {
+      packer: new FatPacker(volume, directories),
+      plainFileAt: (node) => nodes.plainFileAt(node),
+    },
+  };
+  return fs;
+}
+
+/** The FATs, a fixed root, and the clusters that the FAT keeps out of use. */
+function tableAreas({ disk, geometry, table }: FatVolume, isHasty: boolean): Area[] {
+  const { rootOffset, dataOffset, fatSize } = geometry;
+  const fats = tablesOf(disk, geometry).map((each): Area => ({
+    kind: 'fat',
+    label: `FAT ${each.copy + 1}`,
+    offset: each.offsetOf(0),
+    length: fatSize,
+    shape: each.shape(),
+    isCopy: each.copy !== table.copy,
+  }));
+  const root: Area = {
+    kind: 'directory',
+    label: 'root directory',
+    offset: rootOffset,
+    length: dataOffset - rootOffset,
+  };
+  const bad = (isHasty ? [] : table.badExtents()).map(({ start, count }): Area => ({
+    kind: 'reserved',
+    label: 'bad clusters',
+    offset: offsetOf(geometry, start),
+    length: count * geometry.blockSize,
+  }));
+  return [...fats, ...(root.length > 0 ? [root] : []), ...bad];
+}
+
+function detailsOf(volume: FatVolume): Details {
+  const { disk, geometry } = volume;
+  const { BS_BootSig, BS_VolID, BS_OEMName } = bootRecordOf(geometry).fields;
+  const hasSerial = BS_BootSig.read(disk, 0) === EXTENDED_SIGNATURE;
+  return {
+    label: readLabel(volume),
+    ...(hasSerial && { serial: formatSerial(BS_VolID.read(disk, 0)) }),
+    oemName: BS_OEMName.read(disk, 0),
+    sectorSize: geometry.sectorSize,
+    sectors: geometry.totalSectors,
+    reservedSectors: geometry.reservedSectors,
+    fats: geometry.fatCount,
+    sectorsPerFat: geometry.fatSectors,
+    ...(geometry.rootSlots > 0 && { rootEntries: geometry.rootSlots }),
+    clean: findMountMark(volume) === undefined,
+  };
+}
+
+function arithmeticOf(geometry: FatGeometry): string[] {
+  const { width, sectorSize, clusterSectors, clusters, rootSlots, totalSectors } = geometry;
+  const rootSector = geometry.rootOffset / sectorSize;
+  const dataSector = geometry.dataOffset / sectorSize;
+  return [
+    `A cluster is ${clusterSectors} × ${sectorSize} = ${geometry.blockSize} bytes.`,
+    `The FATs end at sector ${geometry.reservedSectors} + ${geometry.fatCount} × ${geometry.fatSectors} = ${rootSector}.`,
+    rootSlots > 0
+      ? `The root takes ceil(${rootSlots} × ${SLOT_SIZE} / ${sectorSize}) = ${plural(dataSector - rootSector, 'sector')}, so cluster 2 starts at sector ${dataSector}.`
+      : `The root is a chain like any other directory, so cluster 2 starts at sector ${dataSector}.`,
+    `There are floor((${totalSectors} - ${dataSector}) / ${clusterSectors}) = ${plural(clusters, 'cluster')}.`,
+    `FAT12 has up to ${MAX_CLUSTERS[12]} clusters, FAT16 up to ${MAX_CLUSTERS[16]} and FAT32 more; this volume is FAT${width}.`,
+  ];
+}
 
 function requireBoot(disk: Disk): Boot {
   const relative = relativeOf(disk);
@@ -23,7 +169,7 @@ function requireBoot(disk: Disk): Boot {
   }
   const boot = findBoot(disk);
   if (!boot) {
-    const cause = decodeGeometry(disk.view(0, BOOT_32.size)) as string;
+    const cause = decodeGeometry(disk.view(0, BOOT_SIZE)) as string;
     throw new FsError('EFORMAT', `the FAT boot sector cannot be used: ${cause}`, { offset: 0 });
   }
   const { fatOffset, rootOffset } = boot.geometry;
@@ -39,18 +185,7 @@ function requireBoot(disk: Disk): Boot {
 
 /** The first FAT, unless the boot sector names another or only another starts as a FAT does. */
 function chooseFat(disk: Disk, { bytes, geometry }: Boot): number {
-  const marked = tablesOf(disk, geometry).find((table) => table.isMarked());
-  return onlyFatOf(geometry, bytes) ?? marked?.copy ?? 0;
-}
-
-/** Several fields could be the wrong one here, and a repair that guessed badly would destroy files. */
-function doubtAbout({ geometry, signs, isAmbiguous }: Boot): string | undefined {
-  const { clusters, fatCapacity, fatCount } = geometry;
-  if (!signs.roomy)
-    return `the boot sector gives ${clusters} clusters, but a FAT with room for ${fatCapacity}`;
-  const isLocated = signs.everyFat || (fatCount <= 2 && signs.root);
-  if (isLocated && !isAmbiguous) return undefined;
-  return 'the FATs and directories are not all where the boot sector says';
+  return onlyFatOf(geometry, bytes) ?? markedFats(disk, geometry)[0] ?? 0;
 }
 
 export function open(disk: Disk, environment: Environment, report: Report): FileSystem {

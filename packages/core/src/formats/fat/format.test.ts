@@ -6,11 +6,11 @@ import { buildVolume } from '../../volume/make.js';
 import { formatVolume, mountDevice, openVolume } from '../../volume/open.js';
 import { linkedFormat } from '../drivers.js';
 import { formatNamed } from '../registry.js';
-import { Aliases } from './aliases.js';
-import { decodeGeometry } from './geometry.js';
-import { listDirectory } from './listing.js';
-import { planVolume } from './plan.js';
-import { DIR } from './records.js';
+import { decodeGeometry } from './boot-sector.js';
+import { listDirectory } from './directory.js';
+import { DIR } from './entry.js';
+import { planVolume } from './maker.js';
+import { Aliases } from './short-name.js';
 import { FatVolume } from './volume.js';
 
 const MIB = 2 ** 20;
@@ -163,12 +163,12 @@ describe('a new volume', () => {
       const geometry = planVolume({
         ...wishes,
         size,
-        ...(size < 2 ** 36 && size % 2 === 0 && { clusterSize: 512 }),
+        ...(size < 2 ** 36 && size % 2 === 0 && { blockSize: 512 }),
       });
-      const { width, clusters, fatCapacity, dataOffset, clusterSize, totalSectors } = geometry;
+      const { width, clusters, fatCapacity, dataOffset, blockSize, totalSectors } = geometry;
       const isRight =
         clusters >= LIMITS[width][0] && clusters <= Math.min(LIMITS[width][1], fatCapacity);
-      return isRight && dataOffset % clusterSize === 0 && totalSectors * 512 <= size
+      return isRight && dataOffset % blockSize === 0 && totalSectors * 512 <= size
         ? []
         : [geometry];
     });
@@ -180,8 +180,8 @@ describe('a new volume', () => {
     [100 * MIB, 16, 2048],
     [1024 * MIB, 32, 4096],
     [32 * 1024 * MIB, 32, 16_384],
-  ])('of %i bytes is FAT%i with clusters of %i', (size, width, clusterSize) => {
-    expect(planVolume({ ...wishes, size })).toMatchObject({ width, clusterSize });
+  ])('of %i bytes is FAT%i with clusters of %i', (size, width, blockSize) => {
+    expect(planVolume({ ...wishes, size })).toMatchObject({ width, blockSize });
   });
 
   it('gets a root large enough for its content', () => {

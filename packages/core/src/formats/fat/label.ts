@@ -1,14 +1,12 @@
 /* The label is an entry of the root directory. The boot sector has a copy. */
 import { FsError, type Report, expectField, printable } from '../../parts/index.js';
-import { newEntry } from './attributes.js';
+import { EXTENDED_SIGNATURE, NO_LABEL, bootRecordOf } from './boot-sector.js';
 import { characterOf, isInCodePage } from './code-page.js';
-import { bootRecordOf } from './geometry.js';
-import { listDirectory } from './listing.js';
-import { ATTR, DELETED, DIR, EXTENDED_SIGNATURE, NO_LABEL } from './records.js';
-import { Slots } from './slots.js';
-import { type FatVolume, ROOT } from './volume.js';
+import { Slots, listDirectory } from './directory.js';
+import { ATTR, DELETED, DIR, newEntry } from './entry.js';
+import { FatVolume, ROOT } from './volume.js';
 
-const LONGEST = DIR.DIR_Name.type.size;
+const MAX_LENGTH = DIR.DIR_Name.type.size;
 const FORBIDDEN = /[^ -\uffff]|["*+,./:;<=>?[\\\]|]/g;
 const E5 = String.fromCharCode(characterOf(DELETED));
 
@@ -17,7 +15,7 @@ export function labelProblem(label: string): string | undefined {
   if (character !== undefined) return `may not contain "${printable(character)}"`;
   if (!/^[^ ]/.test(label)) return 'may not start with a space';
   if (!isInCodePage(label)) return 'may hold only characters of code page 850';
-  return label.length > LONGEST ? `may have at most ${LONGEST} characters` : undefined;
+  return label.length > MAX_LENGTH ? `may have at most ${MAX_LENGTH} characters` : undefined;
 }
 
 function readEntry({ disk }: FatVolume, offset: number): string {

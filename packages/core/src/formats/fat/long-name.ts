@@ -1,6 +1,81 @@
 /* A long name lies in slots of 13 UTF-16 units, last part first, right before its short entry. */
-import { codesOf } from '../../parts/index.js';
-import { ATTR, DIR, LAST_PART, LDIR, SLOT_SIZE, unitAt } from './records.js';
+import {
+  type FieldType,
+  asCustom,
+  asSignature,
+  codesOf,
+  field,
+  printable,
+  record,
+  u16,
+  u8,
+} from '../../parts/index.js';
+import { SLOT_SIZE } from './boot-sector.js';
+import { ATTR, DIR } from './entry.js';
+
+export const MAX_NAME_LENGTH = 255;
+const FORBIDDEN = /[^ -\u{10ffff}]|["*/:<>?\\|]|\p{Cs}/u;
+const BEYOND_ASCII = /[^ -~]/;
+
+export function nameProblem(name: string): string | undefined {
+  const [character] = FORBIDDEN.exec(name) ?? [];
+  if (character !== undefined) return `may not contain "${printable(character)}"`;
+  return name.endsWith('.') || name.endsWith(' ') ? 'may not end in a dot or a space' : undefined;
+}
+
+/** Upper case one unit at a time, as Windows compares names: "ß" does not become "SS". */
+export function foldName(name: string): string {
+  if (!BEYOND_ASCII.test(name)) return name.toUpperCase();
+  return name.replace(/[^]/g, (unit) => {
+    const upper = unit.toUpperCase();
+    return upper.length === 1 ? upper : unit;
+  });
+}
+
+/** The bit of LDIR_Ord that marks the end of the name, which is stored first. */
+export const LAST_PART = 0x40;
+/** What fills a long-name slot after the name's NUL. */
+const FILLER = 0xffff;
+
+/** A part of a long name. It reads up to its NUL, and is written with a NUL and then filler. */
+function utf16(units: number): FieldType<string> {
+  return {
+    name: `char16[${units}]`,
+    family: 'text',
+    size: units * u16.size,
+    get(bytes, at) {
+      const codes = Array.from({ length: units }, (_, unit) => u16.get(bytes, at + unit * 2));
+      const end = codes.findIndex((code) => code === 0 || code === FILLER);
+      return String.fromCharCode(...(end < 0 ? codes : codes.slice(0, end)));
+    },
+    set(bytes, at, value) {
+      for (let unit = 0; unit < units; unit++) u16.set(bytes, at + unit * 2, unitAt(value, unit));
+    },
+  };
+}
+
+/** What is stored for position `index` of a long name. */
+function unitAt(name: string, index: number): number {
+  if (index < name.length) return name.charCodeAt(index);
+  return index === name.length ? 0 : FILLER;
+}
+
+export const LONG_ENTRY = record('long-name slot', {
+  LDIR_Ord: field(
+    u8,
+    'Which part of the name this is',
+    asCustom((order) => `part ${order & ~LAST_PART}${order & LAST_PART ? ', the last' : ''}`),
+  ),
+  LDIR_Name1: field(utf16(5), 'Characters 1 to 5 of this part, in UTF-16'),
+  LDIR_Attr: field(u8, 'Marks a long-name slot', asSignature(ATTR.longName)),
+  LDIR_Type: field(u8, 'Always 0'),
+  LDIR_Chksum: field(u8, 'A checksum of the short name that follows'),
+  LDIR_Name2: field(utf16(6), 'Characters 6 to 11'),
+  LDIR_FstClusLO: field(u16, 'Always 0'),
+  LDIR_Name3: field(utf16(2), 'Characters 12 and 13'),
+});
+
+export const LDIR = LONG_ENTRY.fields;
 
 /** Where in a slot each unit lies. */
 const UNIT_OFFSETS = [LDIR.LDIR_Name1, LDIR.LDIR_Name2, LDIR.LDIR_Name3].flatMap(

@@ -7,13 +7,11 @@ import {
   isZero,
   offsetOf,
 } from '../../parts/index.js';
-import { newEntry } from './attributes.js';
 import type { FatDirectories } from './directories.js';
-import { findDotDot } from './dots.js';
+import { listDirectory, startsDirectory } from './directory.js';
+import { ATTR, DIR, newEntry } from './entry.js';
 import { ifThereIsRoom } from './label.js';
-import { listDirectory } from './listing.js';
-import { ATTR, DIR } from './records.js';
-import { startsDirectory } from './slots.js';
+import { findDotDot } from './nodes.js';
 import type { FatVolume } from './volume.js';
 
 const LARGEST_FILE = 2 ** 32 - 1;
@@ -48,7 +46,7 @@ export function rescueChains(
     for (const head of lost.fileHeads()) {
       if (!lost.has(head) || lost.isBlank(head)) continue;
       const node = attach(head, ATTR.archive, 0);
-      const size = Math.min(LARGEST_FILE, lost.cutOut(head) * volume.grid.blockSize);
+      const size = Math.min(LARGEST_FILE, lost.cutOut(head) * volume.geometry.blockSize);
       DIR.DIR_FileSize.write(volume.disk, node, size);
     }
   });
@@ -63,7 +61,7 @@ class LostClusters {
     private readonly volume: FatVolume,
     private readonly runs: readonly Extent[],
   ) {
-    this.isLost = new Uint8Array(volume.grid.end);
+    this.isLost = new Uint8Array(volume.geometry.end);
     for (const { start, count } of runs) this.isLost.fill(1, start, start + count);
   }
 
@@ -103,10 +101,10 @@ class LostClusters {
 
   /** Whether a chain holds nothing but zeros. One that does is freed on the way. */
   isBlank(head: number): boolean {
-    const { disk, grid, table } = this.volume;
+    const { disk, geometry, table } = this.volume;
     const seen = new Set<number>();
     for (let at = head; this.has(at) && !seen.has(at); at = table.next(at)) {
-      if (!isZero(disk.view(offsetOf(grid, at), grid.blockSize))) return false;
+      if (!isZero(disk.view(offsetOf(geometry, at), geometry.blockSize))) return false;
       seen.add(at);
     }
     for (const cluster of seen) {

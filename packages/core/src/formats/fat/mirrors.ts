@@ -9,12 +9,10 @@ import {
   firstDifference,
   offsetOf,
 } from '../../parts/index.js';
-import { onlyFatOf } from './geometry.js';
-import { listDirectory } from './listing.js';
-import { BOOT_32, SLOT_SIZE } from './records.js';
-import { looksLikeEntry } from './slots.js';
-import { type FatTable, tablesOf } from './table.js';
-import { type FatVolume, ROOT } from './volume.js';
+import { BOOT_SIZE, SLOT_SIZE, onlyFatOf } from './boot-sector.js';
+import { listDirectory, looksLikeEntry } from './directory.js';
+import { FatTable, tablesOf } from './table.js';
+import { FatVolume, ROOT } from './volume.js';
 
 const PIECE = 64 * 1024;
 
@@ -36,7 +34,7 @@ function* differences({ disk, geometry, table }: FatVolume, other: FatTable) {
 export function checkMirrors(volume: FatVolume, nodes: Nodes, report: Report): void {
   const { disk, geometry, table } = volume;
   const others = tablesOf(disk, geometry).filter(({ copy }) => copy !== table.copy);
-  const isMirrored = onlyFatOf(geometry, disk.view(0, BOOT_32.size)) === undefined;
+  const isMirrored = onlyFatOf(geometry, disk.view(0, BOOT_SIZE)) === undefined;
   for (const other of others) {
     const [difference] = differences(volume, other);
     if (!difference) continue;
@@ -76,9 +74,9 @@ class ChainMerger {
     private readonly nodes: Nodes,
     others: readonly FatTable[],
   ) {
-    const { grid, space, chain } = volume;
-    this.chains = [chain, ...others.map((links) => new Chain(grid, space, links, volume))];
-    this.settled = new Uint8Array(grid.end);
+    const { geometry, space, chain } = volume;
+    this.chains = [chain, ...others.map((links) => new Chain(geometry, space, links, volume))];
+    this.settled = new Uint8Array(geometry.end);
   }
 
   run(): void {
@@ -100,8 +98,8 @@ class ChainMerger {
   private examine(node: NodeId): void {
     const isDirectory = this.nodes.typeOf(node) === 'dir';
     const [own, ...rest] = this.chains.map((chain) => this.wholeChain(chain, node, isDirectory));
-    const offers = [own, ...rest].filter((runs) => runs !== undefined);
-    if (own && offers.every((runs) => JSON.stringify(runs) === JSON.stringify(own))) {
+    const offers = [own, ...rest].filter((extents) => extents !== undefined);
+    if (own && offers.every((extents) => JSON.stringify(extents) === JSON.stringify(own))) {
       this.settle(own);
       if (isDirectory) this.descend(node);
     } else if (isDirectory) {
@@ -123,26 +121,26 @@ class ChainMerger {
 
   /** The node's chain in one copy, unless it is broken there or does not fit the file's size. */
   private wholeChain(chain: Chain, node: NodeId, isDirectory: boolean): Extent[] | undefined {
-    const runs: Extent[] = [];
+    const extents: Extent[] = [];
     const faults: string[] = [];
     chain.walk(
       node,
-      (start, count) => runs.push({ start, count }),
+      (start, count) => extents.push({ start, count }),
       (code) => faults.push(code),
     );
     if (faults.length > 0) return undefined;
-    if (isDirectory) return runs;
-    const needed = Math.ceil(this.nodes.sizeOf(node) / this.volume.grid.blockSize);
-    return lengthOf(runs) === needed ? runs : undefined;
+    if (isDirectory) return extents;
+    const needed = Math.ceil(this.nodes.sizeOf(node) / this.volume.geometry.blockSize);
+    return lengthOf(extents) === needed ? extents : undefined;
   }
 
   /** A directory has no size to go by: the chain that leads to the most slots and least else wins. */
-  private meritOf(runs: readonly Extent[]): number {
-    const { disk, grid } = this.volume;
+  private meritOf(extents: readonly Extent[]): number {
+    const { disk, geometry } = this.volume;
     let merit = 0;
-    for (const { start, count } of runs) {
+    for (const { start, count } of extents) {
       for (let cluster = start; cluster < start + count; cluster++) {
-        merit += looksLikeEntry(disk.view(offsetOf(grid, cluster), SLOT_SIZE)) ? 1 : -1;
+        merit += looksLikeEntry(disk.view(offsetOf(geometry, cluster), SLOT_SIZE)) ? 1 : -1;
       }
     }
     return merit;
@@ -151,20 +149,20 @@ class ChainMerger {
   private decide({ offers }: Dispute): void {
     const isOpen = ({ start, count }: Extent): boolean =>
       !this.settled.subarray(start, start + count).includes(1);
-    const runs = offers.find((offer) => offer.every(isOpen)) ?? [];
-    runs.forEach(({ start, count }, index) => {
+    const extents = offers.find((offer) => offer.every(isOpen)) ?? [];
+    extents.forEach(({ start, count }, index) => {
       const last = start + count - 1;
       for (let at = start; at < last; at++) this.volume.table.setNext(at, at + 1);
-      this.volume.table.setNext(last, runs[index + 1]?.start ?? END);
+      this.volume.table.setNext(last, extents[index + 1]?.start ?? END);
     });
-    this.settle(runs);
+    this.settle(extents);
   }
 
-  private settle(runs: readonly Extent[]): void {
-    for (const { start, count } of runs) this.settled.fill(1, start, start + count);
+  private settle(extents: readonly Extent[]): void {
+    for (const { start, count } of extents) this.settled.fill(1, start, start + count);
   }
 }
 
-function lengthOf(runs: readonly Extent[]): number {
-  return runs.reduce((sum, { count }) => sum + count, 0);
+function lengthOf(extents: readonly Extent[]): number {
+  return extents.reduce((sum, { count }) => sum + count, 0);
 }

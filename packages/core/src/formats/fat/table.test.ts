@@ -3,8 +3,7 @@ import { seeded } from '../../../../../test/support/random.js';
 import { MemoryDevice } from '../../device/memory.js';
 import { Transaction } from '../../device/transaction.js';
 import { Chain } from '../../parts/mapping/chain.js';
-import { gridOf } from './geometry.js';
-import { planVolume } from './plan.js';
+import { planVolume } from './maker.js';
 import { FatTable } from './table.js';
 
 const SIZES = [
@@ -84,7 +83,7 @@ it.each(SIZES)('FAT%i: a walk that leaps meets what one that steps meets', (widt
     };
     const [ours, theirs] = [table, stepping].map((links) => {
       const met = [];
-      const chain = new Chain(gridOf(geometry), undefined, links, { first: () => from });
+      const chain = new Chain(geometry, undefined, links, { first: () => from });
       chain.walk(
         0,
         (...run) => met.push(run),

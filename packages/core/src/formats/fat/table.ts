@@ -1,3 +1,4 @@
+/* The file allocation table. */
 import {
   type Disk,
   END,
@@ -11,7 +12,7 @@ import {
   u16,
   u32,
 } from '../../parts/index.js';
-import { FIRST_CLUSTER, type FatGeometry, type Width, gridOf } from './geometry.js';
+import { FIRST_CLUSTER, type FatGeometry, type Width, maskOf } from './boot-sector.js';
 
 const FREE = 0;
 /** The unit in which changes are copied to the other FATs. */
@@ -51,10 +52,10 @@ export class FatTable implements Links, FreeMap {
   ) {
     this.width = geometry.width;
     this.word = this.width === 32 ? u32 : u16;
-    this.mask = this.width === 32 ? 0x0fffffff : (1 << this.width) - 1;
+    this.mask = maskOf(this.width);
     this.bad = this.mask - 8;
     this.offset = geometry.fatOffset + copy * geometry.fatSize;
-    this.end = gridOf(geometry).end;
+    this.end = geometry.end;
   }
 
   offsetOf(cluster: number): number {
@@ -129,13 +130,13 @@ export class FatTable implements Links, FreeMap {
 
   private findBad(): Extent[] {
     const { bad, end } = this;
-    const runs: Extent[] = [];
+    const extents: Extent[] = [];
     for (let start = this.seek(bad, true, this.first, end); start < end;) {
       const next = this.seek(bad, false, start, end);
-      runs.push({ start, count: next - start });
+      extents.push({ start, count: next - start });
       start = this.seek(bad, true, next, end);
     }
-    return runs;
+    return extents;
   }
 
   /** What entry 0 holds: the media byte, and ones. */
@@ -146,14 +147,6 @@ export class FatTable implements Links, FreeMap {
   /** The bit of entry 1 that is clear while the volume is mounted. FAT12 has none. */
   get cleanBit(): number {
     return this.width === 12 ? 0 : (this.mask + 1) / 2;
-  }
-
-  /** Whether one of the two reserved entries looks as it should: the sign that a FAT lies here. */
-  isMarked(): boolean {
-    const errorBit = this.cleanBit / 2;
-    return (
-      this.get(0) >= this.mediaEntry(0xf0) || (this.get(1) | this.cleanBit | errorBit) > this.bad
-    );
   }
 
   /** Copies what has changed to the other FATs. */
@@ -187,7 +180,7 @@ export class FatTable implements Links, FreeMap {
     };
   }
 
-  /** `set` for a run of clusters, a piece at a time. */
+  /** `set` for an extent, a piece at a time. */
   private update(start: number, count: number, change: Change): void {
     const end = start + count;
     if (this.width === 12 || count < MIN_IN_BULK) {

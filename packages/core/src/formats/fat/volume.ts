@@ -4,25 +4,23 @@ import {
   Chain,
   type Disk,
   END,
-  type Field,
-  type Geometry,
+  Field,
   type NodeId,
   u16,
 } from '../../parts/index.js';
-import { type FatGeometry, gridOf } from './geometry.js';
-import { BOOT_32, DIR } from './records.js';
+import { BOOT, type FatGeometry } from './boot-sector.js';
+import { DIR } from './entry.js';
 import { FatTable } from './table.js';
 
 /** Every other node is the offset of its short entry. The root has none. */
 export const ROOT: NodeId = 0;
 
-const { BPB_RootClus, BPB_BkBootSec, BPB_FSInfo } = BOOT_32.fields;
+const { BPB_RootClus, BPB_BkBootSec, BPB_FSInfo } = BOOT;
 const CLUSTER_LOW = DIR.DIR_FstClusLO.offset;
 const CLUSTER_HIGH = DIR.DIR_FstClusHI.offset;
 
 /** What every part of the format works on: the disk, its geometry, the FAT and the chains in it. */
 export class FatVolume implements Anchor {
-  readonly grid: Geometry;
   readonly table: FatTable;
   readonly space: Allocator;
   readonly chain: Chain;
@@ -33,10 +31,9 @@ export class FatVolume implements Anchor {
     /** Which copy of the FAT to work on. */
     copy: number,
   ) {
-    this.grid = gridOf(geometry);
     this.table = new FatTable(disk, geometry, copy);
-    this.space = new Allocator(disk, this.grid, this.table);
-    this.chain = new Chain(this.grid, this.space, this.table, this);
+    this.space = new Allocator(disk, geometry, this.table);
+    this.chain = new Chain(geometry, this.space, this.table, this);
   }
 
   /** Whether the node is a root that lies before the clusters. */

@@ -1,35 +1,17 @@
-/* What names may be, and how a short name is stored and shown. */
-import { codesOf, printable } from '../../parts/index.js';
+/* The 8.3 name in a short entry: how it is stored and shown, and how a long name gets one. */
+import { codesOf, hashText, printable } from '../../parts/index.js';
 import { SPACE, characterOf } from './code-page.js';
-import { DELETED, DIR, NT } from './records.js';
+import { DELETED, DIR, NT } from './entry.js';
 
-export const LONGEST_NAME = 255;
 /** `NAME.EXT` at its longest. */
-export const LONGEST_SHORT = 12;
+export const MAX_SHORT_LENGTH = 12;
 const BASE = 8;
 const NAME_SIZE = DIR.DIR_Name.type.size;
 export const DOT = 0x2e;
 /** Stands for a first byte of 0xE5, which would mean "deleted". */
 const ESCAPED_E5 = 0x05;
 
-const FORBIDDEN = /[^ -\u{10ffff}]|["*/:<>?\\|]|\p{Cs}/u;
 const FITS_SHORT = /^[\w!#$%&'()@^`{}~-]{1,8}(?:\.[\w!#$%&'()@^`{}~-]{1,3})?$/;
-const BEYOND_ASCII = /[^ -~]/;
-
-export function nameProblem(name: string): string | undefined {
-  const [character] = FORBIDDEN.exec(name) ?? [];
-  if (character !== undefined) return `may not contain "${printable(character)}"`;
-  return name.endsWith('.') || name.endsWith(' ') ? 'may not end in a dot or a space' : undefined;
-}
-
-/** Upper case one unit at a time, as Windows compares names: "ß" does not become "SS". */
-export function foldName(name: string): string {
-  if (!BEYOND_ASCII.test(name)) return name.toUpperCase();
-  return name.replace(/[^]/g, (unit) => {
-    const upper = unit.toUpperCase();
-    return upper.length === 1 ? upper : unit;
-  });
-}
 
 /** The short name of the entry at `at`, as `NAME.EXT`. */
 export function readShortName(bytes: Uint8Array, at: number): string {
@@ -104,7 +86,7 @@ export function applyCase(short: string, flags: number): string {
 
 /** The name in upper case, if that is a short name. */
 export function asShortName(name: string): string | undefined {
-  return name.length <= LONGEST_SHORT && FITS_SHORT.test(name) ? name.toUpperCase() : undefined;
+  return name.length <= MAX_SHORT_LENGTH && FITS_SHORT.test(name) ? name.toUpperCase() : undefined;
 }
 
 /** The flags with which `short` reads as `name`; undefined if it takes a long name. */
@@ -114,4 +96,79 @@ export function caseFlagsFor(name: string, short: string): number | undefined {
   return [CASE_FLAGS, NT.lowerBase, NT.lowerExtension].find(
     (flags) => applyCase(short, flags) === name,
   );
+}
+
+const NUMBERED = 4;
+const HASH_DIGITS = 4;
+const DIGITS = '0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ';
+const KEPT = /[\w!#$%&'()@^`{}~-]/;
+
+/** What each ASCII character becomes in an alias. */
+const SQUEEZED = Array.from({ length: 0x80 }, (_, code) => {
+  const character = String.fromCharCode(code);
+  return KEPT.test(character) ? character.toUpperCase() : ' .'.includes(character) ? '' : '_';
+});
+
+/** The start of a part of a name, in the characters that a short name may have. */
+function squeeze(name: string, start: number, end: number, length: number): string {
+  let squeezed = '';
+  for (let at = start; at < end && squeezed.length < length; at++) {
+    const code = name.codePointAt(at) ?? 0;
+    if (code > 0xffff) at++;
+    squeezed += SQUEEZED[code] ?? '_';
+  }
+  return squeezed;
+}
+
+function digitsOf(hash: number): string {
+  const codes = codesOf(HASH_DIGITS);
+  for (let at = HASH_DIGITS - 1, rest = hash; at >= 0; at--) {
+    codes[at] = DIGITS.charCodeAt(rest % DIGITS.length);
+    rest = Math.floor(rest / DIGITS.length);
+  }
+  return String.fromCharCode(...codes);
+}
+
+/** Every name in a directory that an alias could clash with, in upper case, and who holds it. */
+export class Aliases {
+  private readonly taken = new Map<string, number>();
+  /** The stem and extension whose numbered aliases last turned out to be all taken. */
+  private exhausted: { readonly stem: string; readonly extension: string } | undefined;
+
+  holderOf(short: string): number | undefined {
+    return this.taken.get(short);
+  }
+
+  give(short: string, holder: number): void {
+    this.taken.set(short, holder);
+  }
+
+  takeBack(short: string, holder: number): void {
+    if (this.taken.get(short) === holder) this.taken.delete(short);
+    this.exhausted = undefined;
+  }
+
+  /**
+   * A free short name for a long one: `LONGFI~1.TXT` up to `~4`, and then, as in Windows, one made
+   * from a hash, so that a directory full of similar names needs no search.
+   */
+  suggest(name: string): string {
+    const { taken, exhausted } = this;
+    const dot = name.lastIndexOf('.');
+    const head = squeeze(name, 0, dot, 6);
+    const stem = head || squeeze(name, 0, name.length, 6) || '_';
+    const tail = head && squeeze(name, dot + 1, name.length, 3);
+    const extension = tail && `.${tail}`;
+    if (exhausted?.stem !== stem || exhausted.extension !== extension) {
+      for (let number = 1; number <= NUMBERED; number++) {
+        const alias = `${stem}~${number}${extension}`;
+        if (!taken.has(alias)) return alias;
+      }
+      this.exhausted = { stem, extension };
+    }
+    for (let attempt = 0; ; attempt++) {
+      const alias = `${stem.slice(0, 2)}${digitsOf(hashText(name, attempt))}~1${extension}`;
+      if (!taken.has(alias)) return alias;
+    }
+  }
 }
