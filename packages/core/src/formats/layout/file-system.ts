@@ -17,17 +17,16 @@ import {
   plural,
 } from '../../parts/index.js';
 import { courseArithmetic } from '../course/header.js';
-import type { Blocks } from './geometry/blocks.js';
-import { cellOf } from './mapping/cells.js';
-import type { Plan } from './plan.js';
-import type { Space } from './space/space.js';
-import { Bodies } from './tree/bodies.js';
+import type { CompiledLayout } from './compile.js';
+import { nodeField } from './mapping/mapping.js';
+import type { VolumeSpace } from './space/areas.js';
+import type { Superblock } from './superblock.js';
 import { LayoutDirectories } from './tree/directories.js';
 import { checkDirectory } from './tree/directory-checks.js';
-import { EntryKeeper, EntryRecords } from './tree/entry-keeper.js';
+import { DirectoryData } from './tree/directory-data.js';
+import { EntryRecords, EntryStore, type NodeStore } from './tree/entry-store.js';
 import { confirmFixedLength } from './tree/fixed-length.js';
-import { InodeKeeper } from './tree/inodes.js';
-import type { Keeper } from './tree/keeper.js';
+import { InodeStore } from './tree/inode-store.js';
 import type { LayoutNodes } from './tree/nodes.js';
 
 const DISPUTED =
@@ -43,17 +42,17 @@ export class LayoutFileSystem implements FileSystem {
   readonly nodes: LayoutNodes;
   readonly directories: LayoutDirectories;
   readonly table: NodeTable | undefined;
-  readonly disk: Blocks['disk'];
-  private readonly keeper: Keeper;
+  readonly disk: Superblock['disk'];
+  private readonly nodeStore: NodeStore;
 
   constructor(
-    private readonly plan: Plan,
-    private readonly volume: Blocks,
-    private readonly structures: Space,
+    private readonly spec: CompiledLayout,
+    private readonly volume: Superblock,
+    private readonly structures: VolumeSpace,
     report: Report,
     readOnly?: string,
   ) {
-    this.type = plan.name;
+    this.type = spec.name;
     this.disk = volume.disk;
     this.geometry = structures.geometry;
     this.space = structures.allocator;
@@ -61,7 +60,7 @@ export class LayoutFileSystem implements FileSystem {
     const length = confirmFixedLength(stated, volume, report);
     const directories = length === 'corrected' ? this.openDirectories(report) : stated;
     this.directories = directories;
-    const { table, root } = (this.keeper = directories.keeper);
+    const { table, root } = (this.nodeStore = directories.nodeStore);
     this.root = root;
     this.nodes = directories.nodes;
     this.table = table && { ...table, link: (...entry) => directories.link(...entry) };
@@ -72,8 +71,8 @@ export class LayoutFileSystem implements FileSystem {
       maxNameLength: directories.maxNameLength,
       nameUnit: 'bytes',
       hasUnconfirmedPlaces: true,
-      nameProblem: (name) => (plan.directory.isEmptyName(name) ? 'marks an empty slot' : undefined),
-      movesDirectories: !plan.directory.length.fixed && plan.node.directories.mayMove,
+      nameProblem: (name) => (spec.directory.isEmptyName(name) ? 'marks an empty slot' : undefined),
+      movesDirectories: !spec.directory.length.fixed && spec.node.directories.mayMove,
       readOnly:
         readOnly ??
         (structures.free ? undefined : 'its free map cannot be found') ??
@@ -88,11 +87,11 @@ export class LayoutFileSystem implements FileSystem {
       else if (!this.table) this.checkMistyped(node, report);
     },
     volume: (report) => {
-      const { plan, volume, structures } = this;
-      if (!plan.inodes) this.checkRootPlace(report);
-      plan.volume.check(volume, report);
+      const { spec, volume, structures } = this;
+      if (!spec.inodes) this.checkRootPlace(report);
+      spec.volume.check(volume, report);
       structures.free?.check?.(report);
-      plan.counters.check(volume, structures, this.table, report);
+      spec.counters.check(volume, structures, this.table, report);
     },
   };
 
@@ -100,13 +99,13 @@ export class LayoutFileSystem implements FileSystem {
 
   readonly describe: Description = {
     details: () => {
-      const { plan, volume } = this;
-      const label = plan.volume.label?.read(volume.disk, volume.offset);
+      const { spec, volume } = this;
+      const label = spec.volume.label?.read(volume.disk, volume.offset);
       return {
         ...(label !== undefined && { label }),
-        freeSpace: plan.free?.label ?? 'unknown',
-        fileMapping: plan.layout.files.mapping.kind,
-        entrySize: plan.directory.entry.size,
+        freeSpace: spec.free?.label ?? 'unknown',
+        fileMapping: spec.layout.files.mapping.kind,
+        entrySize: spec.directory.entry.size,
       };
     },
     arithmetic: () => this.arithmetic(),
@@ -114,41 +113,42 @@ export class LayoutFileSystem implements FileSystem {
 
   readonly change: ChangeHooks = {
     end: () => {
-      this.keeper.sync?.();
+      this.nodeStore.sync?.();
       this.structures.free?.save?.();
-      this.plan.counters.store(this.volume, this.structures, this.table);
+      this.spec.counters.store(this.volume, this.structures, this.table);
     },
   };
 
   areas(): Area[] {
     const areas = this.structures.areas();
-    if (!(this.keeper instanceof InodeKeeper)) return areas;
-    const own = this.keeper.areas();
+    if (!(this.nodeStore instanceof InodeStore)) return areas;
+    const own = this.nodeStore.areas();
     return [...areas.filter((area) => !own.some(({ label }) => label === area.label)), ...own];
   }
 
   private arithmetic(): string[] {
-    const { plan, volume, directories } = this;
+    const { spec, volume, directories } = this;
     const { origin, size: blockSize, count: blockCount } = volume;
     const blocks = { ...this.geometry, origin, blockSize };
-    const { bodies } = directories;
-    const { entry, root } = plan.directory;
+    const { data } = directories;
+    const { entry, root } = spec.directory;
     return [
-      ...(plan.volume.header === 'course'
+      ...(spec.volume.header === 'course'
         ? courseArithmetic({ blockSize, blockCount })
         : [
             `There are ${blockCount} blocks, and block n lies at byte ${origin} + n x ${blockSize}.`,
           ]),
-      ...Array.from(this.structures.regions, ([region, { label, offset, length }]) => {
-        const run = `block ${volume.show(region.start)} to ${blockAt(blocks, offset + length - 1)}`;
-        const needs = region.kind === 'reserved' ? '' : `needs ${region.needs(volume)} bytes and `;
-        return `The ${label} ${needs}runs from ${run}.`;
+      ...Array.from(this.structures.areaSpecs, ([areaSpec, { label, offset, length }]) => {
+        const extent = `block ${volume.show(areaSpec.start)} to ${blockAt(blocks, offset + length - 1)}`;
+        const needs =
+          areaSpec.kind === 'reserved' ? '' : `needs ${areaSpec.needs(volume)} bytes and `;
+        return `The ${label} ${needs}runs from ${extent}.`;
       }),
-      `The root is ${plan.inodes ? 'i-node' : `at ${this.geometry.unit}`} ${volume.show(root)}.`,
-      ...(plan.directory.length.fixed
+      `The root is ${spec.inodes ? 'i-node' : `at ${this.geometry.unit}`} ${volume.show(root)}.`,
+      ...(spec.directory.length.fixed
         ? [
-            `A directory has ${bodies.slotsIn(bodies.initial)} entries of ${entry.size} bytes, in ` +
-              `${plural(bodies.storage.blocksFor(bodies.initial), this.geometry.unit)}.`,
+            `A directory has ${data.slotsIn(data.initial)} entries of ${entry.size} bytes, in ` +
+              `${plural(data.storage.blocksFor(data.initial), this.geometry.unit)}.`,
           ]
         : []),
     ];
@@ -156,33 +156,33 @@ export class LayoutFileSystem implements FileSystem {
 
   /** Finds a directory whose entry is marked as a file. Its children would pass for leaks. */
   private checkMistyped(file: NodeId, report: Report): void {
-    const { plan, directories, keeper, geometry } = this;
-    const { bodies, host } = directories;
-    const size = cellOf(host.records, plan.node.size);
-    if (size.get(file) < bodies.least) return;
-    const first = bodies.mapping.first(file);
+    const { spec, directories, nodeStore, geometry } = this;
+    const { data, host } = directories;
+    const size = nodeField(host.records, spec.node.size);
+    if (size.get(file) < data.least) return;
+    const first = data.mapping.first(file);
     if (!directories.lostAt(first)?.hasChildren) return;
     // With another size, it is a file that has been given a directory's block.
-    if (size.get(keeper.nodeAt(bodies.firstSlotsAt(first), 0)) !== size.get(file)) return;
+    if (size.get(nodeStore.nodeAt(data.firstSlotsAt(first), 0)) !== size.get(file)) return;
     const starts = `${geometry.unit} ${first} starts a directory of its size`;
     report('type-invalid', `it is marked as a file, but ${starts}`, {
-      offset: host.records.offsetOf(file, plan.node.directory.field.offset),
+      offset: host.records.offsetOf(file, spec.node.directory.field.offset),
       stage: 'mapping',
-      fix: () => plan.node.setType(true, host.records.storeOf(file), host.records.baseOf(file)),
+      fix: () => spec.node.setType(true, host.records.storeOf(file), host.records.baseOf(file)),
     });
   }
 
   /** Only the VCB says where things are, so a repair must not go ahead if it contradicts itself. */
   private checkRootPlace(report: Report): void {
-    const { plan, volume, geometry } = this;
-    const { root } = plan.directory;
+    const { spec, volume, geometry } = this;
+    const { root } = spec.directory;
     const place = `${geometry.unit} ${volume.show(root)}`;
     const evidence = { offset: volume.offsetOfField(root) };
     const start = offsetOf(geometry, volume.valueOf(root));
     const covering = this.areas().find(
       ({ offset, length }) => start >= offset && start < offset + length,
     );
-    if (!this.keeper.isLive(this.root)) {
+    if (!this.nodeStore.isLive(this.root)) {
       report(
         'geometry-invalid',
         `the root should be at ${place}, but no "." there leads to it`,
@@ -198,21 +198,24 @@ export class LayoutFileSystem implements FileSystem {
   }
 
   private openDirectories(report: Report): LayoutDirectories {
-    const { plan, volume, disk, geometry, space } = this;
-    const { fatLinks, regions } = this.structures;
-    if (!plan.inodes) {
-      const records = new EntryRecords(disk, plan.directory.entry.blank());
+    const { spec, volume, disk, geometry, space } = this;
+    const { fatLinks, areaSpecs } = this.structures;
+    if (!spec.inodes) {
+      const records = new EntryRecords(disk, spec.directory.entry.blank());
       const host = { disk, geometry, space, fatLinks, records };
-      const bodies = new Bodies(plan, volume, host);
-      const keeper = new EntryKeeper(plan, volume, geometry, records, bodies);
-      return new LayoutDirectories(plan, host, keeper, bodies);
+      const data = new DirectoryData(spec, volume, host);
+      const nodeStore = new EntryStore(spec, volume, geometry, records, data);
+      return new LayoutDirectories(spec, host, nodeStore, data);
     }
-    const table = regions.get(plan.inodes.table);
+    const table = areaSpecs.get(spec.inodes.table);
     if (!table) throw new FsError('EFORMAT', 'the i-node table is missing');
-    const places = { table, bitmap: plan.inodes.bitmap && regions.get(plan.inodes.bitmap.region) };
-    const root = volume.valueOf(plan.directory.root);
-    const keeper = new InodeKeeper(plan.inodes, volume, places, root, report);
-    const host = { disk, geometry, space, fatLinks, records: keeper };
-    return new LayoutDirectories(plan, host, keeper, new Bodies(plan, volume, host));
+    const places = {
+      table,
+      bitmap: spec.inodes.bitmap && areaSpecs.get(spec.inodes.bitmap.areaSpec),
+    };
+    const root = volume.valueOf(spec.directory.root);
+    const nodeStore = new InodeStore(spec.inodes, volume, places, root, report);
+    const host = { disk, geometry, space, fatLinks, records: nodeStore };
+    return new LayoutDirectories(spec, host, nodeStore, new DirectoryData(spec, volume, host));
   }
 }

@@ -1,6 +1,9 @@
+/* mkfs for any layout: decides the VCB's fields, then writes the free map and the root. */
 import {
   type Disk,
   type Environment,
+  type Extent,
+  Field,
   FsError,
   type MakeRequest,
   type Maker,
@@ -11,27 +14,25 @@ import {
   requireRange,
 } from '../../parts/index.js';
 import { type CourseGeometry, planCourseVolume, writeCourseHeader } from '../course/header.js';
-import { Arranger } from './arranger.js';
+import { CompiledLayout } from './compile.js';
 import { LayoutFileSystem } from './file-system.js';
-import type { Blocks } from './geometry/blocks.js';
-import { LARGEST_BLOCK, SMALLEST_BLOCK, USUAL_BLOCK } from './geometry/volume-plan.js';
-import type { Formula } from './language/quantity.js';
-import { scratchStore } from './mapping/cells.js';
-import type { Plan } from './plan.js';
-import { Space } from './space/space.js';
+import { Formula } from './language/expressions.js';
+import { scratchStore } from './mapping/mapping.js';
+import { type AreaSpec, VolumeSpace, blocksNeeded } from './space/areas.js';
+import { LARGEST_BLOCK, SMALLEST_BLOCK, Superblock, USUAL_BLOCK } from './superblock.js';
 
 const USUAL_SIZE = 10_000_000;
 const USUAL_INODES = 400;
 const MAX_BLOCKS = 2 ** 31 - 1;
 
 /** `refusal`: why nothing may be written through this layout. */
-export function makerOf(plan: Plan, refusal: string | undefined): Maker {
-  const { blockSize, blockCount, label, header } = plan.volume;
+export function makerOf(spec: CompiledLayout, refusal: string | undefined): Maker {
+  const { blockSize, blockCount, label, header } = spec.volume;
   const isOpen = (formula: Formula | undefined): boolean => formula?.fields.length !== 0;
   const takes = {
     size: isOpen(blockCount),
     blockSize: isOpen(blockSize) && (blockSize !== undefined || header === 'course'),
-    nodeCount: plan.inodes !== undefined && isOpen(plan.inodes.count),
+    nodeCount: spec.inodes !== undefined && isOpen(spec.inodes.count),
     label: label !== undefined,
   };
   return {
@@ -39,20 +40,20 @@ export function makerOf(plan: Plan, refusal: string | undefined): Maker {
     options: {},
     make(disk, request, environment) {
       if (refusal !== undefined) throw new FsError('ENOTSUP', refusal);
-      furnish(plan, layOut(plan, disk, request), environment);
+      initialise(spec, layOut(spec, disk, request), environment);
     },
   };
 }
 
 /** Writes the header and the VCB, with a place for every structure. */
-function layOut(plan: Plan, disk: Disk, request: MakeRequest): Arranger {
-  const { vcb, magic, label, blockSize, blockCount } = plan.volume;
-  const geometry = geometryOf(plan, request);
-  const volume = plan.volume.blocksOf(disk, geometry);
-  if (volume.count <= plan.volume.blocksOfVcb(volume)) {
+function layOut(spec: CompiledLayout, disk: Disk, request: MakeRequest): VcbBuilder {
+  const { vcb, magic, label, blockSize, blockCount } = spec.volume;
+  const geometry = geometryOf(spec, request);
+  const volume = spec.volume.blocksOf(disk, geometry);
+  if (volume.count <= spec.volume.blocksOfVcb(volume)) {
     throw new FsError('ENOSPC', `${volume.count} blocks are too few for a volume of this layout`);
   }
-  if (plan.volume.header === 'course') writeCourseHeader(disk, geometry);
+  if (spec.volume.header === 'course') writeCourseHeader(disk, geometry);
   disk.grow(volume.offsetOf(volume.count));
   if (vcb) disk.write(volume.offset, vcb.blank());
   magic?.make(true, disk, volume.offset);
@@ -63,18 +64,18 @@ function layOut(plan: Plan, disk: Disk, request: MakeRequest): Arranger {
     }
     label.write(disk, volume.offset, request.label);
   }
-  const arranger = new Arranger(plan, volume);
-  if (blockSize) arranger.force(blockSize, volume.size);
-  if (blockCount) arranger.force(blockCount, volume.count);
-  const count = plan.inodes?.count;
+  const builder = new VcbBuilder(spec, volume);
+  if (blockSize) builder.force(blockSize, volume.size);
+  if (blockCount) builder.force(blockCount, volume.count);
+  const count = spec.inodes?.count;
   if (count && request.nodeCount !== undefined) {
-    arranger.force(count, requireRange('the i-node count', request.nodeCount, 2, 2 ** 24));
-  } else if (count) arranger.settle(count, USUAL_INODES);
-  arranger.placeRegions();
-  return arranger;
+    builder.force(count, requireRange('the i-node count', request.nodeCount, 2, 2 ** 24));
+  } else if (count) builder.settle(count, USUAL_INODES);
+  builder.placeAreas();
+  return builder;
 }
 
-function geometryOf({ volume }: Plan, request: MakeRequest): CourseGeometry {
+function geometryOf({ volume }: CompiledLayout, request: MakeRequest): CourseGeometry {
   const { vcb, header } = volume;
   const blank = scratchStore(vcb?.blank() ?? new Uint8Array(0));
   const given = (formula: Formula | undefined): number | undefined =>
@@ -92,43 +93,43 @@ function geometryOf({ volume }: Plan, request: MakeRequest): CourseGeometry {
 }
 
 /** Writes the free map and the root. */
-function furnish(plan: Plan, arranger: Arranger, environment: Environment): void {
-  const { volume } = arranger;
+function initialise(spec: CompiledLayout, builder: VcbBuilder, environment: Environment): void {
+  const { volume } = builder;
   const refuse: Report = (_code, message) => {
     throw new FsError('EOPTION', `${message}; choose a smaller size, or change the layout`);
   };
-  const { fixed, initial } = plan.directory.length;
-  for (const length of [fixed, initial]) if (length) arranger.require(length);
-  const space = new Space(plan, volume, refuse, true);
-  if (plan.fat && space.geometry.end - 1 > plan.fat.lastBlock) {
-    refuse('map-invalid', `the FAT's links reach only block ${plan.fat.lastBlock}`);
+  const { fixed, initial } = spec.directory.length;
+  for (const length of [fixed, initial]) if (length) builder.require(length);
+  const space = new VolumeSpace(spec, volume, refuse, true);
+  if (spec.fat && space.geometry.end - 1 > spec.fat.lastBlock) {
+    refuse('map-invalid', `the FAT's links reach only block ${spec.fat.lastBlock}`);
   }
-  startFreeMap(plan, volume, space);
+  startFreeMap(spec, volume, space);
 
   const { allocator, geometry } = space;
   const { map } = allocator;
   const lowestFree = (): number =>
     map.find(false, Math.max(map.first, geometry.firstData), map.end);
-  const lowest = plan.inodes ? Math.max(1, plan.inodes.layout.first ?? 0) : lowestFree();
-  const root = arranger.settle(plan.directory.root, lowest);
+  const lowest = spec.inodes ? Math.max(1, spec.inodes.layout.first ?? 0) : lowestFree();
+  const root = builder.settle(spec.directory.root, lowest);
   // The root takes the lowest free blocks, so those below its place are held back meanwhile.
   const held = [];
-  if (!plan.inodes) {
+  if (!spec.inodes) {
     if (root >= map.end) throw new FsError('ENOSPC', 'the volume has no room for the root');
     while (lowestFree() < root) held.push(allocator.take(root - lowestFree()));
     if (lowestFree() !== root) refuse('map-invalid', `block ${root} is not free for the root`);
   }
-  const fs = new LayoutFileSystem(plan, volume, space, refuse);
+  const fs = new LayoutFileSystem(spec, volume, space, refuse);
   const now = environment.now();
   fs.directories.createRoot({ type: 'dir', created: now, modified: now, accessed: now });
   for (const { start, count } of held) allocator.release(start, count);
-  for (const { field, value } of plan.volume.expected) {
+  for (const { field, value } of spec.volume.expected) {
     field.write(volume.disk, volume.offset, volume.valueOf(value));
   }
   finishChange(fs);
 }
 
-function startFreeMap(plan: Plan, volume: Blocks, space: Space): void {
+function startFreeMap(spec: CompiledLayout, volume: Superblock, space: VolumeSpace): void {
   const { geometry, fat, allocator } = space;
   const { map } = allocator;
   map.mark(map.first, map.end - map.first, false);
@@ -136,6 +137,106 @@ function startFreeMap(plan: Plan, volume: Blocks, space: Space): void {
     const start = blockAt(geometry, offset);
     const count = blockAt(geometry, offset + length - 1) + 1 - start;
     map.mark(start, count, true);
-    if (fat) plan.fat?.reserve(volume, fat, start, count);
+    if (fat) spec.fat?.reserve(volume, fat, start, count);
   }
+}
+
+/** Decides the fields of a new VCB, by reading the layout's formulas backwards. */
+export class VcbBuilder {
+  private readonly decided = new Set<string>();
+  private readonly taken: (Extent & { readonly label: string })[];
+
+  constructor(
+    private readonly spec: CompiledLayout,
+    readonly volume: Superblock,
+  ) {
+    this.taken = [{ label: 'VCB', start: 0, count: spec.volume.blocksOfVcb(volume) }];
+  }
+
+  /** The formula's value if its fields are decided; otherwise it is made to give `wanted`. */
+  settle(formula: Formula, wanted: number): number {
+    const [unknown, ...others] = this.unknownIn(formula);
+    if (!unknown) return this.volume.valueOf(formula);
+    if (others.length > 0) throw missingValue(unknown);
+    this.solve(formula, unknown, wanted);
+    return wanted;
+  }
+
+  /** Makes the formula give `wanted`, even against a field's own `value`. */
+  force(formula: Formula, wanted: number): void {
+    const [field] = [...this.unknownIn(formula), ...formula.fields];
+    if (field) this.solve(formula, field, wanted);
+    else if (this.volume.valueOf(formula) !== wanted) throw cannotBe(formula, wanted);
+  }
+
+  require(formula: Formula): void {
+    const [unknown] = this.unknownIn(formula);
+    if (unknown) throw missingValue(unknown);
+  }
+
+  /** Gives each structure a length, and the first place that the layout leaves open. */
+  placeAreas(): void {
+    const { areaSpecs, volume } = this.spec;
+    const { clusters } = volume;
+    if (clusters?.first) this.settle(clusters.first, 0);
+    if (clusters?.blocks) this.settle(clusters.blocks, 1);
+    const lengths = new Map<AreaSpec, number>();
+    for (const areaSpec of areaSpecs) {
+      // While the clusters have no start they count from block 0, so a map errs on the long side.
+      const needed = blocksNeeded(areaSpec, this.volume);
+      lengths.set(areaSpec, areaSpec.blocks ? this.settle(areaSpec.blocks, needed) : needed);
+    }
+    for (const pending = [...areaSpecs]; pending.length > 0;) {
+      const pinned = pending.findIndex(({ start }) => this.unknownIn(start).length === 0);
+      const [areaSpec] = pending.splice(Math.max(0, pinned), 1);
+      if (areaSpec) this.place(areaSpec, lengths.get(areaSpec) ?? 1);
+    }
+    const end = Math.max(...this.taken.map(({ start, count }) => start + count));
+    if (clusters && this.settle(clusters.start, end) >= this.volume.count - 1)
+      throw this.noRoom('clusters');
+  }
+
+  private place({ label, start: formula }: AreaSpec, count: number): void {
+    const clashAt = (start: number): { label: string } | undefined =>
+      this.taken.find(
+        (extent) => start < extent.start + extent.count && extent.start < start + count,
+      );
+    const gaps = this.taken
+      .map((extent) => extent.start + extent.count)
+      .filter((end) => !clashAt(end));
+    const start = this.settle(formula, Math.min(...gaps));
+    if (!(start >= 0 && count > 0 && start + count <= this.volume.count)) throw this.noRoom(label);
+    const other = clashAt(start);
+    if (other) {
+      const fault = `at this size the ${label} and the ${other.label} would overlap`;
+      throw new FsError('EOPTION', `${fault}; choose a smaller size, or change the layout`);
+    }
+    this.taken.push({ label, start, count });
+  }
+
+  private solve(formula: Formula, field: Field<number>, wanted: number): void {
+    const { disk, offset, lookup } = this.volume;
+    const value = formula.solve(field, wanted, lookup);
+    if (value === undefined) throw cannotBe(formula, wanted);
+    field.write(disk, offset, value);
+    this.decided.add(field.name);
+  }
+
+  private unknownIn({ fields }: Formula): Field<number>[] {
+    const { vcb } = this.spec.volume;
+    return fields.filter(({ name }) => !this.decided.has(name) && !vcb?.hasValue(name));
+  }
+
+  private noRoom(what: string): FsError {
+    return new FsError('ENOSPC', `${this.volume.count} blocks leave no room for the ${what}`);
+  }
+}
+
+function missingValue({ name }: Field<number>): FsError {
+  const fault = `the layout does not say what ${name} holds in a new volume`;
+  return new FsError('ENOTSUP', `${fault}; give that field a "value"`);
+}
+
+function cannotBe({ text }: Formula, wanted: number): FsError {
+  return new FsError('EOPTION', `the layout's "${text}" cannot be made ${wanted}`);
 }

@@ -13,21 +13,21 @@ import {
   plural,
   storedLinks,
 } from '../../../parts/index.js';
-import { digits, largestOf, listOfValues, marksOf } from '../language/types.js';
+import { digits, largestOf, listOfValues, marksOf } from '../language/integers.js';
 import type { LinkedLayout } from '../layout.js';
-import { cellOf } from './cells.js';
 import {
-  type Mapping,
   type MappingFields,
   type MappingHost,
-  type MappingPlan,
+  type MappingSpec,
+  type NodeBlocks,
   aroundChanges,
   measure,
+  nodeField,
 } from './mapping.js';
 
 /* The mappings in which a node's first block leads to the others. */
 
-export function planContiguous(fields: MappingFields, startName: string): MappingPlan {
+export function compileContiguous(fields: MappingFields, startName: string): MappingSpec {
   const start = fields.integer(startName, 'start', 'Its first block', true);
   const count = fields.count();
   return {
@@ -35,9 +35,12 @@ export function planContiguous(fields: MappingFields, startName: string): Mappin
     mayMove: true,
     open(host) {
       const anchor = fields.anchor(host, start);
-      const cell = count && cellOf(host.records, count);
-      const length: MappingHost['implied'] = cell
-        ? { count: (node) => Math.max(0, cell.get(node)), setCount: (node, n) => cell.set(node, n) }
+      const counter = count && nodeField(host.records, count);
+      const length: MappingHost['implied'] = counter
+        ? {
+            count: (node) => Math.max(0, counter.get(node)),
+            setCount: (node, n) => counter.set(node, n),
+          }
         : host.implied;
       return {
         map: new Contiguous(host.disk, host.geometry, host.space, { ...anchor, ...length }),
@@ -45,18 +48,18 @@ export function planContiguous(fields: MappingFields, startName: string): Mappin
         first: (node) => anchor.first(node),
         adopt(node, block, blocks) {
           anchor.setFirst(node, block);
-          cell?.set(node, blocks);
+          counter?.set(node, blocks);
         },
       };
     },
   };
 }
 
-export function planFatChain(fields: MappingFields, startName: string): MappingPlan {
-  if (!fields.names.layout.fat) {
+export function compileFatChain(fields: MappingFields, startName: string): MappingSpec {
+  if (!fields.scope.layout.fat) {
     throw fields.problem('kind', 'this needs a "fat" section, which says where it is');
   }
-  const open = planChain(fields, startName, false);
+  const open = compileChain(fields, startName, false);
   return {
     fields: fields.taken,
     open(host) {
@@ -66,9 +69,9 @@ export function planFatChain(fields: MappingFields, startName: string): MappingP
   };
 }
 
-export function planLinked(fields: MappingFields, layout: LinkedLayout): MappingPlan {
-  const open = planChain(fields, layout.start, true);
-  const { link, endMarks } = planLink(fields, layout);
+export function compileLinked(fields: MappingFields, layout: LinkedLayout): MappingSpec {
+  const open = compileChain(fields, layout.start, true);
+  const { link, endMarks } = compileLink(fields, layout);
   const partsOf = ({
     blockSize,
   }: Geometry): { at: number; payload: { at: number; size: number } } => {
@@ -105,14 +108,14 @@ export function planLinked(fields: MappingFields, layout: LinkedLayout): Mapping
   };
 }
 
-function planLink(
-  { names, path: outer }: MappingFields,
+function compileLink(
+  { scope, path: outer }: MappingFields,
   { link: { type, end = [0, -1] } }: LinkedLayout,
 ): { link: Codec<number>; endMarks: (number | 'self')[] } {
   const path = [...outer, 'link'];
   const size = Number(/^char\[(\d+)\]$/.exec(type)?.[1]);
   if (size > 20) throw new JsonProblem([...path, 'type'], 'a link has at most 20 digits');
-  const whole = names.item(size ? i64.name : type, [...path, 'type']).integer('value', path).type;
+  const whole = scope.item(size ? i64.name : type, [...path, 'type']).integer('value', path).type;
   // In digits, "0" is the number and not the character.
   const plain = (mark: number | string): number | string =>
     size && /^\d$/.test(String(mark)) ? Number(mark) : mark;
@@ -124,34 +127,34 @@ function planLink(
   };
 }
 
-function planChain(
+function compileChain(
   fields: MappingFields,
   startName: string,
   isCounted: boolean,
-): (host: MappingHost, links: Links) => Mapping {
+): (host: MappingHost, links: Links) => NodeBlocks {
   const start = fields.integer(startName, 'start', 'Its first block', true);
   const count = fields.count();
   return (host, links) => {
     const anchor = fields.anchor(host, start);
-    const cell = count && cellOf(host.records, count);
+    const counter = count && nodeField(host.records, count);
     // A block that was handed out twice holds another file's link, which this one never follows.
     const longest =
-      cell && isCounted
-        ? (node: NodeId) => Math.max(cell.get(node), host.implied.count(node))
+      counter && isCounted
+        ? (node: NodeId) => Math.max(counter.get(node), host.implied.count(node))
         : undefined;
     const map = new Chain(host.geometry, host.space, links, { ...anchor, longest });
-    const mapping: Mapping = {
+    const mapping: NodeBlocks = {
       map,
       first: (node) => anchor.first(node),
       adopt(node, block) {
         anchor.setFirst(node, block);
-        cell?.set(node, measure(map, node).count);
+        counter?.set(node, measure(map, node).count);
       },
     };
-    if (!cell) return mapping;
+    if (!counter) return mapping;
     const counted = aroundChanges(map, (node, change) => {
       change();
-      cell.set(node, measure(map, node).count);
+      counter.set(node, measure(map, node).count);
     });
     return {
       ...mapping,
@@ -160,17 +163,17 @@ function planChain(
         ...counted,
         reserve(node, from, to, visit) {
           map.reserve(node, from, to, visit);
-          cell.set(node, Math.max(to, measure(map, node).count));
+          counter.set(node, Math.max(to, measure(map, node).count));
         },
       },
       check(node, report) {
         const blocks = measure(map, node).count;
-        if (cell.get(node) === blocks) return;
+        if (counter.get(node) === blocks) return;
         const has = `its chain has ${plural(blocks, host.geometry.unit)}`;
-        report('size-mismatch', `${cell.name} is ${cell.get(node)}, but ${has}`, {
-          offset: cell.offsetOf(node),
+        report('size-mismatch', `${counter.name} is ${counter.get(node)}, but ${has}`, {
+          offset: counter.offsetOf(node),
           repair: 'Store the true count',
-          fix: () => cell.set(node, blocks),
+          fix: () => counter.set(node, blocks),
         });
       },
     };

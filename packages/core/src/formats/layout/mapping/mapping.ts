@@ -1,10 +1,12 @@
+/* How a node finds its blocks: what all kinds of mapping share. */
 import {
-  type Allocator,
+  Allocator,
   type Anchor,
   type BlockMap,
   type Disk,
   END,
   type ExtentAnchor,
+  Field,
   type Geometry,
   type JsonPath,
   JsonProblem,
@@ -12,29 +14,66 @@ import {
   type NodeId,
   type Report,
   type Storage,
+  type Store,
   UNLINKED,
   asBlock,
   ignoreFaults,
   isData,
 } from '../../../parts/index.js';
-import type { Names } from '../language/names.js';
-import type { IntegerField, Struct } from '../language/struct.js';
-import { marksOf } from '../language/types.js';
+import { marksOf } from '../language/integers.js';
+import { type IntegerField, Scope, Struct } from '../language/records.js';
 import type { MappingLayout } from '../layout.js';
-import { type Records, cellOf } from './cells.js';
+
+/** Where the records of nodes lie. */
+export interface NodeRecords {
+  storeOf(node: NodeId): Store;
+  /** Where the record starts in that store. */
+  baseOf(node: NodeId): number;
+  /** Where byte `at` of the record lies in the volume. */
+  offsetOf(node: NodeId, at: number): number;
+}
+
+/** Room for one record that is not on disk. */
+export function scratchStore(bytes: Uint8Array): Store {
+  return {
+    view: (offset, length) => bytes.subarray(offset, offset + length),
+    write: (offset, source) => bytes.set(source, offset),
+    get: (codec, offset) => codec.get(bytes, offset),
+    set: (codec, offset, value) => codec.set(bytes, offset, value),
+  };
+}
+
+/** One field of every node. */
+export interface NodeField<T = number> {
+  readonly name: string;
+  get(node: NodeId): T;
+  set(node: NodeId, value: T): void;
+  offsetOf(node: NodeId): number;
+}
+
+export function nodeField<T>(records: NodeRecords, field: Field<T>): NodeField<T> {
+  return {
+    name: field.name,
+    get: (node) => field.read(records.storeOf(node), records.baseOf(node)),
+    set: (node, value) => field.write(records.storeOf(node), records.baseOf(node), value),
+    offsetOf: (node) => records.offsetOf(node, field.offset),
+  };
+}
 
 export interface MappingHost {
   readonly disk: Disk;
   readonly geometry: Geometry;
   readonly space: Allocator;
-  readonly records: Records;
+  readonly records: NodeRecords;
   readonly fatLinks: Links | undefined;
   /** A node's length in blocks, where only its size says it. */
   readonly implied: Pick<ExtentAnchor, 'count' | 'setCount'>;
 }
 
 /** How the nodes of one volume find their blocks. */
-export interface Mapping extends Partial<Pick<Storage, 'payloadOffset' | 'payloadSize' | 'holes'>> {
+export interface NodeBlocks extends Partial<
+  Pick<Storage, 'payloadOffset' | 'payloadSize' | 'holes'>
+> {
   readonly map: BlockMap;
   /** The most blocks that one node can have. */
   readonly capacity?: number;
@@ -45,14 +84,14 @@ export interface Mapping extends Partial<Pick<Storage, 'payloadOffset' | 'payloa
   check?(node: NodeId, report: Report): void;
 }
 
-export interface MappingPlan {
+export interface MappingSpec {
   /** The parts of a node's record that it reads. */
   readonly fields: readonly { readonly offset: number; readonly size: number }[];
   /** Whether a node that grows may have to move as a whole. */
   readonly mayMove?: boolean;
   /** Where blocks hold their own links. */
   linksIn?(disk: Disk, geometry: Geometry): Links;
-  open(host: MappingHost): Mapping;
+  open(host: MappingHost): NodeBlocks;
 }
 
 /** Looks up the fields that one mapping names. */
@@ -61,11 +100,11 @@ export class MappingFields {
   readonly taken: { offset: number; size: number }[] = [];
 
   constructor(
-    readonly names: Names,
+    readonly scope: Scope,
     private readonly layout: MappingLayout,
     readonly path: JsonPath,
   ) {
-    this.struct = names.node();
+    this.struct = scope.node();
   }
 
   problem(key: string, problem: string): JsonProblem {
@@ -93,7 +132,7 @@ export class MappingFields {
     const { none } = this.layout;
     if (none !== undefined) return marksOf(none, type, [...this.path, 'none']);
     // A file with no blocks must not look like an empty slot.
-    const isZeroEmpty = [this.names.layout.entry.empty ?? []]
+    const isZeroEmpty = [this.scope.layout.entry.empty ?? []]
       .flat()
       .some(({ field, equals }) => field === name && [equals].flat().includes(0));
     const marks = marksOf(isZeroEmpty ? [-1, 0] : [0, -1], type, this.path);
@@ -101,16 +140,16 @@ export class MappingFields {
   }
 
   anchor({ records, geometry }: MappingHost, field: IntegerField): Anchor {
-    const cell = cellOf(records, field);
+    const counter = nodeField(records, field);
     const none = this.none(field, geometry);
     return {
-      offsetOf: (node) => cell.offsetOf(node),
+      offsetOf: (node) => counter.offsetOf(node),
       first(node) {
-        const block = cell.get(node);
+        const block = counter.get(node);
         // A stored -1 that is not among the marks is a wrong pointer, and must not pass for END.
         return none.includes(block) ? END : block === END ? UNLINKED : block;
       },
-      setFirst: (node, block) => cell.set(node, block === END ? (none[0] ?? 0) : block),
+      setFirst: (node, block) => counter.set(node, block === END ? (none[0] ?? 0) : block),
     };
   }
 }

@@ -8,15 +8,14 @@ import {
   byteMap,
   storedLinks,
 } from '../../../parts/index.js';
-import { BlockTable, type Coverage } from '../geometry/block-table.js';
-import type { Blocks } from '../geometry/blocks.js';
-import type { Names } from '../language/names.js';
-import type { IntegerField, Struct } from '../language/struct.js';
-import { marksOf } from '../language/types.js';
+import { marksOf } from '../language/integers.js';
+import type { IntegerField, Scope, Struct } from '../language/records.js';
 import type { FatLayout } from '../layout.js';
+import type { Superblock } from '../superblock.js';
+import { BlockTable, type Coverage } from './areas.js';
 
 /** A table that holds each block's successor, and perhaps its state too. */
-export class FatPlan {
+export class FatSpec {
   readonly table: BlockTable;
   private readonly item: Struct;
   private readonly next: IntegerField;
@@ -25,8 +24,8 @@ export class FatPlan {
   /** Where the FAT is the free map as well. */
   private readonly free: { field: IntegerField; mark: number } | undefined;
 
-  constructor(names: Names, layout: FatLayout) {
-    const item = (this.item = names.item(layout.type, ['fat', 'type']));
+  constructor(scope: Scope, layout: FatLayout) {
+    const item = (this.item = scope.item(layout.type, ['fat', 'type']));
     if (layout.next === undefined && item.name === layout.type) {
       throw new JsonProblem(
         ['fat'],
@@ -39,7 +38,7 @@ export class FatPlan {
     }));
     this.end = marksOf(layout.end, type, ['fat', 'end']);
     this.reserved = marksOf(layout.reserved ?? [], type, ['fat', 'reserved']);
-    const { free } = names.layout;
+    const { free } = scope.layout;
     if (free?.kind === 'fat') {
       const field = item.integer(free.field ?? name, ['free', 'field'], { about: 'Free or used' });
       this.free = { field, mark: marksOf(free.free, field.type, ['free', 'free'])[0] ?? 0 };
@@ -48,7 +47,7 @@ export class FatPlan {
       }
     }
     const bits = item.size * 8;
-    this.table = new BlockTable(names, layout, ['fat'], { kind: 'fat', label: 'FAT', bits });
+    this.table = new BlockTable(scope, layout, ['fat'], { kind: 'fat', label: 'FAT', bits });
   }
 
   /** The highest block that a link can name. */
@@ -58,7 +57,7 @@ export class FatPlan {
     return Math.min(2 ** this.next.type.bits, ...marks) - 1;
   }
 
-  links({ disk }: Blocks, { first, end, offsetOf }: Coverage): Links {
+  links({ disk }: Superblock, { first, end, offsetOf }: Coverage): Links {
     const { next, free } = this;
     return storedLinks(disk, {
       link: next.type,
@@ -70,7 +69,7 @@ export class FatPlan {
     });
   }
 
-  freeMap({ disk }: Blocks, { first, end, offsetOf }: Coverage): ByteMap {
+  freeMap({ disk }: Superblock, { first, end, offsetOf }: Coverage): ByteMap {
     const { field, mark } = this.free ?? { field: this.next, mark: 0 };
     return byteMap(disk, {
       mark: field.type,
@@ -85,7 +84,7 @@ export class FatPlan {
 
   /** Marks the blocks of the volume's own structures, in a new FAT. */
   reserve(
-    { disk }: Blocks,
+    { disk }: Superblock,
     { first, end, offsetOf }: Coverage,
     start: number,
     count: number,

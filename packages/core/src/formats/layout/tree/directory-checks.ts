@@ -9,8 +9,8 @@ import {
   quote,
   rangeOf,
 } from '../../../parts/index.js';
-import { noteAddresses } from '../geometry/addresses.js';
-import { cellOf } from '../mapping/cells.js';
+import { nodeField } from '../mapping/mapping.js';
+import { noteAddresses } from '../superblock.js';
 import type { LayoutDirectories, SlotAt } from './directories.js';
 
 /** Checks whatever in a directory repeats something else: its length, dots, header and count. */
@@ -20,12 +20,12 @@ export function checkDirectory(
   { parent, entry }: Place,
   report: Report,
 ): void {
-  const { plan, bodies } = directories;
+  const { spec, data } = directories;
   checkLength(directories, directory, report);
-  const { size, segments } = bodies.contentOf(directories.keeper.recordOf(directory));
-  if (size < bodies.least) return;
+  const { size, segments } = data.contentOf(directories.nodeStore.recordOf(directory));
+  if (size < data.least) return;
   if (segments[0]) noteAddresses(directories.host.disk, segments[0], 'the directory', report);
-  if (plan.dots !== 'none') {
+  if (spec.dots !== 'none') {
     checkDot(directories, directory, '.', directory, report);
     if (parent !== undefined) checkDot(directories, directory, '..', parent, report);
   }
@@ -34,34 +34,34 @@ export function checkDirectory(
 }
 
 function checkLength(directories: LayoutDirectories, directory: NodeId, report: Report): void {
-  const { plan, bodies, keeper } = directories;
-  const cell = bodies.lengthCell;
-  if (!cell) return;
-  const record = keeper.recordOf(directory);
-  const slots = bodies.slotsOf(record);
-  const live = [...bodies.liveSlots(slots)].length;
-  const isCut = plan.empty.length === 0 && live < slots.count;
-  const length = bodies.toUnits(
-    isCut ? plan.headerSize + live * plan.entry.size : bodies.lengthOf(record),
+  const { spec, data, nodeStore } = directories;
+  const counter = data.lengthField;
+  if (!counter) return;
+  const record = nodeStore.recordOf(directory);
+  const slots = data.slotsOf(record);
+  const live = [...data.liveSlots(slots)].length;
+  const isCut = spec.empty.length === 0 && live < slots.count;
+  const length = data.toUnits(
+    isCut ? spec.headerSize + live * spec.entry.size : data.lengthOf(record),
   );
-  const fix = (): void => keeper.edit(directory, () => cell.set(directory, length));
-  const wrong = (plan.length.fixed ? [record, directory] : [record]).find(
-    (each) => cell.get(each) !== length,
+  const fix = (): void => nodeStore.edit(directory, () => counter.set(directory, length));
+  const wrong = (spec.length.fixed ? [record, directory] : [record]).find(
+    (each) => counter.get(each) !== length,
   );
   if (wrong !== undefined) {
-    const whose = plan.length.fixed ? 'every directory has' : 'this directory seems to have';
-    const because = `but ${whose} ${length} ${plan.length.unit}`;
-    report('size-mismatch', `${cell.name} is ${cell.get(wrong)}, ${because}`, {
-      offset: cell.offsetOf(wrong),
+    const whose = spec.length.fixed ? 'every directory has' : 'this directory seems to have';
+    const because = `but ${whose} ${length} ${spec.length.unit}`;
+    report('size-mismatch', `${counter.name} is ${counter.get(wrong)}, ${because}`, {
+      offset: counter.offsetOf(wrong),
       repair: 'Store that length',
       // A length that is too long makes the directory claim the blocks of others. But with no "."
       // it may lie in a file's blocks, and those have to be copied apart before any write.
-      stage: plan.dots === 'none' || bodies.findDot(slots, '.') !== undefined ? 'geometry' : 'size',
+      stage: spec.dots === 'none' || data.findDot(slots, '.') !== undefined ? 'geometry' : 'size',
       fix,
     });
-  } else if (cell.get(directory) !== length) {
-    const message = `${cell.name} is ${cell.get(directory)} in its entry, but ${length} in its "."`;
-    report('copy-stale', message, { offset: cell.offsetOf(directory), fix });
+  } else if (counter.get(directory) !== length) {
+    const message = `${counter.name} is ${counter.get(directory)} in its entry, but ${length} in its "."`;
+    report('copy-stale', message, { offset: counter.offsetOf(directory), fix });
   }
 }
 
@@ -72,14 +72,14 @@ function checkDot(
   target: NodeId,
   report: Report,
 ): void {
-  const { plan, bodies, host } = directories;
+  const { spec, data, host } = directories;
   const slots = directories.slotsOf(directory);
-  const found = bodies.findDot(slots, name);
+  const found = data.findDot(slots, name);
   const at = { slots, slot: found ?? name.length - 1 };
   let message: string | undefined = `it has no "${name}"`;
   if (found !== undefined) message = faultOfDot(directories, at, name, target);
-  else if (plan.dots === 'first') {
-    message = `slot ${at.slot} should be "${name}", not ${quote(slots.get(at.slot, plan.name))}`;
+  else if (spec.dots === 'first') {
+    message = `slot ${at.slot} should be "${name}", not ${quote(slots.get(at.slot, spec.name))}`;
   }
   if (message === undefined) return;
   const offset = slots.offsetOf(at.slot);
@@ -88,8 +88,8 @@ function checkDot(
     blocks: [rangeOf(blockAt(host.geometry, offset))],
     fix() {
       // With its other dot in place this is a true directory, and the slot may hold a true file.
-      const isGenuine = bodies.findDot(slots, name === '.' ? '..' : '.') !== undefined;
-      if (isGenuine && plan.dots === 'first') rescueFile(directories, directory, at);
+      const isGenuine = data.findDot(slots, name === '.' ? '..' : '.') !== undefined;
+      if (isGenuine && spec.dots === 'first') rescueFile(directories, directory, at);
       directories.writeDot(directory, name, target);
     },
   });
@@ -101,16 +101,16 @@ function faultOfDot(
   name: string,
   target: NodeId,
 ): string | undefined {
-  const { bodies, keeper, host, nodes } = directories;
-  const node = keeper.nodeAt(at.slots, at.slot);
+  const { data, nodeStore, host, nodes } = directories;
+  const node = nodeStore.nodeAt(at.slots, at.slot);
   if (directories.leadsTo(at, target)) {
-    return keeper.table || nodes.isMarked(node, 'dir')
+    return nodeStore.table || nodes.isMarked(node, 'dir')
       ? undefined
       : `"${name}" is not marked as a directory`;
   }
-  const actual = keeper.table
+  const actual = nodeStore.table
     ? `i-node ${node}`
-    : `${host.geometry.unit} ${bodies.mapping.first(node)}`;
+    : `${host.geometry.unit} ${data.mapping.first(node)}`;
   return `"${name}" leads to ${actual}, not ${directories.identityOf(target)}`;
 }
 
@@ -119,23 +119,23 @@ function rescueFile(
   directory: NodeId,
   { slots, slot }: SlotAt,
 ): void {
-  const { plan, keeper, nodes } = directories;
+  const { spec, nodeStore, nodes } = directories;
   const { store, base } = slots.placeOf(slot);
-  const name = slots.get(slot, plan.name);
-  const node = keeper.nodeAt(slots, slot);
-  const isLive = pathProblem(name) === undefined && !plan.isEmpty(store, base);
+  const name = slots.get(slot, spec.name);
+  const node = nodeStore.nodeAt(slots, slot);
+  const isLive = pathProblem(name) === undefined && !spec.isEmpty(store, base);
   if (isLive && nodes.typeOf(node) === 'file') directories.link(directory, name, node);
 }
 
 function checkHeader(
-  { plan: { header }, bodies, keeper }: LayoutDirectories,
+  { spec: { header }, data, nodeStore }: LayoutDirectories,
   directory: NodeId,
   parent: NodeId | undefined,
   name: string | undefined,
   report: Report,
 ): void {
   if (!header) return;
-  const content = bodies.contentOf(keeper.recordOf(directory));
+  const content = data.contentOf(nodeStore.recordOf(directory));
   const evidence = <T>(field: Field<T>, value: T): Evidence => ({
     offset: content.slice(field.offset, 1)[0]?.offset,
     fix: () => field.write(content, 0, value),
@@ -145,7 +145,7 @@ function checkHeader(
     [header.parent, parent],
   ] as const) {
     if (!field || node === undefined) continue;
-    const [stored, block] = [field.read(content, 0), bodies.mapping.first(node)];
+    const [stored, block] = [field.read(content, 0), data.mapping.first(node)];
     if (stored === block) continue;
     const message = `${field.name} in its header is ${stored}, not ${block}`;
     report('dot-entry', message, evidence(field, block));
@@ -162,19 +162,19 @@ function checkHeader(
 }
 
 function checkLive(directories: LayoutDirectories, directory: NodeId, report: Report): void {
-  const { plan, bodies, keeper, host } = directories;
-  if (!plan.live) return;
-  const { field, isInHeader } = plan.live;
-  const record = keeper.recordOf(directory);
+  const { spec, data, nodeStore, host } = directories;
+  if (!spec.live) return;
+  const { field, isInHeader } = spec.live;
+  const record = nodeStore.recordOf(directory);
   // With no ".", the root has nowhere to keep it.
-  if (!isInHeader && keeper.areasOf(record).length === 0) return;
-  const content = bodies.contentOf(record);
-  const cell = cellOf(host.records, field);
-  const stored = isInHeader ? field.read(content, 0) : cell.get(record);
+  if (!isInHeader && nodeStore.areasOf(record).length === 0) return;
+  const content = data.contentOf(record);
+  const counter = nodeField(host.records, field);
+  const stored = isInHeader ? field.read(content, 0) : counter.get(record);
   const count = directories.countLive(directory);
   if (stored === count) return;
   report('free-count', `${field.name} is ${stored}, but its live entries make it ${count}`, {
-    offset: isInHeader ? content.slice(field.offset, 1)[0]?.offset : cell.offsetOf(record),
+    offset: isInHeader ? content.slice(field.offset, 1)[0]?.offset : counter.offsetOf(record),
     fix: () => directories.recount(directory),
   });
 }

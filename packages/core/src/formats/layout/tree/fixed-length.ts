@@ -1,5 +1,5 @@
 import type { Report } from '../../../parts/index.js';
-import type { Blocks } from '../geometry/blocks.js';
+import type { Superblock } from '../superblock.js';
 import type { LayoutDirectories } from './directories.js';
 
 /**
@@ -9,16 +9,16 @@ import type { LayoutDirectories } from './directories.js';
  */
 export function confirmFixedLength(
   directories: LayoutDirectories,
-  volume: Blocks,
+  volume: Superblock,
   report: Report,
 ): 'stands' | 'corrected' | 'disputed' {
-  const { bodies, plan } = directories;
-  const { fixed, unit } = plan.length;
+  const { data, spec } = directories;
+  const { fixed, unit } = spec.length;
   const stored = fixed?.fields.length ? lengthInRootDots(directories) : undefined;
   if (!fixed || stored === undefined) return 'stands';
-  const bytes = bodies.toBytes(stored);
-  const moreSlots = bodies.slotsIn(bytes) - bodies.slotsIn(bodies.initial);
-  if (moreSlots === 0 || !bodies.isPossible(bytes)) return 'stands';
+  const bytes = data.toBytes(stored);
+  const moreSlots = data.slotsIn(bytes) - data.slotsIn(data.initial);
+  if (moreSlots === 0 || !data.isPossible(bytes)) return 'stands';
   const stated = `a directory has ${volume.show(fixed)} ${unit}`;
   const evidence =
     moreSlots > 0 ? volume.correct(fixed, stored) : { offset: volume.offsetOfField(fixed) };
@@ -27,13 +27,13 @@ export function confirmFixedLength(
 }
 
 function lengthInRootDots(directories: LayoutDirectories): number | undefined {
-  const { bodies, keeper } = directories;
+  const { data, nodeStore } = directories;
   // With i-nodes both dots lead to one record, which is no majority.
-  if (keeper.table || !bodies.lengthCell) return undefined;
-  const slots = directories.slotsOf(keeper.root);
+  if (nodeStore.table || !data.lengthField) return undefined;
+  const slots = directories.slotsOf(nodeStore.root);
   const [self, parent] = (['.', '..'] as const).map((name) => {
-    const slot = bodies.findDot(slots, name);
-    return slot === undefined ? undefined : bodies.lengthCell?.get(keeper.nodeAt(slots, slot));
+    const slot = data.findDot(slots, name);
+    return slot === undefined ? undefined : data.lengthField?.get(nodeStore.nodeAt(slots, slot));
   });
   return self === parent ? self : undefined;
 }

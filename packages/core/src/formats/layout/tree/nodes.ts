@@ -1,6 +1,10 @@
+/* A node's type, size, attributes and blocks, wherever its record is stored. */
 import {
   type Area,
+  AttributeFields,
   type Attributes,
+  Field,
+  type JsonPath,
   type NewNode,
   type NodeId,
   type NodeType,
@@ -8,35 +12,123 @@ import {
   type Range,
   type Report,
   type Storage,
+  type Store,
+  asTime,
   ignoreFaults,
   plural,
   rangeOf,
   segmentsOf,
   storage,
 } from '../../../parts/index.js';
-import { largestOf } from '../language/types.js';
-import { type Cell, cellOf } from '../mapping/cells.js';
-import { type Mapping, type MappingHost, aroundChanges, measure } from '../mapping/mapping.js';
-import type { Plan } from '../plan.js';
-import type { Bodies } from './bodies.js';
-import type { Keeper } from './keeper.js';
+import { CompiledLayout } from '../compile.js';
+import { type Condition, compileTest } from '../language/expressions.js';
+import { bitField, largestOf } from '../language/integers.js';
+import { type IntegerField, Scope, Struct } from '../language/records.js';
+import type { MappingLayout } from '../layout.js';
+import { compileContiguous, compileFatChain, compileLinked } from '../mapping/chained.js';
+import { compileExtents, compilePointers } from '../mapping/listed.js';
+import {
+  MappingFields,
+  type MappingHost,
+  type MappingSpec,
+  type NodeBlocks,
+  type NodeField,
+  aroundChanges,
+  measure,
+  nodeField,
+} from '../mapping/mapping.js';
+import { DirectoryData } from './directory-data.js';
+import type { NodeStore } from './entry-store.js';
+
+const TIMES = { created: 'Creation', modified: 'Last change', accessed: 'Last access' } as const;
+const PERMISSIONS = 0o777n;
+
+/** What a layout says of the record that describes a file or directory. */
+export class NodeSpec {
+  readonly struct: Struct;
+  readonly size: IntegerField;
+  readonly directory: Condition;
+  readonly file: Condition | undefined;
+  readonly attributes: AttributeFields;
+  readonly files: MappingSpec;
+  readonly directories: MappingSpec;
+
+  constructor(scope: Scope) {
+    const { node, files, directories } = scope.layout;
+    const struct = (this.struct = scope.node());
+    this.size = struct.integer(node.size, ['node', 'size'], { about: 'Size' });
+    this.files = compileMapping(scope, files.mapping, ['files', 'mapping']);
+    this.directories = directories.mapping
+      ? compileMapping(scope, directories.mapping, ['directories', 'mapping'])
+      : this.files;
+    const role = { about: 'Tells a directory from a file' };
+    this.directory = compileTest(struct, node.directory, ['node', 'directory'], role);
+    this.file = node.file && compileTest(struct, node.file, ['node', 'file'], role);
+    this.attributes = compileAttributes(scope, struct);
+  }
+
+  isOfType(isDirectory: boolean, store: Store, base: number): boolean {
+    const isFileIfNeeded = isDirectory || (this.file?.holds(store, base) ?? true);
+    return this.directory.holds(store, base) === isDirectory && isFileIfNeeded;
+  }
+
+  setType(isDirectory: boolean, store: Store, base: number): void {
+    this.directory.make(isDirectory, store, base);
+    if (!isDirectory) this.file?.make(true, store, base);
+  }
+}
+
+function compileMapping(scope: Scope, layout: MappingLayout, path: JsonPath): MappingSpec {
+  const fields = new MappingFields(scope, layout, path);
+  switch (layout.kind) {
+    case 'contiguous':
+      return compileContiguous(fields, layout.start);
+    case 'fat':
+      return compileFatChain(fields, layout.start);
+    case 'linked':
+      return compileLinked(fields, layout);
+    case 'extents':
+      return compileExtents(fields, layout);
+    case 'pointers':
+      return compilePointers(fields, layout);
+  }
+}
+
+function compileAttributes({ layout: { node } }: Scope, struct: Struct): AttributeFields {
+  const fields: Record<string, Field<number>> = {};
+  for (const key of ['created', 'modified', 'accessed'] as const) {
+    const name = node[key];
+    if (name === undefined) continue;
+    const role = { about: TIMES[key], meaning: asTime };
+    const { offset, type } = struct.integer(name, ['node', key], role);
+    // A time that does not fit is no reason to refuse a file.
+    const set = (bytes: Uint8Array, at: number, time: number): void =>
+      type.set(bytes, at, Math.max(0, Math.min(Math.floor(time), largestOf(type))));
+    fields[key] = new Field(name, offset, { type: { ...type, set }, about: '' });
+  }
+  if (node.mode !== undefined) {
+    const { offset, type } = struct.integer(node.mode, ['node', 'mode'], { about: 'Permissions' });
+    fields.mode = new Field(node.mode, offset, { type: bitField(type, PERMISSIONS), about: '' });
+  }
+  return new AttributeFields(fields);
+}
 
 export class LayoutNodes implements Nodes {
   readonly maxFileSize: number;
-  private readonly size: Cell;
-  private readonly mapping: Mapping;
+  private readonly size: NodeField;
+  private readonly mapping: NodeBlocks;
   private readonly file: Storage;
   private readonly directory: Storage;
 
   constructor(
-    private readonly plan: Plan,
+    private readonly spec: CompiledLayout,
     private readonly host: Omit<MappingHost, 'implied'>,
-    private readonly keeper: Keeper,
-    private readonly bodies: Bodies,
+    private readonly nodeStore: NodeStore,
+    private readonly data: DirectoryData,
     private readonly resizeDirectory: (directory: NodeId, bytes: number) => void,
   ) {
-    const size = (this.size = cellOf(host.records, plan.node.size));
-    this.mapping = plan.node.files.open({
+    const size = (this.size = nodeField(host.records, spec.node.size));
+    this.mapping = spec.node.files.open({
       ...host,
       implied: {
         count: (node) => this.file.blocksFor(Math.max(0, size.get(node))),
@@ -46,32 +138,32 @@ export class LayoutNodes implements Nodes {
       },
     });
     const { map, payloadSize = host.geometry.blockSize, capacity = Infinity } = this.mapping;
-    const { minBlocks = 0 } = plan.layout.files;
+    const { minBlocks = 0 } = spec.layout.files;
     this.file = storage(host.geometry, map, {
       ...this.mapping,
       payloadSize,
       surplus: 'allowed',
       blocksFor: (bytes) => Math.max(minBlocks, Math.ceil(bytes / payloadSize)),
     });
-    this.maxFileSize = Math.min(largestOf(plan.node.size.type), capacity * payloadSize);
+    this.maxFileSize = Math.min(largestOf(spec.node.size.type), capacity * payloadSize);
     this.directory = {
-      ...bodies.storage,
+      ...data.storage,
       map: aroundChanges(
-        bodies.storage.map,
-        (node, change) => keeper.edit(node, change),
-        (node) => keeper.recordOf(node),
+        data.storage.map,
+        (node, change) => nodeStore.edit(node, change),
+        (node) => nodeStore.recordOf(node),
       ),
     };
   }
 
   typeOf(node: NodeId): NodeType | undefined {
-    if (!this.keeper.isLive(node)) return undefined;
-    if (node === this.keeper.root || this.isMarked(node, 'dir')) return 'dir';
-    return this.isMarked(node, 'file') || this.keeper.recordOf(node) === node ? 'file' : 'dir';
+    if (!this.nodeStore.isLive(node)) return undefined;
+    if (node === this.nodeStore.root || this.isMarked(node, 'dir')) return 'dir';
+    return this.isMarked(node, 'file') || this.nodeStore.recordOf(node) === node ? 'file' : 'dir';
   }
 
   sizeOf(node: NodeId): number {
-    if (this.typeOf(node) === 'dir') return this.bodies.lengthOf(this.keeper.recordOf(node));
+    if (this.typeOf(node) === 'dir') return this.data.lengthOf(this.nodeStore.recordOf(node));
     return Math.max(0, Math.min(this.size.get(node), Number.MAX_SAFE_INTEGER));
   }
 
@@ -85,9 +177,9 @@ export class LayoutNodes implements Nodes {
   }
 
   attributesOf(node: NodeId): Attributes {
-    const { keeper, host } = this;
-    const record = node === keeper.root ? keeper.recordOf(node) : node;
-    return this.plan.node.attributes.read(
+    const { nodeStore, host } = this;
+    const record = node === nodeStore.root ? nodeStore.recordOf(node) : node;
+    return this.spec.node.attributes.read(
       host.records.storeOf(record),
       host.records.baseOf(record),
     );
@@ -96,26 +188,26 @@ export class LayoutNodes implements Nodes {
   setAttributes(node: NodeId, attributes: Attributes): void {
     const { records } = this.host;
     for (const record of this.typeOf(node) === 'dir'
-      ? [node, this.keeper.recordOf(node)]
+      ? [node, this.nodeStore.recordOf(node)]
       : [node]) {
-      this.plan.node.attributes.write(records.storeOf(record), records.baseOf(record), attributes);
+      this.spec.node.attributes.write(records.storeOf(record), records.baseOf(record), attributes);
     }
   }
 
   areasOf(node: NodeId): Area[] {
-    return this.keeper.areasOf(node);
+    return this.nodeStore.areasOf(node);
   }
 
   /** Fills in a blank record, so that it is of its type and has no blocks. */
   start(node: NodeId, { type, mode = type === 'dir' ? 0o755 : 0o644, ...times }: NewNode): void {
-    const { plan, host } = this;
+    const { spec, host } = this;
     const store = host.records.storeOf(node);
     const base = host.records.baseOf(node);
     this.mapping.map.detach(node);
-    this.bodies.mapping.map.detach(node);
-    plan.node.attributes.write(store, base, { ...times, mode });
-    plan.node.setType(type === 'dir', store, base);
-    plan.inodes?.free.make(false, store, base);
+    this.data.mapping.map.detach(node);
+    spec.node.attributes.write(store, base, { ...times, mode });
+    spec.node.setType(type === 'dir', store, base);
+    spec.inodes?.free.make(false, store, base);
   }
 
   checkRecord(node: NodeId, report: Report): void {
@@ -123,7 +215,7 @@ export class LayoutNodes implements Nodes {
     if (!this.isMarked(node, isDirectory ? 'dir' : 'file'))
       this.reportType(node, isDirectory, report);
     if (isDirectory) {
-      this.bodies.mapping.check?.(this.keeper.recordOf(node), report);
+      this.data.mapping.check?.(this.nodeStore.recordOf(node), report);
     } else {
       this.mapping.check?.(node, report);
       this.checkSize(node, report);
@@ -133,24 +225,24 @@ export class LayoutNodes implements Nodes {
   /** Whether the record passes the layout's tests for this type. */
   isMarked(node: NodeId, type: 'dir' | 'file'): boolean {
     const { records } = this.host;
-    return this.plan.node.isOfType(type === 'dir', records.storeOf(node), records.baseOf(node));
+    return this.spec.node.isOfType(type === 'dir', records.storeOf(node), records.baseOf(node));
   }
 
   private reportType(node: NodeId, isDirectory: boolean, report: Report): void {
     const { records } = this.host;
     const [store, base] = [records.storeOf(node), records.baseOf(node)];
-    const { directory, file = directory } = this.plan.node;
+    const { directory, file = directory } = this.spec.node;
     const stored = `${file.field.name} is ${file.show(store, base)}`;
     const kind = isDirectory ? 'directory' : 'file or a directory';
     report('type-invalid', `${stored}, which does not mark a ${kind}`, {
       offset: records.offsetOf(node, file.field.offset),
-      fix: () => this.plan.node.setType(isDirectory, store, base),
+      fix: () => this.spec.node.setType(isDirectory, store, base),
     });
   }
 
   /** The engine finds a size that is too large. This finds one that is too small. */
   private checkSize(node: NodeId, report: Report): void {
-    const { spare = 'note' } = this.plan.layout.files;
+    const { spare = 'note' } = this.spec.layout.files;
     const size = this.size.get(node);
     const owned = measure(this.file.map, node).count;
     const usual = this.file.blocksFor(Math.max(0, size));

@@ -16,58 +16,56 @@ import {
   recordArea,
   roundUp,
 } from '../../../parts/index.js';
-import type { Blocks } from '../geometry/blocks.js';
-import { type Region, regionOf } from '../geometry/region.js';
-import { type Condition, conditionOf } from '../language/condition.js';
-import type { Names } from '../language/names.js';
-import type { Formula } from '../language/quantity.js';
-import type { IntegerField, Struct } from '../language/struct.js';
-import { largestOf } from '../language/types.js';
+import { type Condition, type Formula, compileTest } from '../language/expressions.js';
+import { largestOf } from '../language/integers.js';
+import type { IntegerField, Scope, Struct } from '../language/records.js';
 import type { InodesLayout } from '../layout.js';
-import { type Records, cellOf } from '../mapping/cells.js';
+import { type NodeRecords, nodeField } from '../mapping/mapping.js';
+import { type AreaSpec, compileArea } from '../space/areas.js';
 import { codingOf } from '../space/free.js';
-import type { EntrySlots } from './bodies.js';
-import type { Keeper } from './keeper.js';
+import type { Superblock } from '../superblock.js';
+import type { EntrySlots } from './directory-data.js';
+import type { NodeStore } from './entry-store.js';
 
 const PATH = ['inodes'];
 
 /** What a layout says of its i-node table. */
-export class InodePlan {
+export class InodeSpec {
   readonly struct: Struct;
   readonly count: Formula;
   readonly free: Condition;
   /** The entry's field. */
   readonly number: IntegerField;
   readonly links: IntegerField | undefined;
-  readonly table: Region;
-  readonly bitmap: { readonly region: Region; readonly coding: BitCoding } | undefined;
+  readonly table: AreaSpec;
+  readonly bitmap: { readonly areaSpec: AreaSpec; readonly coding: BitCoding } | undefined;
 
   constructor(
-    names: Names,
+    scope: Scope,
     readonly layout: InodesLayout,
   ) {
-    const { entry } = names.layout;
+    const { entry } = scope.layout;
     if (entry.inode === undefined) {
       throw new JsonProblem(['entry'], 'add the key "inode" (the field with the i-node number)');
     }
-    this.number = names
+    this.number = scope
       .struct(entry.record, ['entry', 'record'])
       .integer(entry.inode, ['entry', 'inode'], { about: 'I-node number', meaning: asNode(0) });
-    const struct = (this.struct = names.node());
+    const struct = (this.struct = scope.node());
     const { links, bitmap } = layout;
-    this.count = names.formula(layout.count, [...PATH, 'count'], { about: 'I-nodes in the table' });
+    this.count = scope.formula(layout.count, [...PATH, 'count'], { about: 'I-nodes in the table' });
     this.links =
       links && struct.integer(links.field, [...PATH, 'links', 'field'], { about: 'Links' });
-    this.free = conditionOf(struct, layout.free, [...PATH, 'free']);
-    this.table = regionOf(names, layout, PATH, {
+    this.free = compileTest(struct, layout.free, [...PATH, 'free']);
+    this.table = compileArea(scope, layout, PATH, {
       kind: 'inodes',
       label: 'i-node table',
       isVital: true,
       needs: (volume) => this.positionOf(volume, this.countIn(volume) - 1) + struct.size,
     });
     this.bitmap = bitmap && {
-      coding: codingOf(names, bitmap),
-      region: regionOf(names, bitmap, [...PATH, 'bitmap'], {
+      coding: codingOf(scope, bitmap),
+      areaSpec: compileArea(scope, bitmap, [...PATH, 'bitmap'], {
         kind: 'free',
         label: 'i-node bitmap',
         needs: (volume) => roundUp(this.countIn(volume) / 8, bitmap.wordSize ?? 1),
@@ -75,7 +73,7 @@ export class InodePlan {
     };
   }
 
-  countIn(volume: Blocks): number {
+  countIn(volume: Superblock): number {
     const count = volume.valueOf(this.count);
     if (count > 0) return count;
     const reason = `the volume cannot have ${volume.show(this.count)} i-nodes; check the layout`;
@@ -83,19 +81,19 @@ export class InodePlan {
   }
 
   /** How many i-nodes follow one another without a gap. */
-  perGroup({ size }: Blocks): number {
+  perGroup({ size }: Superblock): number {
     const hasGaps = this.layout.aligned && size > this.struct.size && size % this.struct.size > 0;
     return hasGaps ? Math.floor(size / this.struct.size) : Infinity;
   }
 
-  positionOf(volume: Blocks, index: number): number {
+  positionOf(volume: Superblock, index: number): number {
     const perGroup = this.perGroup(volume);
     return Math.floor(index / perGroup) * volume.size + (index % perGroup) * this.struct.size;
   }
 }
 
 /** Nodes that live in a table. */
-export class InodeKeeper implements Keeper, Records {
+export class InodeStore implements NodeStore, NodeRecords {
   readonly table: Omit<NodeTable, 'link'>;
   private readonly first: number;
   private readonly end: number;
@@ -103,18 +101,18 @@ export class InodeKeeper implements Keeper, Records {
   private readonly bitmap: Bitmap | undefined;
 
   constructor(
-    private readonly plan: InodePlan,
-    private readonly volume: Blocks,
+    private readonly spec: InodeSpec,
+    private readonly volume: Superblock,
     private readonly places: { readonly table: Area; readonly bitmap: Area | undefined },
     readonly root: NodeId,
     report: Report,
   ) {
-    this.first = plan.layout.first ?? 0;
-    if (plan.table.needs(volume) > places.table.length) {
-      const reason = `${volume.show(plan.count)} i-nodes do not fit in the volume; check the layout`;
-      throw new FsError('EFORMAT', reason, { offset: volume.offsetOfField(plan.count) });
+    this.first = spec.layout.first ?? 0;
+    if (spec.table.needs(volume) > places.table.length) {
+      const reason = `${volume.show(spec.count)} i-nodes do not fit in the volume; check the layout`;
+      throw new FsError('EFORMAT', reason, { offset: volume.offsetOfField(spec.count) });
     }
-    this.end = this.first + plan.countIn(volume);
+    this.end = this.first + spec.countIn(volume);
     const first = root >= this.first && root < this.end ? root : this.first;
     this.bitmap = this.openBitmap(first, report);
     const map = this.bitmap ?? this.impliedMap(first);
@@ -127,7 +125,7 @@ export class InodeKeeper implements Keeper, Records {
   }
 
   baseOf(node: NodeId): number {
-    return this.places.table.offset + this.plan.positionOf(this.volume, node - this.first);
+    return this.places.table.offset + this.spec.positionOf(this.volume, node - this.first);
   }
 
   offsetOf(node: NodeId, at: number): number {
@@ -135,19 +133,19 @@ export class InodeKeeper implements Keeper, Records {
   }
 
   isLive(node: NodeId): boolean {
-    return this.exists(node) && !this.plan.free.holds(this.volume.disk, this.baseOf(node));
+    return this.exists(node) && !this.spec.free.holds(this.volume.disk, this.baseOf(node));
   }
 
   areasOf(node: NodeId): Area[] {
     if (!this.exists(node)) return [];
-    return [recordArea('inode', `i-node ${node}`, this.baseOf(node), this.plan.struct.describe())];
+    return [recordArea('inode', `i-node ${node}`, this.baseOf(node), this.spec.struct.describe())];
   }
 
   /** The table, a block at a time where it has gaps, and the bitmap. */
   areas(): Area[] {
-    const { plan, volume, places, first, end } = this;
-    const record = plan.struct.describe();
-    const step = Math.min(end - first, plan.perGroup(volume));
+    const { spec, volume, places, first, end } = this;
+    const record = spec.struct.describe();
+    const step = Math.min(end - first, spec.perGroup(volume));
     const length = step < end - first ? volume.size : places.table.length;
     const areas = Array.from({ length: Math.ceil((end - first) / step) }, (_, group): Area => {
       const from = first + group * step;
@@ -160,12 +158,12 @@ export class InodeKeeper implements Keeper, Records {
   }
 
   nodeAt(slots: EntrySlots, slot: number): NodeId {
-    return slots.get(slot, this.plan.number);
+    return slots.get(slot, this.spec.number);
   }
 
   create(slots: EntrySlots, slot: number): NodeId {
     const node = this.allocator.take();
-    this.volume.disk.write(this.baseOf(node), this.plan.struct.blank());
+    this.volume.disk.write(this.baseOf(node), this.spec.struct.blank());
     this.point(slots, slot, node);
     return node;
   }
@@ -176,14 +174,14 @@ export class InodeKeeper implements Keeper, Records {
     for (let node = first; node < end; node++) this.clear(node);
     bitmap?.mark(first, end - first, false);
     bitmap?.mark(first, root - first + 1, true);
-    this.volume.disk.write(this.baseOf(root), this.plan.struct.blank());
+    this.volume.disk.write(this.baseOf(root), this.spec.struct.blank());
     const { links } = this.table;
     links?.set(root, links.emptyDirectory);
   }
 
   point(slots: EntrySlots, slot: number, node: NodeId): void {
     const { store, base } = slots.placeOf(slot);
-    this.plan.number.write(store, base, node);
+    this.spec.number.write(store, base, node);
   }
 
   identityOf(directory: NodeId): number {
@@ -203,8 +201,8 @@ export class InodeKeeper implements Keeper, Records {
   }
 
   private clear(node: NodeId): void {
-    this.volume.disk.write(this.baseOf(node), this.plan.struct.blank());
-    this.plan.free.make(true, this.volume.disk, this.baseOf(node));
+    this.volume.disk.write(this.baseOf(node), this.spec.struct.blank());
+    this.spec.free.make(true, this.volume.disk, this.baseOf(node));
   }
 
   private release(node: NodeId): void {
@@ -213,12 +211,12 @@ export class InodeKeeper implements Keeper, Records {
   }
 
   private openBitmap(first: number, report: Report): Bitmap | undefined {
-    const { plan, volume, end } = this;
+    const { spec, volume, end } = this;
     const area = this.places.bitmap;
-    if (!plan.bitmap || !area) return undefined;
+    if (!spec.bitmap || !area) return undefined;
     const { offset, length } = area;
-    if (length >= plan.bitmap.region.needs(volume)) {
-      const { coding } = plan.bitmap;
+    if (length >= spec.bitmap.areaSpec.needs(volume)) {
+      const { coding } = spec.bitmap;
       return new Bitmap(volume.disk, { offset, coding, first, end, base: this.first });
     }
     report('map-invalid', `the i-node bitmap is too short for ${end - this.first} i-nodes`, {
@@ -232,17 +230,17 @@ export class InodeKeeper implements Keeper, Records {
       first,
       end: this.end,
       isUsed: (node) => this.isLive(node),
-      setUsed: (node, used) => this.plan.free.make(!used, this.volume.disk, this.baseOf(node)),
-      offsetOf: (node) => this.offsetOf(node, this.plan.free.field.offset),
+      setUsed: (node, used) => this.spec.free.make(!used, this.volume.disk, this.baseOf(node)),
+      offsetOf: (node) => this.offsetOf(node, this.spec.free.field.offset),
     });
   }
 
   private linkCounts(): LinkCounts | undefined {
-    const { links, layout } = this.plan;
+    const { links, layout } = this.spec;
     const { emptyDirectory = 2, perSubdirectory = 1 } = layout.links ?? {};
     return (
       links && {
-        ...cellOf(this, links),
+        ...nodeField(this, links),
         emptyDirectory,
         perSubdirectory,
         most: largestOf(links.type),

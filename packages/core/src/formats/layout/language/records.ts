@@ -1,4 +1,6 @@
+/* A layout's records, and the lookup of the names by which its sections refer to them. */
 import {
+  type AnyRecord,
   Field,
   type FieldSpec,
   type FieldType,
@@ -17,15 +19,23 @@ import {
   suggest,
   text,
 } from '../../../parts/index.js';
-import type { FieldLayout, Layout, Value } from '../layout.js';
-import { SCALAR_NAMES, type Whole, bitField, bitsOf, scalarType, strictly } from './types.js';
+import type { FieldLayout, Layout, Quantity, Value } from '../layout.js';
+import { Formula } from './expressions.js';
+import {
+  type LayoutInteger,
+  SCALAR_NAMES,
+  bitField,
+  bitsOf,
+  scalarType,
+  strictly,
+} from './integers.js';
 
 /** Fields in one record, with those of nested records spelt out. */
 const MAX_FIELDS = 4096;
 const DEEPEST = 16;
 
 export interface IntegerField extends Field<number> {
-  readonly type: Whole;
+  readonly type: LayoutInteger;
 }
 
 type Described = RecordType<Record<string, unknown>>;
@@ -38,7 +48,7 @@ export interface Role {
 
 interface Member {
   readonly at: number;
-  readonly element: Whole;
+  readonly element: LayoutInteger;
   /** In an array. */
   readonly length: number | undefined;
   readonly value: Value | undefined;
@@ -225,7 +235,11 @@ const C_TYPES = new Map(
   }),
 );
 
-function masked(scalar: Whole, { mask = 0, type }: FieldLayout, path: JsonPath): Whole {
+function masked(
+  scalar: LayoutInteger,
+  { mask = 0, type }: FieldLayout,
+  path: JsonPath,
+): LayoutInteger {
   const bits = bitsOf(mask, scalar.bits, [...path, 'mask']);
   if (bits > 0n && !type.includes('[')) return bitField(scalar, bits);
   throw new JsonProblem([...path, 'mask'], 'a mask takes at least one bit of a single integer');
@@ -241,4 +255,66 @@ function describeMember({ at, element, length, role, about }: Member): FieldSpec
     type = family === 'char' ? text(length) : isBytes ? raw(length) : array(element, length);
   }
   return { at, type, meaning, about: printable(about ?? role?.about ?? '') };
+}
+
+/** Looks up what a layout's names stand for. Each `path` is where the name was written. */
+export class Scope {
+  private readonly structs = new Map<string, Struct>();
+
+  constructor(readonly layout: Layout) {}
+
+  get isBigEndian(): boolean {
+    return this.layout.byteOrder === 'big';
+  }
+
+  struct(name: string, path: JsonPath): Struct {
+    const { layout, structs } = this;
+    if (!Object.hasOwn(layout.records, name)) {
+      const choices = suggest(name, Object.keys(layout.records));
+      throw new JsonProblem(path, `there is no record ${quote(name)}; ${choices}`);
+    }
+    const struct = structs.get(name) ?? new Struct(layout, name);
+    structs.set(name, struct);
+    return struct;
+  }
+
+  /** A record, or an integer type as a record with the one field `value`. */
+  item(type: string, path: JsonPath): Struct {
+    if (Object.hasOwn(this.layout.records, type)) return this.struct(type, path);
+    if (!SCALAR_NAMES.includes(type)) {
+      const choices = suggest(type, [...SCALAR_NAMES, ...Object.keys(this.layout.records)]);
+      throw new JsonProblem(path, `${quote(type)} is no integer type or record; ${choices}`);
+    }
+    const size = Number(type.replace(/\D+/, '') || 8) / 8;
+    const records = { item: { size, fields: { value: { at: 0, type } } } };
+    return new Struct({ ...this.layout, records }, 'item');
+  }
+
+  vcb(path: JsonPath): Struct {
+    const { record } = this.layout.volume;
+    if (record !== undefined) return this.struct(record, ['volume', 'record']);
+    throw new JsonProblem(path, 'this names a field of the VCB, so volume needs a "record"');
+  }
+
+  /** The record that describes a file: the i-node, or else the entry. */
+  node(): Struct {
+    const section = this.layout.inodes ? 'inodes' : 'entry';
+    return this.struct((this.layout.inodes ?? this.layout.entry).record, [section, 'record']);
+  }
+
+  formula(quantity: Quantity, path: JsonPath, role?: Role): Formula {
+    const isBare = /^[\w.[\]]+$/.test(String(quantity).trim());
+    return new Formula(quantity, path, (name) =>
+      this.vcb(path).integer(name, path, isBare ? role : undefined),
+    );
+  }
+
+  optional(quantity: Quantity | undefined, path: JsonPath, role?: Role): Formula | undefined {
+    return quantity === undefined ? undefined : this.formula(quantity, path, role);
+  }
+
+  /** The records in use. Call it once everything is planned. */
+  records(): AnyRecord[] {
+    return Array.from(this.structs.values(), (struct) => struct.describe());
+  }
 }

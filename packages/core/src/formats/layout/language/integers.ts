@@ -1,3 +1,4 @@
+/* A layout's integer types, and its values as the bits that those hold. */
 import {
   type Codec,
   FsError,
@@ -13,7 +14,7 @@ import {
 import type { Value, Values } from '../layout.js';
 
 /** An integer of a layout, which may be a bit-field. */
-export interface Whole extends IntegerType {
+export interface LayoutInteger extends IntegerType {
   readonly bits: number;
   setExact(bytes: Uint8Array, at: number, value: bigint): void;
 }
@@ -22,7 +23,7 @@ export const SCALAR_NAMES = 'u8 u16 u32 u64 i8 i16 i32 i64 char time32 time64 pt
   ' ',
 );
 
-export function scalarType(name: string, bigEndian: boolean): Whole | undefined {
+export function scalarType(name: string, bigEndian: boolean): LayoutInteger | undefined {
   if (!SCALAR_NAMES.includes(name)) return undefined;
   const bits = name === 'char' ? 8 : Number(name.replace(/\D+/, ''));
   const type = integer(bits / 8, name.startsWith('i') || name === 'time64', bigEndian);
@@ -36,7 +37,7 @@ export function scalarType(name: string, bigEndian: boolean): Whole | undefined 
 }
 
 /** The bits of `mask`, as a number of their own. */
-export function bitField(whole: Whole, mask: bigint): Whole {
+export function bitField(whole: LayoutInteger, mask: bigint): LayoutInteger {
   const lowest = mask & -mask;
   const exact = (bytes: Uint8Array, at: number): bigint => (whole.exact(bytes, at) & mask) / lowest;
   const setExact = (bytes: Uint8Array, at: number, value: bigint): void =>
@@ -58,7 +59,7 @@ export function bitField(whole: Whole, mask: bigint): Whole {
  * The integer as block numbers, sizes and marks need it. 64 bits read as signed, which keeps marks
  * such as 2^64 - 2 exact, and a number that does not fit is refused instead of cut.
  */
-export function strictly(type: Whole, name: string): Whole {
+export function strictly(type: LayoutInteger, name: string): LayoutInteger {
   const signed = type.signed || type.bits === 64;
   const largest = largestOf({ bits: type.bits, signed });
   const get =
@@ -76,7 +77,7 @@ export function strictly(type: Whole, name: string): Whole {
   };
 }
 
-export function largestOf({ bits, signed }: Pick<Whole, 'bits' | 'signed'>): number {
+export function largestOf({ bits, signed }: Pick<LayoutInteger, 'bits' | 'signed'>): number {
   return Math.min(Number.MAX_SAFE_INTEGER, 2 ** (signed ? bits - 1 : bits) - 1);
 }
 
@@ -124,7 +125,7 @@ export function listOfValues(values: Values): readonly Value[] {
 }
 
 /** Values as `type.get` returns them. */
-export function marksOf(values: Values, type: Whole, path: JsonPath): number[] {
+export function marksOf(values: Values, type: LayoutInteger, path: JsonPath): number[] {
   return listOfValues(values).map((value) => {
     const bits = bitsOf(value, type.bits, path);
     return Number(type.signed ? BigInt.asIntN(type.bits, bits) : bits);

@@ -1,25 +1,49 @@
+/* Where nodes are stored, and the store of a layout whose entries hold everything. */
 import {
   type Area,
   type Disk,
   FsError,
   type Geometry,
   type NodeId,
+  type NodeTable,
   type RecordPlace,
   SegmentStore,
   type Store,
   isData,
 } from '../../../parts/index.js';
-import type { Blocks } from '../geometry/blocks.js';
-import { type Records, scratchStore } from '../mapping/cells.js';
-import type { Plan } from '../plan.js';
-import type { Bodies, EntrySlots } from './bodies.js';
-import type { Keeper } from './keeper.js';
+import { CompiledLayout } from '../compile.js';
+import { type NodeRecords, scratchStore } from '../mapping/mapping.js';
+import { Superblock } from '../superblock.js';
+import { DirectoryData, type EntrySlots } from './directory-data.js';
+
+/** Where nodes are kept: in their entries, or in an i-node table. */
+export interface NodeStore {
+  readonly root: NodeId;
+  readonly table?: Omit<NodeTable, 'link'>;
+  isLive(node: NodeId): boolean;
+  areasOf(node: NodeId): Area[];
+  /** The node that a slot stands for. */
+  nodeAt(slots: EntrySlots, slot: number): NodeId;
+  /** Gives a blank slot a blank node. */
+  create(slots: EntrySlots, slot: number): NodeId;
+  /** Gives a new volume a blank root. */
+  createRoot(): void;
+  /** Makes a slot lead to a node that exists. The caller then names it. */
+  point(slots: EntrySlots, slot: number, node: NodeId): void;
+  /** What the entries for one directory share: its i-node number, or else its first block. */
+  identityOf(directory: NodeId): number;
+  /** The record that is right about a directory's length and blocks: its own ".", or the node. */
+  recordOf(directory: NodeId): NodeId;
+  /** Runs a change to the node's record, and carries it to wherever that is repeated. */
+  edit(directory: NodeId, change: () => void): void;
+  sync?(): void;
+}
 
 /** The root has no entry, so it gets one in memory. No offset is negative. */
 const ROOT = -1;
 
 /** Entries, each known by the offset of its first byte. */
-export class EntryRecords implements Records {
+export class EntryRecords implements NodeRecords {
   /** Those that do not lie in one piece on the disk. */
   private readonly scattered = new Map<NodeId, RecordPlace>();
   /** What stands for the root's entry in findings. */
@@ -71,7 +95,7 @@ export class EntryRecords implements Records {
  * Nodes that live in their entries. A directory has two, one in its parent and its own ".". The
  * parent's copy often goes stale, so "." is read; changes are made to the former and copied over.
  */
-export class EntryKeeper implements Keeper {
+export class EntryStore implements NodeStore {
   readonly root = ROOT;
   /** The parts of a directory's two entries that must agree. */
   private readonly mirrored: { offset: number; size: number }[];
@@ -80,20 +104,20 @@ export class EntryKeeper implements Keeper {
   private isRootEdited = false;
 
   constructor(
-    private readonly plan: Plan,
-    private readonly volume: Blocks,
+    private readonly spec: CompiledLayout,
+    private readonly volume: Superblock,
     private readonly geometry: Geometry,
     private readonly records: EntryRecords,
-    private readonly bodies: Bodies,
+    private readonly data: DirectoryData,
   ) {
-    const { length, live } = plan.directory;
-    const counts = [plan.node.size, length.field, live?.isInHeader ? undefined : live?.field];
+    const { length, live } = spec.directory;
+    const counts = [spec.node.size, length.field, live?.isInHeader ? undefined : live?.field];
     this.mirrored = [
-      ...plan.node.directories.fields,
+      ...spec.node.directories.fields,
       ...counts.flatMap((field) => (field ? { offset: field.offset, size: field.type.size } : [])),
     ];
-    records.rootOffset = volume.offsetOfField(plan.directory.root) ?? volume.offset;
-    this.hasRoot = this.findRoot(volume.valueOf(plan.directory.root));
+    records.rootOffset = volume.offsetOfField(spec.directory.root) ?? volume.offset;
+    this.hasRoot = this.findRoot(volume.valueOf(spec.directory.root));
   }
 
   isLive(node: NodeId): boolean {
@@ -103,7 +127,7 @@ export class EntryKeeper implements Keeper {
   areasOf(node: NodeId): Area[] {
     const record = node === ROOT ? this.recordOf(node) : node;
     if (record === ROOT) return [];
-    const { entry } = this.plan.directory;
+    const { entry } = this.spec.directory;
     const shape = { is: 'record', record: entry.describe() } as const;
     let done = 0;
     return this.records.piecesOf(record, 0, entry.size).map(({ offset, length }) => {
@@ -122,29 +146,29 @@ export class EntryKeeper implements Keeper {
   }
 
   createRoot(): void {
-    this.records.storeOf(ROOT).write(0, this.plan.directory.entry.blank());
+    this.records.storeOf(ROOT).write(0, this.spec.directory.entry.blank());
     this.hasRoot = true;
   }
 
   point(slots: EntrySlots, slot: number, node: NodeId): void {
-    const { records, mirrored, plan } = this;
-    const isDirectory = plan.node.directory.holds(records.storeOf(node), records.baseOf(node));
+    const { records, mirrored, spec } = this;
+    const isDirectory = spec.node.directory.holds(records.storeOf(node), records.baseOf(node));
     const own = isDirectory ? this.recordOf(node) : node;
     const copy = this.nodeAt(slots, slot);
-    records.copy(node, copy, [{ offset: 0, size: plan.directory.entry.size }]);
+    records.copy(node, copy, [{ offset: 0, size: spec.directory.entry.size }]);
     records.copy(own, copy, mirrored);
   }
 
   identityOf(directory: NodeId): number {
-    const first = this.bodies.mapping.first(directory);
+    const first = this.data.mapping.first(directory);
     // Directories with no blocks are damaged, but not the same.
     return isData(this.geometry, first) ? first : ROOT - 1 - directory;
   }
 
   recordOf(directory: NodeId): NodeId {
     if (directory === this.editing) return directory;
-    const { mapping } = this.bodies;
-    const dot = this.dotOf(this.bodies.firstSlotsOf(directory), '.');
+    const { mapping } = this.data;
+    const dot = this.dotOf(this.data.firstSlotsOf(directory), '.');
     return dot !== undefined && mapping.first(dot) === mapping.first(directory) ? dot : directory;
   }
 
@@ -153,8 +177,8 @@ export class EntryKeeper implements Keeper {
       change();
       return;
     }
-    const { records, bodies, editing } = this;
-    const before = bodies.mapping.first(directory);
+    const { records, data, editing } = this;
+    const before = data.mapping.first(directory);
     records.copy(this.recordOf(directory), directory, this.mirrored);
     this.editing = directory;
     try {
@@ -168,77 +192,77 @@ export class EntryKeeper implements Keeper {
 
   sync(): void {
     // A repair may have filled the root's new blocks from its old ones, "." included.
-    if (this.isRootEdited) this.publish(ROOT, this.bodies.mapping.first(ROOT));
+    if (this.isRootEdited) this.publish(ROOT, this.data.mapping.first(ROOT));
     this.isRootEdited = false;
   }
 
   private findRoot(block: number): boolean {
-    const { bodies, records, plan } = this;
-    const { mapping, storage, initial } = bodies;
+    const { data, records, spec } = this;
+    const { mapping, storage, initial } = data;
     if (!isData(this.geometry, block)) return false;
     mapping.map.detach(ROOT);
-    plan.node.setType(true, records.storeOf(ROOT), 0);
-    bodies.setLength(ROOT, initial);
+    spec.node.setType(true, records.storeOf(ROOT), 0);
+    data.setLength(ROOT, initial);
     mapping.adopt?.(ROOT, block, storage.blocksFor(initial));
-    const slots = bodies.firstSlotsOf(ROOT, block);
+    const slots = data.firstSlotsOf(ROOT, block);
     const dot = this.dotOf(slots, '.') ?? this.misnamedDot(slots, block);
     if (dot !== undefined) {
       records.copy(dot, ROOT, this.mirrored);
       if (mapping.first(ROOT) !== block) {
-        mapping.adopt?.(ROOT, block, storage.blocksFor(bodies.lengthOf(ROOT)));
+        mapping.adopt?.(ROOT, block, storage.blocksFor(data.lengthOf(ROOT)));
       }
     }
     const hasDot = (dot ?? this.dotOf(slots, '..')) !== undefined;
-    return mapping.first(ROOT) === block && (hasDot || plan.directory.dots === 'none');
+    return mapping.first(ROOT) === block && (hasDot || spec.directory.dots === 'none');
   }
 
   /** A slot 0 that has lost only its name. Nothing else knows how far the root has grown. */
   private misnamedDot(slots: EntrySlots, block: number): NodeId | undefined {
-    if (this.plan.directory.dots !== 'first' || this.dotOf(slots, '..') === undefined) return;
+    if (this.spec.directory.dots !== 'first' || this.dotOf(slots, '..') === undefined) return;
     const node = this.nodeAt(slots, 0);
-    return this.bodies.mapping.first(node) === block ? node : undefined;
+    return this.data.mapping.first(node) === block ? node : undefined;
   }
 
   private dotOf(slots: EntrySlots, name: '.' | '..'): NodeId | undefined {
-    const slot = this.bodies.findDot(slots, name);
+    const slot = this.data.findDot(slots, name);
     return slot === undefined ? undefined : this.nodeAt(slots, slot);
   }
 
   /** Copies a directory's entry to its ".", and follows it if it has left block `before`. */
   private publish(directory: NodeId, before: number): void {
-    const { bodies, volume, geometry, plan } = this;
-    const first = bodies.mapping.first(directory);
+    const { data, volume, geometry, spec } = this;
+    const first = data.mapping.first(directory);
     if (!isData(geometry, first)) return;
-    const content = bodies.contentOf(directory);
+    const content = data.contentOf(directory);
     for (const { offset, length } of content.segments) volume.disk.absorb(offset, length);
-    const slots = bodies.slotsOf(directory);
+    const slots = data.slotsOf(directory);
     const dot = this.dotOf(slots, '.');
     if (dot !== undefined) this.records.copy(directory, dot, this.mirrored);
-    if (directory === ROOT && !volume.assign(plan.directory.root, first)) {
-      const where = `block ${volume.show(plan.directory.root)}`;
+    if (directory === ROOT && !volume.assign(spec.directory.root, first)) {
+      const where = `block ${volume.show(spec.directory.root)}`;
       throw new FsError(
         'ENOSPC',
         `the root has no room to grow, and the layout fixes it at ${where}`,
       );
     }
     if (first === before || !isData(geometry, before)) return;
-    plan.directory.header?.self?.write(content, 0, first);
-    for (const slot of bodies.liveSlots(slots)) {
+    spec.directory.header?.self?.write(content, 0, first);
+    for (const slot of data.liveSlots(slots)) {
       const child = this.nodeAt(slots, slot);
-      const name = slots.get(slot, plan.directory.name);
+      const name = slots.get(slot, spec.directory.name);
       if (name !== '.' && name !== '..') this.followParent(child, directory, before);
     }
     if (directory === ROOT) this.followParent(ROOT, ROOT, before);
   }
 
   private followParent(child: NodeId, parent: NodeId, before: number): void {
-    const { bodies, records, plan } = this;
-    if (!plan.node.directory.holds(records.storeOf(child), records.baseOf(child))) return;
+    const { data, records, spec } = this;
+    if (!spec.node.directory.holds(records.storeOf(child), records.baseOf(child))) return;
     const record = this.recordOf(child);
-    const dotDot = this.dotOf(bodies.slotsOf(record), '..');
-    if (dotDot !== undefined && bodies.mapping.first(dotDot) === before) {
+    const dotDot = this.dotOf(data.slotsOf(record), '..');
+    if (dotDot !== undefined && data.mapping.first(dotDot) === before) {
       records.copy(parent, dotDot, this.mirrored);
     }
-    plan.directory.header?.parent?.write(bodies.contentOf(record), 0, bodies.mapping.first(parent));
+    spec.directory.header?.parent?.write(data.contentOf(record), 0, data.mapping.first(parent));
   }
 }

@@ -1,42 +1,41 @@
 import { FsError, JsonProblem } from '../../parts/index.js';
-import type { Region } from './geometry/region.js';
-import { VolumePlan } from './geometry/volume-plan.js';
-import { Names } from './language/names.js';
+import { Scope } from './language/records.js';
 import type { Layout } from './layout.js';
-import { scratchStore } from './mapping/cells.js';
-import { Counters } from './space/counters.js';
-import { FatPlan } from './space/fat.js';
-import { type FreePlan, planFree } from './space/free.js';
-import { DirectoryPlan } from './tree/directory-plan.js';
-import { InodePlan } from './tree/inodes.js';
-import { NodePlan } from './tree/node-plan.js';
+import { scratchStore } from './mapping/mapping.js';
+import type { AreaSpec } from './space/areas.js';
+import { FatSpec } from './space/fat.js';
+import { Counters, type FreeSpec, compileFree } from './space/free.js';
+import { VolumeSpec } from './superblock.js';
+import { DirectorySpec } from './tree/directory-data.js';
+import { InodeSpec } from './tree/inode-store.js';
+import { NodeSpec } from './tree/nodes.js';
 
 /**
  * A layout with every name looked up and every value converted. Making one finds all that is wrong
  * with a layout short of opening a volume, and throws it as a `JsonProblem`.
  */
-export class Plan {
-  readonly names: Names;
-  readonly volume: VolumePlan;
-  readonly directory: DirectoryPlan;
-  readonly node: NodePlan;
-  readonly fat: FatPlan | undefined;
-  readonly free: FreePlan | undefined;
-  readonly inodes: InodePlan | undefined;
+export class CompiledLayout {
+  readonly scope: Scope;
+  readonly volume: VolumeSpec;
+  readonly directory: DirectorySpec;
+  readonly node: NodeSpec;
+  readonly fat: FatSpec | undefined;
+  readonly free: FreeSpec | undefined;
+  readonly inodes: InodeSpec | undefined;
   readonly counters: Counters;
 
   constructor(readonly layout: Layout) {
-    const names = (this.names = new Names(layout));
+    const scope = (this.scope = new Scope(layout));
     if (layout.entry.inode !== undefined && !layout.inodes) {
       throw new JsonProblem(['entry', 'inode'], 'this needs an "inodes" section');
     }
-    this.volume = new VolumePlan(names);
-    this.node = new NodePlan(names);
-    this.directory = new DirectoryPlan(names);
-    this.fat = layout.fat && new FatPlan(names, layout.fat);
-    this.free = layout.free && planFree(names, layout.free, this.fat);
-    this.inodes = layout.inodes && new InodePlan(names, layout.inodes);
-    this.counters = new Counters(names);
+    this.volume = new VolumeSpec(scope);
+    this.node = new NodeSpec(scope);
+    this.directory = new DirectorySpec(scope);
+    this.fat = layout.fat && new FatSpec(scope, layout.fat);
+    this.free = layout.free && compileFree(scope, layout.free, this.fat);
+    this.inodes = layout.inodes && new InodeSpec(scope, layout.inodes);
+    this.counters = new Counters(scope);
   }
 
   get name(): string {
@@ -44,10 +43,10 @@ export class Plan {
   }
 
   /** The volume's structures, in the order in which a new volume gets them. */
-  get regions(): Region[] {
+  get areaSpecs(): AreaSpec[] {
     const { volume, fat, free, inodes } = this;
-    const own = [fat?.table.region, free?.region, inodes?.bitmap?.region, inodes?.table];
-    return [...own.filter((region) => region !== undefined), ...volume.reserved];
+    const own = [fat?.table.areaSpec, free?.areaSpec, inodes?.bitmap?.areaSpec, inodes?.table];
+    return [...own.filter((areaSpec) => areaSpec !== undefined), ...volume.reserved];
   }
 
   /** What the layout would have to say before a volume can be changed. */

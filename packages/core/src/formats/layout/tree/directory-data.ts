@@ -1,0 +1,366 @@
+/* What a layout says of directories, and how long each is and where its slots lie. */
+import {
+  Field,
+  FsError,
+  JsonProblem,
+  type NodeId,
+  type Segment,
+  SegmentStore,
+  Slots,
+  type Storage,
+  type Store,
+  asBlock,
+  asNode,
+  endOf,
+  isData,
+  isZero,
+  offsetOf,
+  segmentsOf,
+  storage,
+} from '../../../parts/index.js';
+import { CompiledLayout } from '../compile.js';
+import { type Condition, Formula, compileTest } from '../language/expressions.js';
+import { type IntegerField, Scope, Struct } from '../language/records.js';
+import type { DirectoriesLayout } from '../layout.js';
+import {
+  type MappingHost,
+  type NodeBlocks,
+  type NodeField,
+  measure,
+  nodeField,
+  scratchStore,
+} from '../mapping/mapping.js';
+import { Superblock } from '../superblock.js';
+
+const PATH = ['directories'];
+
+interface HeaderSpec {
+  readonly struct: Struct;
+  readonly self: IntegerField | undefined;
+  readonly parent: IntegerField | undefined;
+  readonly name: Field<string> | undefined;
+}
+
+interface LengthSpec {
+  readonly unit: 'bytes' | 'blocks' | 'entries';
+  readonly fixed: Formula | undefined;
+  readonly initial: Formula | undefined;
+  readonly field: IntegerField | undefined;
+}
+
+interface LiveSpec {
+  readonly field: IntegerField;
+  readonly isInHeader: boolean;
+  /** What each entry counts for. */
+  readonly step: number;
+}
+
+/** What a layout says of directories and their entries. */
+export class DirectorySpec {
+  readonly entry: Struct;
+  readonly name: Field<string>;
+  readonly empty: readonly Condition[];
+  readonly root: Formula;
+  readonly header: HeaderSpec | undefined;
+  readonly length: LengthSpec;
+  readonly live: LiveSpec | undefined;
+  readonly dots: NonNullable<DirectoriesLayout['dots']>;
+  /** Whether the live entries come first, with no gap. */
+  readonly isPacked: boolean;
+
+  constructor(scope: Scope) {
+    const { entry, directories, inodes } = scope.layout;
+    const struct = (this.entry = scope.struct(entry.record, ['entry', 'record']));
+    this.name = struct.text(entry.name, ['entry', 'name'], { about: 'Name' });
+    this.empty = [entry.empty ?? []].flat().map((test, index) => {
+      const path = ['entry', 'empty', ...(Array.isArray(entry.empty) ? [index] : [])];
+      return compileTest(struct, test, path, { about: 'Tells whether the slot is in use' });
+    });
+    const meaning = inodes ? asNode() : asBlock();
+    this.root = scope.formula(directories.root, [...PATH, 'root'], { about: 'The root', meaning });
+    this.header = compileHeader(scope);
+    this.length = compileLength(scope);
+    this.live = this.compileLive(scope);
+    this.dots = directories.dots ?? 'first';
+    this.isPacked = directories.packed === true || this.empty.length === 0;
+    this.requireCoherent(scope);
+  }
+
+  get headerSize(): number {
+    return this.header?.struct.size ?? 0;
+  }
+
+  /** The slots that are "." and "..", whatever they hold. */
+  get reservedSlots(): number {
+    return this.dots === 'first' ? 2 : 0;
+  }
+
+  isEmpty(store: Store, base: number): boolean {
+    // With no test, only a length that is too long takes in a blank slot.
+    if (this.empty.length === 0) return isZero(store.view(base, this.entry.size));
+    return this.empty.some((condition) => condition.holds(store, base));
+  }
+
+  markLive(store: Store, base: number): void {
+    for (const condition of this.empty) condition.make(false, store, base);
+  }
+
+  emptySlot(): Uint8Array {
+    const bytes = this.entry.blank();
+    for (const condition of this.empty) condition.make(true, scratchStore(bytes), 0);
+    return bytes;
+  }
+
+  /** Whether a slot with this name would pass for an empty one. */
+  isEmptyName(name: string): boolean {
+    const store = scratchStore(this.entry.blank());
+    this.name.write(store, 0, name);
+    const written = this.name.read(store, 0);
+    this.markLive(store, 0);
+    return this.name.read(store, 0) !== written;
+  }
+
+  private compileLive(scope: Scope): LiveSpec | undefined {
+    const { live } = scope.layout.directories;
+    if (!live) return undefined;
+    const struct = this.header?.struct.has(live.field) ? this.header.struct : scope.node();
+    return {
+      field: struct.integer(live.field, [...PATH, 'live', 'field'], { about: 'Live entries' }),
+      isInHeader: struct === this.header?.struct,
+      step: live.unit === 'bytes' ? this.entry.size : 1,
+    };
+  }
+
+  private requireCoherent({ layout: { directories, files, inodes } }: Scope): void {
+    const { unit, fixed, field } = this.length;
+    const mapping = directories.mapping ?? files.mapping;
+    const refuse = (problem: string): never => {
+      throw new JsonProblem(directories.length ? [...PATH, 'length'] : PATH, problem);
+    };
+    if (this.empty.length === 0 && (fixed || !field || unit === 'blocks')) {
+      const fix = 'or count the entries exactly, with a length.field in bytes or entries';
+      throw new JsonProblem(['entry'], `add the key "empty" (the test for an empty slot), ${fix}`);
+    }
+    if (mapping.kind === 'contiguous' && mapping.count === undefined && !fixed && !field) {
+      refuse('nothing says how long a directory is; give length a "fixed" or a "field"');
+    }
+    if (this.dots === 'none' && !inodes) {
+      const isListed = mapping.kind === 'extents' || mapping.kind === 'pointers';
+      if (isListed || (!fixed && (field || mapping.kind === 'contiguous'))) {
+        refuse('with no ".", the root needs a fixed length or a chain, since it has no entry');
+      }
+    }
+    if (directories.aligned && this.headerSize % this.entry.size !== 0) {
+      throw new JsonProblem(
+        [...PATH, 'aligned'],
+        'the header must then be a whole number of slots',
+      );
+    }
+  }
+}
+
+function compileHeader(scope: Scope): HeaderSpec | undefined {
+  const { header } = scope.layout.directories;
+  if (!header) return undefined;
+  const path = [...PATH, 'header'];
+  const struct = scope.struct(header.record, [...path, 'record']);
+  const block = (key: 'self' | 'parent', about: string): IntegerField | undefined =>
+    header[key] === undefined
+      ? undefined
+      : struct.integer(header[key], [...path, key], { about, meaning: asBlock() });
+  return {
+    struct,
+    self: block('self', 'Its own first block'),
+    parent: block('parent', "Its parent's first block"),
+    name:
+      header.name === undefined
+        ? undefined
+        : struct.text(header.name, [...path, 'name'], { about: 'Its own name' }),
+  };
+}
+
+function compileLength(scope: Scope): LengthSpec {
+  const { unit = 'blocks', fixed, initial, field } = scope.layout.directories.length ?? {};
+  const path = [...PATH, 'length'];
+  if (fixed !== undefined && initial !== undefined) {
+    throw new JsonProblem(path, 'give "fixed" or, where directories grow, "initial"; not both');
+  }
+  const role = { about: `Length of a directory in ${unit}` };
+  return {
+    unit,
+    fixed: scope.optional(fixed, [...path, 'fixed'], role),
+    initial: scope.optional(initial, [...path, 'initial'], role),
+    field: field === undefined ? undefined : scope.node().integer(field, [...path, 'field'], role),
+  };
+}
+
+export type EntrySlots = Slots<Record<string, unknown>>;
+
+/** How many slots to search for "." while a directory's length is not known. */
+const SEARCHED_SLOTS = 256;
+
+/** The blocks and the length of directories, as the given record of each states them. */
+export class DirectoryData {
+  readonly mapping: NodeBlocks;
+  readonly storage: Storage;
+  /** The length in bytes of a new directory. */
+  readonly initial: number;
+  /** That of one with nothing but "." and "..". */
+  readonly least: number;
+  readonly lengthField: NodeField | undefined;
+
+  constructor(
+    private readonly spec: CompiledLayout,
+    volume: Superblock,
+    private readonly host: Omit<MappingHost, 'implied'>,
+  ) {
+    const { entry, length, headerSize, dots } = spec.directory;
+    this.lengthField = length.field && nodeField(host.records, length.field);
+    this.mapping = spec.node.directories.open({
+      ...host,
+      implied: {
+        count: (record) => this.storage.blocksFor(this.statedLengthOf(record) ?? this.guessed),
+        setCount: (record, count) => {
+          const room = count * this.storage.payloadSize;
+          if (!length.fixed && room < this.lengthOf(record)) this.setLength(record, room);
+        },
+      },
+    });
+    const { map, payloadOffset, payloadSize: room = host.geometry.blockSize } = this.mapping;
+    const payloadSize = spec.layout.directories.aligned ? room - (room % entry.size) : room;
+    if (payloadSize === 0) throw new FsError('EFORMAT', 'an aligned entry must fit in a block');
+    this.storage = storage(host.geometry, map, { payloadOffset, payloadSize, surplus: 'allowed' });
+    this.least = headerSize + (dots === 'none' ? 0 : 2 * entry.size);
+    const stated = length.fixed ?? length.initial;
+    this.initial = stated ? this.toBytes(volume.valueOf(stated)) : this.roomFor(this.least);
+    if (stated && !(this.initial >= this.least && this.initial <= volume.count * volume.size)) {
+      const reason = `a directory cannot be ${volume.show(stated)} ${length.unit} long`;
+      throw new FsError('EFORMAT', `${reason}; check the layout`, {
+        offset: volume.offsetOfField(stated),
+      });
+    }
+  }
+
+  /** In bytes, with the header. */
+  lengthOf(record: NodeId): number {
+    const stated = this.statedLengthOf(record);
+    if (stated !== undefined) return stated;
+    const { lengthField, mapping, storage, guessed } = this;
+    const blocks = measure(mapping.map, record).count;
+    const mapped = blocks * storage.payloadSize;
+    if (!lengthField) return mapped;
+    // The stored length is damaged. One that left out blocks would lose the entries in them.
+    if (blocks <= storage.blocksFor(guessed)) return guessed;
+    return this.spec.directory.headerSize + this.slotsIn(mapped) * this.spec.directory.entry.size;
+  }
+
+  isPossible(bytes: number): boolean {
+    return bytes >= this.least && bytes <= this.host.geometry.end * this.storage.payloadSize;
+  }
+
+  setLength(record: NodeId, bytes: number): void {
+    nodeField(this.host.records, this.spec.node.size).set(record, bytes);
+    this.lengthField?.set(record, this.toUnits(bytes));
+  }
+
+  toBytes(units: number): number {
+    const { length, headerSize, entry } = this.spec.directory;
+    if (length.unit === 'entries') return headerSize + units * entry.size;
+    return length.unit === 'bytes' ? units : units * this.storage.payloadSize;
+  }
+
+  toUnits(bytes: number): number {
+    const { length } = this.spec.directory;
+    if (length.unit === 'entries') return this.slotsIn(bytes);
+    return length.unit === 'bytes' ? bytes : this.storage.blocksFor(bytes);
+  }
+
+  /** The length that a directory grows to when it needs `bytes`. */
+  roomFor(bytes: number): number {
+    const { empty, length, headerSize, entry } = this.spec.directory;
+    if (empty.length === 0) return bytes;
+    const whole = Math.max(1, this.storage.blocksFor(bytes)) * this.storage.payloadSize;
+    const isExact = length.field && length.unit !== 'blocks';
+    return isExact ? headerSize + this.slotsIn(whole) * entry.size : whole;
+  }
+
+  slotsIn(bytes: number): number {
+    const { headerSize, entry } = this.spec.directory;
+    return Math.max(0, Math.floor((bytes - headerSize) / entry.size));
+  }
+
+  contentOf(record: NodeId): SegmentStore {
+    return new SegmentStore(this.host.disk, segmentsOf(this.host.geometry, this.storage, record));
+  }
+
+  slotsOf(record: NodeId): EntrySlots {
+    return this.slotsOver(this.contentOf(record).segments, this.slotsIn(this.lengthOf(record)));
+  }
+
+  /** The slots where "." may be, from a record that may be right about the first block alone. */
+  firstSlotsOf(record: NodeId, first = this.mapping.first(record)): EntrySlots {
+    const { segments } = this.contentOf(record);
+    return endOf(segments.at(-1)) < this.least
+      ? this.firstSlotsAt(first)
+      : this.slotsOver(segments, this.countDotSlots());
+  }
+
+  /** The same, of a directory that is taken to start in block `first` and go straight on. */
+  firstSlotsAt(first: number): EntrySlots {
+    const { geometry } = this.host;
+    const { headerSize, entry } = this.spec.directory;
+    const { payloadOffset, payloadSize } = this.storage;
+    const count = this.countDotSlots();
+    const blocks = isData(geometry, first)
+      ? this.storage.blocksFor(headerSize + count * entry.size)
+      : 0;
+    const segments = Array.from({ length: Math.min(blocks, geometry.end - first) }, (_, index) => ({
+      position: index * payloadSize,
+      offset: offsetOf(geometry, first + index) + payloadOffset,
+      length: payloadSize,
+    }));
+    return this.slotsOver(segments, count);
+  }
+
+  /** The slots of a directory's children, and of "." and "..". */
+  *liveSlots(slots: EntrySlots): Generator<number> {
+    const { directory } = this.spec;
+    for (const slot of slots.indexes()) {
+      const { store, base } = slots.placeOf(slot);
+      if (slot < directory.reservedSlots || !directory.isEmpty(store, base)) yield slot;
+      else if (directory.isPacked) return;
+    }
+  }
+
+  findDot(slots: EntrySlots, name: '.' | '..'): number | undefined {
+    const { dots, name: field } = this.spec.directory;
+    if (dots === 'none') return undefined;
+    for (const slot of dots === 'first' ? [name.length - 1] : this.liveSlots(slots)) {
+      if (slot < slots.count && slots.get(slot, field) === name) return slot;
+    }
+    return undefined;
+  }
+
+  /** The fixed length, or the record's own if that is possible. */
+  private statedLengthOf(record: NodeId): number | undefined {
+    if (this.spec.directory.length.fixed) return this.initial;
+    const stored = this.lengthField && this.toBytes(this.lengthField.get(record));
+    return stored !== undefined && this.isPossible(stored) ? stored : undefined;
+  }
+
+  /** How far the blocks are followed where no length is stated. */
+  private get guessed(): number {
+    return this.lengthField ? Math.max(this.initial, this.storage.payloadSize) : Infinity;
+  }
+
+  private countDotSlots(): number {
+    const { dots, length } = this.spec.directory;
+    if (dots === 'first') return 2;
+    return length.fixed ? this.slotsIn(this.initial) : SEARCHED_SLOTS;
+  }
+
+  private slotsOver(segments: readonly Segment[], count: number): EntrySlots {
+    const { entry, headerSize } = this.spec.directory;
+    return new Slots(this.host.disk, segments, entry.describe(), count, headerSize);
+  }
+}
