@@ -1,12 +1,21 @@
+import { createHash } from 'node:crypto';
 import { stripVTControlCharacters } from 'node:util';
 import { explain, formatVolume } from '@fs/core';
-import { htmlReport, inkOf, jsonReport, markdownReport, svgReport, textReport } from '@fs/report';
+import {
+  htmlReport,
+  jsonReport,
+  markdownReport,
+  paletteOf,
+  svgReport,
+  textReport,
+} from '@fs/report';
 import { describe, expect, test } from 'vitest';
-import { widthOf } from '../../packages/report/src/explain/text/flow.js';
+import { widthOf } from '../../packages/report/src/wrap.js';
 import { sampleVolume } from '../support/explain.js';
 
 const joined = (parts) => [...parts].join('');
-const asText = (report, colour = false) => joined(textReport(report, 'a.img', inkOf(colour), 80));
+const asText = (report, colour = false) =>
+  joined(textReport(report, 'a.img', paletteOf(colour), 80));
 
 describe('the terminal form', () => {
   const report = explain(sampleVolume({ type: 'contig' }));
@@ -103,4 +112,11 @@ test('a default page stays under 1 MB with a long name in every cell of its map'
   const report = explain(volume);
   expect(report.map.runs.length).toBeGreaterThan(400);
   expect(Buffer.byteLength(joined(htmlReport(report, 'a.img')))).toBeLessThan(1_000_000);
+});
+
+test("the page's policy names the hash of its script", () => {
+  const page = joined(htmlReport(explain(formatVolume()), 'a.img'));
+  const [, script] = /<script>([^]*)<\/script>/.exec(page);
+  const hash = createHash('sha256').update(script).digest('base64');
+  expect(/script-src 'sha256-(.*?)'/.exec(page)[1]).toBe(hash);
 });

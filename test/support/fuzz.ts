@@ -2,11 +2,13 @@ import { deepStrictEqual } from 'node:assert';
 import { rmSync } from 'node:fs';
 import { FsError, explain, openVolume } from '@fs/core';
 import { extractTree } from '@fs/host';
-import { FORMS } from '../../tools/explain/src/forms.js';
+import { paletteOf, textReport } from '@fs/report';
+import { DOCUMENTS } from '../../tools/explain/src/documents.js';
 import { mutateField, targetsOf } from './mutate-fields.js';
 import { seeded } from './random.js';
 import { sampleVolume } from './sample.js';
 
+const FORMS = [(...args) => textReport(...args, paletteOf(false), 80), ...Object.values(DOCUMENTS)];
 const LARGEST_READ = 1 << 20;
 const REQUESTS = [
   {},
@@ -76,7 +78,7 @@ export class Fuzzer {
     const volume = orRefused(() => openVolume(bytes, this.options));
     if (!volume) return { outcome: 'refused' };
     const explanation = orRefused(() => explain(volume, random.pick(REQUESTS)));
-    if (explanation) Array.from(random.pick(Object.values(FORMS))(explanation, 'image', true));
+    if (explanation) Array.from(random.pick(FORMS)(explanation, 'image'));
     const { fs, format } = volume.mount;
     orRefused(() => extractTree(fs, fs.root, this.folder, { onProblem: () => undefined }));
     rmSync(this.folder, { recursive: true, force: true });

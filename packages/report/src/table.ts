@@ -1,13 +1,18 @@
+/* Tables with no borders, so that each row is one line to grep. */
 import { printable } from '@fs/core/base';
-import { measured } from './table-layout.js';
+import Table from 'cli-table3';
+import { type Align, GUTTER, columnWidths, joinCells } from './wrap.js';
 
 export type Cell = string | number;
 
-/** cli-table3 takes time quadratic in the rows, so longer tables are padded by hand. */
-const MAX_MEASURED_ROWS = 500;
-const GAP = '  ';
+/** cli-table3 takes time quadratic in the rows, so a longer table is padded directly. */
+const MAX_SHORT_ROWS = 24;
+const BORDERS = [
+  ...['top', 'top-mid', 'top-left', 'top-right', 'left', 'left-mid', 'mid', 'mid-mid'],
+  ...['bottom', 'bottom-mid', 'bottom-left', 'bottom-right', 'right', 'right-mid'],
+];
 
-/** Aligned columns with no borders, so that each row is one line to grep. Numbers go to the right. */
+/** Aligned columns. Numbers go to the right. */
 export function plainTable(rows: readonly (readonly Cell[])[], head?: readonly string[]): string {
   const first = rows[0];
   if (!first) return '';
@@ -17,23 +22,26 @@ export function plainTable(rows: readonly (readonly Cell[])[], head?: readonly s
   const cells = (head ? [head, ...rows] : rows).map((row) =>
     row.map((cell) => printable(String(cell))),
   );
-  const isAscii = cells.every((row) => row.every((cell) => !/[^ -~]/.test(cell)));
-  const lines =
-    isAscii || rows.length > MAX_MEASURED_ROWS
-      ? padded(cells, aligns)
-      : measured(cells, aligns, GAP);
-  return `${lines.map((line) => line.trimEnd()).join('\n')}\n`;
+  const lines = rows.length > MAX_SHORT_ROWS ? longTable(cells, aligns) : shortTable(cells, aligns);
+  return `${lines.join('\n')}\n`;
 }
 
-function padded(cells: string[][], aligns: ('left' | 'right')[]): string[] {
-  const widths = aligns.map((_, column) =>
-    column === aligns.length - 1 && aligns[column] === 'left'
-      ? 0
-      : cells.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0),
-  );
-  const pad = (cell: string, column: number): string =>
-    aligns[column] === 'right'
-      ? cell.padStart(widths[column] ?? 0)
-      : cell.padEnd(widths[column] ?? 0);
-  return cells.map((row) => row.map(pad).join(GAP));
+function shortTable(cells: string[][], colAligns: Align[]): string[] {
+  const table = new Table({
+    colAligns,
+    chars: { ...Object.fromEntries(BORDERS.map((name) => [name, ''])), middle: GUTTER },
+    style: { head: [], border: [], compact: true, 'padding-left': 0, 'padding-right': 0 },
+  });
+  table.push(...cells);
+  return table
+    .toString()
+    .split('\n')
+    .map((line) => line.trimEnd());
+}
+
+function longTable(cells: string[][], aligns: Align[]): string[] {
+  const widths = columnWidths(cells);
+  // One long name would otherwise have every row padded to it.
+  if (aligns.at(-1) === 'left') widths[widths.length - 1] = 0;
+  return cells.map((row) => joinCells(row, widths, aligns));
 }

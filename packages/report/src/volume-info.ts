@@ -1,7 +1,7 @@
 import { formatSize } from '@fs/core/base';
 import type { VolumeInfo } from '@fs/core/engine';
-import { keyText, sizeText } from './facts.js';
 import { type Cell, plainTable } from './table.js';
+import { keyText, sizeText } from './wording.js';
 
 /** A volume's geometry, a fact a line. */
 export function infoText(info: VolumeInfo, more: readonly (readonly Cell[])[] = []): string {

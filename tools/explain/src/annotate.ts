@@ -1,12 +1,13 @@
+/* What fs-hexdump needs of the formats. A plain dump needs none, so import this file on demand. */
 import { type ImageOptions, print, wantsColour, warn } from '@fs/cli';
 import { locateVolume } from '@fs/core/engine';
 import { regionReader } from '@fs/core/explain';
 import type { Source } from '@fs/core/parts';
-import { type DumpRange, annotatedDump, inkOf } from '@fs/report';
+import { type DumpRange, annotatedDump, paletteOf } from '@fs/report';
 import { pastEnd } from './stream.js';
 import { withSubject } from './subject.js';
 
-/** `fs-hexdump --explain`. A plain dump needs none of this, so import it on demand. */
+/** `fs-hexdump --explain`. */
 export function printAnnotated(
   path: string,
   options: ImageOptions,
@@ -18,8 +19,8 @@ export function printAnnotated(
     if (range.from > 0 && range.from >= image.size) throw pastEnd(path, range.from, image.size);
     if (failure) warn(`fs-hexdump: ${path}: ${failure.reason}`);
     const inside = { ...range, to: Math.min(range.to, image.size) };
-    const ink = inkOf(wantsColour());
-    for (const text of annotatedDump(image, inside, regionReader(subject), ink)) print(text);
+    const palette = paletteOf(wantsColour());
+    for (const text of annotatedDump(image, inside, regionReader(subject), palette)) print(text);
   });
 }
 

@@ -1,3 +1,4 @@
+/* fs-hexdump: a plain dump streams any file, and only --explain or --partition looks inside it. */
 import {
   type ImageOptions,
   UsageError,

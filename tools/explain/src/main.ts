@@ -1,4 +1,5 @@
-import { basename } from 'node:path';
+/* fs-explain: reads the command line, asks core for an explanation and writes it in one form. */
+import { basename, extname } from 'node:path';
 import {
   type ImageOptions,
   UsageError,
@@ -9,14 +10,28 @@ import {
   requireOtherFile,
   runProgram,
   sizeValue,
+  wantsColour,
   warn,
   writeResult,
 } from '@fs/cli';
 import type { Range } from '@fs/core/base';
 import { type Explanation, type Overlay, type Request, explainImage } from '@fs/core/explain';
+import { paletteOf, textReport } from '@fs/report';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { FORMS, type Form, formOf } from './forms.js';
 import { withSubject } from './subject.js';
+
+/** Each form of the report, and the extensions of a file's name that ask for it. */
+const FORMS = {
+  text: ['', '.txt', '.text', '.log', '.out'],
+  md: ['.md', '.markdown'],
+  html: ['.html', '.htm'],
+  svg: ['.svg'],
+  json: ['.json'],
+};
+type Form = keyof typeof FORMS;
+
+/** A row of the dump takes nearly all of it, and prose reads badly when it is wider. */
+const TEXT_WIDTH = 80;
 
 interface Options extends ImageOptions {
   readonly inode?: number[];
@@ -39,6 +54,8 @@ const EXAMPLES = [
   'fs-explain disk.img --src . --struct vcb --block 0',
 ];
 
+const NOT_WITH_ALL = ['inode', 'block', 'at', 'diff', 'struct'];
+
 function rangeValue(text: string): Range {
   const [first, last = first, extra] = text.split('-').map(countValue);
   if (first === undefined || last === undefined || extra !== undefined || last < first) {
@@ -58,15 +75,7 @@ function describeProgram(): Command {
     .option('--inode <n>', 'an i-node and what it owns', repeatable(countValue))
     .option('--block <n[-m]>', "blocks, in the format's own numbering", repeatable(rangeValue))
     .option('--at <offset>', 'the byte at an offset of the image file', repeatable(sizeValue))
-    .addOption(
-      new Option('--all', 'every byte of the file').conflicts([
-        'inode',
-        'block',
-        'at',
-        'diff',
-        'struct',
-      ]),
-    )
+    .addOption(new Option('--all', 'every byte of the file').conflicts(NOT_WITH_ALL))
     .option('--diff <older>', 'what has changed since an older copy of the image')
     .addOption(new Option('--format <form>', 'the form of the report').choices(Object.keys(FORMS)))
     .option('-o, --output <file>', 'write to a file, whose extension picks the form')
@@ -75,11 +84,13 @@ function describeProgram(): Command {
   return addSourceOptions(addImageOptions(program));
 }
 
-function chooseForm({ format, output }: Options): Form {
-  const form = format ?? formOf(output);
+function chooseForm({ format, output = '' }: Options): Form {
+  const extension = extname(output).toLowerCase();
+  const form =
+    format ?? (Object.keys(FORMS) as Form[]).find((each) => FORMS[each].includes(extension));
   if (form) return form;
   throw new UsageError(
-    `${output ?? ''}: no form has this extension; use .html (which prints to PDF), .md, .svg, .json or .txt, or give --format`,
+    `${output}: no form has this extension; use .html (which prints to PDF), .md, .svg, .json or .txt, or give --format`,
   );
 }
 
@@ -130,7 +141,12 @@ async function main(): Promise<void> {
           ),
   );
   const isToFile = output !== undefined && output !== '-';
-  writeResult(output, FORMS[form](explanation, basename(path), isToFile));
+  const name = basename(path);
+  const report =
+    form === 'text'
+      ? textReport(explanation, name, paletteOf(!isToFile && wantsColour()), TEXT_WIDTH)
+      : (await import('./documents.js')).DOCUMENTS[form](explanation, name);
+  writeResult(output, report);
   if (isToFile && explanation.problem !== undefined && !overlay) {
     warn(`fs-explain: ${path}: ${explanation.problem}`);
   }

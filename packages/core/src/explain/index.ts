@@ -1,6 +1,7 @@
 export { leavesOf } from './decode/fields.js';
+export { ROW, rowStart } from './decode/rows.js';
 export { type Request, explainImage, regionReader } from './explain.js';
-export { ByteRangeIndex, endOf, holds, isWholeNode } from './feature.js';
+export { type ByteRange, ByteRangeIndex, endOf, holds, isWholeNode } from './feature.js';
 export type {
   Bit,
   Changes,
@@ -15,6 +16,6 @@ export type {
   VolumeMap,
   VolumeSummary,
 } from './model.js';
-export { FILE_BLOCK, itemsText, placeText, spanText } from './phrases.js';
+export { FILE_BLOCK, itemsText, placeText, rangeText } from './phrases.js';
 export type { Subject } from './surroundings.js';
 export type { Overlay } from './topics/places.js';

@@ -15,11 +15,11 @@ export function hexBytes(bytes: Uint8Array): string {
 }
 
 /** `7`, or `7-9`. */
-export function spanText(first: number, last: number): string {
+export function rangeText(first: number, last: number): string {
   return first === last ? `${first}` : `${first}-${last}`;
 }
 
 /** `block 7`, or `blocks 7-9`. */
 export function itemsText(unit: string, first: number, last: number): string {
-  return `${unit}${first === last ? '' : 's'} ${spanText(first, last)}`;
+  return `${unit}${first === last ? '' : 's'} ${rangeText(first, last)}`;
 }

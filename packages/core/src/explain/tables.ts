@@ -2,7 +2,7 @@ import { isZero } from '../base/bytes.js';
 import { type Source, readBytes } from '../device/device.js';
 import type { Shape } from '../parts/area.js';
 import { type ByteRange, type Feature, type Piece, between, endOf, pieceOf } from './feature.js';
-import { spanText } from './phrases.js';
+import { rangeText } from './phrases.js';
 
 export type Table = Extract<Shape, { is: 'table' }>;
 
@@ -12,7 +12,7 @@ export function recordsOf(whole: Feature, table: Table, index: number, count: nu
   const first = table.first + index;
   return {
     kind: whole.kind,
-    label: `${whole.label}: ${count > 1 ? 'numbers' : 'number'} ${spanText(first, first + count - 1)}`,
+    label: `${whole.label}: ${count > 1 ? 'numbers' : 'number'} ${rangeText(first, first + count - 1)}`,
     path: whole.path,
     offset: whole.offset + index * record.size,
     length: count * record.size,

@@ -1,5 +1,5 @@
 import type { Explanation } from '@fs/core/explain';
-import { jsonText } from '../json-text.js';
+import { jsonText } from '../escape.js';
 
 /** The version of schemas/explain.schema.json. */
 const VERSION = 1;

@@ -1,63 +1,49 @@
 import { hex } from '@fs/core/base';
-import type { Explanation, Region } from '@fs/core/explain';
+import type { Explanation } from '@fs/core/explain';
 import type { Finding } from '@fs/core/parts';
-import { escapeMarkdown as escape } from '../markup.js';
-import { type Block, cellText, outlineOf, runFacts } from './outline.js';
-import { type Listed, linesOf } from './rows.js';
-import { dumpText, keyOf, mapText } from './text/figures.js';
-import { inkOf } from './text/ink.js';
-import * as say from './wording.js';
+import { escapeMarkdown as escape } from '../escape.js';
+import { paletteOf } from '../palette.js';
+import { type Fact, sentence } from '../wording.js';
+import { type Part, cellText, outlineOf } from './outline.js';
+import type { FieldView, RegionView } from './region.js';
+import { dumpText, keyOf, mapText } from './text.js';
 
-const plain = inkOf(false);
+const plain = paletteOf(false);
 
-/** The report in GitHub's Markdown, a block at a time. */
+/** The report in GitHub's Markdown, a part at a time. */
 export function* markdownReport(explanation: Explanation, name: string): Generator<string> {
   const { summary, verdict, chapters } = outlineOf(explanation);
   yield `# ${escape(name)}\n\n${escape(summary)}: **${verdict.text}**.\n`;
-  for (const { title, blocks } of chapters) {
+  for (const { title, parts } of chapters) {
     yield `\n## ${escape(title)}\n`;
-    for (const block of blocks) {
-      for (const part of partsOf(block, explanation.unit)) if (part) yield `\n${part}\n`;
+    for (const part of parts) {
+      for (const text of paragraphsOf(part, explanation.unit)) if (text) yield `\n${text}\n`;
     }
   }
 }
 
-function partsOf(block: Block, unit: string): string[] {
-  switch (block.is) {
+function paragraphsOf(part: Part, unit: string): string[] {
+  switch (part.is) {
     case 'text':
-      return [escape(block.text)];
+      return [escape(part.text)];
     case 'facts':
-      return [facts(block.rows)];
-    case 'list':
-      return [
-        block.items
-          .map((item, index) => `${block.numbered ? `${index + 1}.` : '-'} ${escape(item)}`)
-          .join('\n'),
-      ];
-    case 'table':
-      return [
-        table(
-          block.head,
-          block.rows.map((row) => row.map(cellText).map(escape)),
-        ),
-      ];
+      return [facts(part.rows)];
+    case 'list': {
+      const bullet = (index: number): string => (part.numbered ? `${index + 1}.` : '-');
+      return [part.items.map((item, index) => `${bullet(index)} ${escape(item)}`).join('\n')];
+    }
+    case 'table': {
+      const rows = part.rows.map((row) => row.map(cellText).map(escape));
+      return [table(part.head, rows)];
+    }
     case 'findings':
-      return [
-        table(
-          ['Offset', 'Finding', 'Usual cause'],
-          block.findings.map((finding) => [
-            finding.offset === null ? '' : hex(finding.offset),
-            findingText(finding),
-            escape(finding.cause),
-          ]),
-        ),
-      ];
+      return [table(['Offset', 'Finding', 'Usual cause'], part.findings.map(findingCells))];
     case 'layout':
       return [];
     case 'map':
-      return [code(mapText(block.map, unit, plain, Infinity))];
+      return [code(mapText(part.map, unit, plain, Infinity))];
     case 'region':
-      return regionParts(block.region, block.isTitled, unit);
+      return regionParagraphs(part.view());
   }
 }
 
@@ -71,7 +57,7 @@ function table(head: readonly string[], rows: readonly (readonly string[])[]): s
   return [head, head.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n');
 }
 
-function facts(rows: readonly (readonly [string, string])[]): string {
+function facts(rows: readonly Fact[]): string {
   return rows.map(([key, value]) => `- **${escape(key)}:** ${escape(value)}`).join('\n');
 }
 
@@ -79,36 +65,33 @@ function findingText({ severity, message, code: name }: Finding): string {
   return `**${severity}** \`${name}\`: ${escape(message)}`;
 }
 
-function regionParts(region: Region, isTitled: boolean, unit: string): string[] {
-  const { fields, lines } = linesOf(region);
-  const findingsOf = say.findingsByField(region, fields);
+function findingCells(finding: Finding): string[] {
+  const place = finding.offset === null ? '' : hex(finding.offset);
+  return [place, findingText(finding), escape(finding.cause)];
+}
+
+function regionParagraphs(view: RegionView): string[] {
+  const head = ['Key', 'Offset', 'Bytes', 'Type', 'Field', 'Value', 'Meaning'];
   return [
-    isTitled ? `### ${escape(say.titleOf(region))}` : '',
-    [say.sentence(say.whereOf(region, unit).join(', ')), ...region.notes].map(escape).join(' '),
-    ...findingsOf().map((finding) => `> ${findingText(finding)}`),
-    code(dumpText(lines, plain, Infinity)),
-    table(
-      ['Key', 'Offset', 'Bytes', 'Type', 'Field', 'Value', 'Meaning'],
-      fields.map((field) => fieldCells(field, findingsOf(field))),
-    ),
-    facts(runFacts(region)),
+    view.title && `### ${escape(view.title)}`,
+    [sentence(view.where.join(', ')), ...view.region.notes].map(escape).join(' '),
+    ...view.findings.map((finding) => `> ${findingText(finding)}`),
+    code(dumpText(view.lines, plain, Infinity)),
+    table(head, view.fields.map(fieldCells)),
+    facts(view.facts),
   ];
 }
 
-function fieldCells(field: Listed, findings: readonly Finding[]): string[] {
-  const { before } = field;
-  const step = say.stepOf(field, field);
+function fieldCells(view: FieldView): string[] {
+  const { field, bytes, type, step, value, meaning, before, findings } = view;
+  const was = before === undefined ? [] : [`**Was** ${escape(before)}`];
   return [
-    keyOf(field),
+    keyOf(view),
     hex(field.offset),
-    `\`${say.bytesText(field, field)}\``,
-    escape(say.typeText(field)),
+    `\`${bytes}\``,
+    escape(type),
     escape(field.name),
-    escape(`${step ? `${step} = ` : ''}${say.valueText(field, field)}`),
-    [
-      escape(say.meaningText(field)),
-      ...(before ? [`**Was** ${escape(say.beforeText(before, field))}`] : []),
-      ...findings.map(findingText),
-    ].join('<br>'),
+    escape(step ? `${step} = ${value}` : value),
+    [escape(meaning), ...was, ...findings.map(findingText)].join('<br>'),
   ];
 }

@@ -1,40 +1,51 @@
-/* What a report says, and in what order. Each form only decides how these blocks look. */
-import { type Range, formatRanges, formatSize, hex, plural } from '@fs/core/base';
+/* What a report says, and in what order. Each form only decides how these parts look. */
+import { formatSize, hex, plural } from '@fs/core/base';
 import {
   type Changes,
   type Explanation,
   FILE_BLOCK,
   type NodeSummary,
-  type Region,
   type Section,
   type Stretch,
   type VolumeMap,
   type VolumeSummary,
   itemsText,
   placeText,
-  spanText,
+  rangeText,
 } from '@fs/core/explain';
 import type { Finding } from '@fs/core/parts';
-import { keyText, sizeText } from '../facts.js';
-import { capital, fileBlocksOf, sentence } from './wording.js';
+import {
+  type Fact,
+  capital,
+  fileBlocksOf,
+  keyText,
+  rangesText,
+  sentence,
+  sizeText,
+} from '../wording.js';
+import { type RegionView, viewOf } from './region.js';
 
 /** Text, which may lead to an offset in the image. */
-export type Cell = string | { readonly text: string; readonly target: number };
+export type TableCell = string | { readonly text: string; readonly target: number };
 
-export type Block =
+export type Part =
   | { readonly is: 'text'; readonly text: string }
-  | { readonly is: 'facts'; readonly rows: readonly (readonly [string, string])[] }
+  | { readonly is: 'facts'; readonly rows: readonly Fact[] }
   | { readonly is: 'list'; readonly items: readonly string[]; readonly numbered?: boolean }
-  | { readonly is: 'table'; readonly head: readonly string[]; readonly rows: readonly Cell[][] }
+  | {
+      readonly is: 'table';
+      readonly head: readonly string[];
+      readonly rows: readonly TableCell[][];
+    }
   | { readonly is: 'findings'; readonly findings: readonly Finding[] }
   | { readonly is: 'layout'; readonly layout: readonly Stretch[] }
   | { readonly is: 'map'; readonly map: VolumeMap }
-  /** `isTitled`: false where the chapter's title says it all. */
-  | { readonly is: 'region'; readonly region: Region; readonly isTitled: boolean };
+  /** Put into words only when it is drawn, so that a long report holds one at a time. */
+  | { readonly is: 'region'; readonly view: () => RegionView };
 
 export interface Chapter {
   readonly title: string;
-  readonly blocks: readonly Block[];
+  readonly parts: readonly Part[];
 }
 
 export interface Outline {
@@ -44,9 +55,9 @@ export interface Outline {
   readonly chapters: readonly Chapter[];
 }
 
-const text = (words: string): Block => ({ is: 'text', text: words });
+const text = (words: string): Part => ({ is: 'text', text: words });
 
-export function cellText(cell: Cell): string {
+export function cellText(cell: TableCell): string {
   return typeof cell === 'string' ? cell : cell.text;
 }
 
@@ -58,15 +69,15 @@ export function outlineOf(explanation: Explanation): Outline {
     problem !== undefined &&
       explanation.regions[0]?.kind !== 'struct' && {
         title: 'No volume',
-        blocks: [text(sentence(problem))],
+        parts: [text(sentence(problem))],
       },
     geometry && geometryChapter(geometry),
     layout && layoutChapter(layout, unit),
     map && mapChapter(map, unit),
-    layout && findings?.[0] && { title: 'Findings', blocks: [{ is: 'findings', findings }] },
+    layout && findings?.[0] && { title: 'Findings', parts: [{ is: 'findings', findings }] },
     changes && changesChapter(changes, unit),
     ...explanation.sections.map((section) => sectionChapter(section, explanation)),
-    omitted[0] !== undefined && { title: 'Left out', blocks: [{ is: 'list', items: omitted }] },
+    omitted[0] !== undefined && { title: 'Left out', parts: [{ is: 'list', items: omitted }] },
   ] satisfies (Chapter | false | undefined)[];
   return {
     summary: `${type === null ? 'No known volume' : `${type} volume`} in an image of ${sizeText(size)}`,
@@ -92,42 +103,38 @@ function factName(key: string): string {
 function geometryChapter(geometry: VolumeSummary): Chapter {
   const { unit, blockSize, blocks, offset, freeBlocks, facts, arithmetic } = geometry;
   const free = freeBlocks === null ? [] : [`${freeBlocks} (${formatSize(freeBlocks * blockSize)})`];
-  const rows: [string, string][] = [
+  const rows: Fact[] = [
     [`${unit} size`, plural(blockSize, 'byte')],
-    [`${unit}s`, `${blocks[1] + 1 - blocks[0]}, numbered ${spanText(...blocks)}`],
+    [`${unit}s`, `${blocks[1] + 1 - blocks[0]}, numbered ${rangeText(...blocks)}`],
     [`${unit} ${blocks[0]} at`, placeText(offset)],
-    ...free.map((value): [string, string] => [`free ${unit}s`, value]),
-    ...Object.entries(facts).map(([key, value]): [string, string] => [
+    ...free.map((value): Fact => [`free ${unit}s`, value]),
+    ...Object.entries(facts).map(([key, value]): Fact => [
       factName(key),
       typeof value === 'boolean' ? (value ? 'yes' : 'no') : String(value) || 'none',
     ]),
   ];
   return {
     title: 'Geometry',
-    blocks: [
+    parts: [
       { is: 'facts', rows: rows.map(([key, value]) => [capital(key), value]) },
-      {
-        is: 'list',
-        numbered: true,
-        items: arithmetic.map(sentence),
-      },
+      { is: 'list', numbered: true, items: arithmetic.map(sentence) },
     ],
   };
 }
 
 function layoutChapter(layout: readonly Stretch[], unit: string): Chapter {
-  const rows = layout.map((stretch, index): Cell[] => [
+  const rows = layout.map((stretch, index): TableCell[] => [
     `${index + 1}`,
     { text: hex(stretch.offset), target: stretch.offset },
     formatSize(stretch.length),
-    stretch.blocks ? spanText(...stretch.blocks) : '',
-    spanText(...fileBlocksOf(stretch)),
+    stretch.blocks ? rangeText(...stretch.blocks) : '',
+    rangeText(...fileBlocksOf(stretch)),
     capital(stretch.label),
   ]);
   const head = ['No.', 'Offset', 'Size', `${capital(unit)}s`, 'File blocks', 'Content'];
   return {
     title: 'Layout',
-    blocks: [
+    parts: [
       text(
         `Offsets count from the start of the image file. So do file blocks, of ${FILE_BLOCK} bytes each, as in fs-hexdump. ${capital(unit)} numbers are the volume's own.`,
       ),
@@ -141,33 +148,20 @@ function mapChapter(map: VolumeMap, unit: string): Chapter {
   const scale = `Each cell is ${map.blocksPerCell === 1 ? `one ${unit}` : `${map.blocksPerCell} ${unit}s, and shows what uses most of them`}.`;
   return {
     title: `${capital(unit)} map`,
-    blocks: [text(`${scale} Rows that hold only one thing are folded.`), { is: 'map', map }],
+    parts: [text(`${scale} Rows that hold only one thing are folded.`), { is: 'map', map }],
   };
-}
-
-function rangesText(ranges: readonly Range[], most = 24): string {
-  const count = ranges.reduce((sum, [first, last]) => sum + last + 1 - first, 0);
-  return count === 0 ? 'none' : `${formatRanges(ranges, most)} (${count} in all)`;
-}
-
-export function runFacts({ runs }: Region): [string, string][] {
-  if (!runs) return [];
-  return [
-    ['Used', rangesText(runs.used)],
-    ['Free', rangesText(runs.free)],
-  ];
 }
 
 function changesChapter({ paths, taken, freed, bytes }: Changes, unit: string): Chapter {
   const title = 'What changed';
-  if (bytes === 0 && paths.length === 0) return { title, blocks: [text('No byte differs.')] };
+  if (bytes === 0 && paths.length === 0) return { title, parts: [text('No byte differs.')] };
   const rows = paths.map(({ change, type, path, details }) => [
     change,
     type,
     path,
     details.join('; '),
   ]);
-  const facts: Block = {
+  const facts: Part = {
     is: 'facts',
     rows: [
       [`${capital(unit)}s taken`, rangesText(taken)],
@@ -175,16 +169,17 @@ function changesChapter({ paths, taken, freed, bytes }: Changes, unit: string): 
       ['Bytes that differ', `${bytes}`],
     ],
   };
-  const table: Block = { is: 'table', head: ['Change', 'Type', 'Path', 'Details'], rows };
-  return { title, blocks: [rows.length > 0 ? table : text('No path changed.'), facts] };
+  const table: Part = { is: 'table', head: ['Change', 'Type', 'Path', 'Details'], rows };
+  return { title, parts: [rows.length > 0 ? table : text('No path changed.'), facts] };
 }
 
 function sectionChapter(section: Section, explanation: Explanation): Chapter {
   const { title, notes, node, listing } = section;
   const { unit } = explanation;
   const regions = section.regions.flatMap((index) => explanation.regions[index] ?? []);
-  const shown = regions.map((region): Block => {
-    return { is: 'region', region, isTitled: regions.length > 1 || region.label !== title };
+  const shown = regions.map((region): Part => {
+    const isTitled = regions.length > 1 || region.label !== title;
+    return { is: 'region', view: () => viewOf(region, isTitled, unit) };
   });
   const table = listing?.[0] ? [listingTable(listing, unit)] : [];
   const chains = table[0]
@@ -193,18 +188,18 @@ function sectionChapter(section: Section, explanation: Explanation): Chapter {
   const body = regions[0]?.kind === 'fat' ? [...shown, ...chains] : [...table, ...shown];
   return {
     title: capital(title),
-    blocks: [...notes.map(text), ...(node ? nodeBlocks(node, unit) : []), ...body],
+    parts: [...notes.map(text), ...(node ? nodeParts(node, unit) : []), ...body],
   };
 }
 
 function chainText({ runs, moreRuns }: NodeSummary): string {
-  const data = runs.filter(({ role }) => role === 'data').map(({ blocks }) => spanText(...blocks));
+  const data = runs.filter(({ role }) => role === 'data').map(({ blocks }) => rangeText(...blocks));
   return data.join(', ') + (moreRuns > 0 ? ` and ${plural(moreRuns, 'more run')}` : '');
 }
 
-function listingTable(listing: readonly NodeSummary[], unit: string): Block {
+function listingTable(listing: readonly NodeSummary[], unit: string): Part {
   const hasInodes = listing.some(({ inode }) => inode !== null);
-  const rows = listing.map((node): Cell[] => {
+  const rows = listing.map((node): TableCell[] => {
     const { path, type, size, inode, offset, runs } = node;
     const target = runs.find(({ role }) => role === 'data')?.offset;
     return [
@@ -225,7 +220,7 @@ function listingTable(listing: readonly NodeSummary[], unit: string): Block {
   return { is: 'table', head, rows };
 }
 
-function nodeBlocks(node: NodeSummary, unit: string): Block[] {
+function nodeParts(node: NodeSummary, unit: string): Part[] {
   const { type, size, inode, runs, moreRuns } = node;
   // Many formats keep no size for a directory.
   const sized = type === 'dir' && size === 0 ? '' : ` of ${sizeText(size)}`;
@@ -234,8 +229,8 @@ function nodeBlocks(node: NodeSummary, unit: string): Block[] {
   const [only, second] = runs;
   if (!only) return [text(`${what}, which owns no ${unit}s.`)];
   if (!second) return [text(`${what}, in ${itemsText(unit, ...only.blocks)}.`)];
-  const rows = runs.map(({ blocks, offset, role, logical, depth }): Cell[] => [
-    `${depth > 0 ? `${'\u00a0'.repeat(3 * (depth - 1))}└─\u00a0` : ''}${spanText(...blocks)}`,
+  const rows = runs.map(({ blocks, offset, role, logical, depth }): TableCell[] => [
+    `${depth > 0 ? `${'\u00a0'.repeat(3 * (depth - 1))}└─\u00a0` : ''}${rangeText(...blocks)}`,
     { text: hex(offset), target: offset },
     role === 'data'
       ? `its ${itemsText(unit, logical, logical + blocks[1] - blocks[0])}`

@@ -1,6 +1,6 @@
 import { hex, plural, printable } from '@fs/core/base';
 import { nameRanges } from '@fs/core/engine';
-import { painter } from '../paint.js';
+import { paletteOf } from '../palette.js';
 import { type Status, type Usage, type Verdict, summaryOf, titleOf } from './verdict.js';
 
 export interface TextOptions {
@@ -24,7 +24,7 @@ const STATUS_COLOURS = {
 
 /** An image's findings, then the line that sums it up. */
 export function verdictText(verdict: Verdict, { colour, verbose, brief }: TextOptions): string {
-  const paint = painter(colour);
+  const palette = paletteOf(colour);
   const lines: string[] = [];
   const counts = new Map<string, number>();
   for (const finding of brief ? [] : verdict.findings) {
@@ -32,10 +32,10 @@ export function verdictText(verdict: Verdict, { colour, verbose, brief }: TextOp
     const count = (counts.get(code) ?? 0) + 1;
     counts.set(code, count);
     if (count > MAX_LISTED && !verbose) continue;
-    const label = repaired ? paint('green', 'repaired') : paint(COLOURS[severity], severity);
-    lines.push(`${label} ${paint('bold', code)}: ${printable(message)}`);
+    const label = repaired ? palette.green('repaired') : palette[COLOURS[severity]](severity);
+    lines.push(`${label} ${palette.bold(code)}: ${printable(message)}`);
     const detail = (name: string, text: string): number =>
-      lines.push(`    ${paint('dim', name.padEnd(12))} ${printable(text)}`);
+      lines.push(`    ${palette.dim(name.padEnd(12))} ${printable(text)}`);
     const places = [
       ...(offset === null ? [] : [`byte ${offset} (${hex(offset)})`]),
       ...(blocks.length > 0 ? [nameRanges('block', blocks)] : []),
@@ -53,7 +53,7 @@ export function verdictText(verdict: Verdict, { colour, verbose, brief }: TextOp
   const { type, usage, status, caveat } = verdict;
   const codes = brief && status === 'damaged' ? ` (${codesOf(verdict)})` : '';
   const contents = (usage ? `; ${usageText(usage)}` : '') + (caveat ? `; ${caveat}` : '');
-  const summary = paint(STATUS_COLOURS[status], printable(summaryOf(verdict)));
+  const summary = palette[STATUS_COLOURS[status]](printable(summaryOf(verdict)));
   lines.push(
     `${printable(titleOf(verdict))}: ${type ? `${printable(type)}, ` : ''}${summary}${codes}${contents}`,
   );

@@ -1,18 +1,17 @@
 import { firstDifference, printable } from '@fs/core/base';
-import { ByteRangeIndex, type Region, type RegionField, holds, leavesOf } from '@fs/core/explain';
+import { ByteRangeIndex, ROW, type Region, holds } from '@fs/core/explain';
 import { type Source, readBytes } from '@fs/core/parts';
-import { tintOf } from '../explain/looks.js';
-import type { Ink } from '../explain/text/ink.js';
-import { briefText } from '../explain/wording.js';
+import { type ListedField, listFields, tintRow, valueText } from '../explain/region.js';
+import type { Palette } from '../palette.js';
 import { CHUNK, type DumpRange, PARAGRAPH } from './plain.js';
-import { ROW, addressOf, cellsOf, rowText } from './row.js';
+import { addressOf, rowText } from './row.js';
 
 /** The rows of a range, each with notes on the regions and fields that start in it. */
 export function* annotatedDump(
   source: Source,
   range: DumpRange,
   regionsIn: (from: number, to: number) => readonly Region[],
-  ink: Ink,
+  palette: Palette,
 ): Generator<string> {
   let previous: Uint8Array | undefined;
   let isSqueezing = false;
@@ -23,23 +22,19 @@ export function* annotatedDump(
     const starts = new ByteRangeIndex(
       regions.filter((region) => !continues(region, carried, base)),
     );
-    const fields = new ByteRangeIndex(
-      leavesOf(regions.flatMap((region) => region.fields)).map((field, index) => ({
-        ...field,
-        tint: tintOf(field, index),
-      })),
-    );
+    const fields = new ByteRangeIndex(listFields(regions.flatMap((region) => region.fields)));
     carried = regions.at(-1);
 
     let text = '';
     for (let at = 0; at < bytes.length; at += ROW) {
       const row = bytes.subarray(at, at + ROW);
-      const rowRange = { offset: base + at, length: row.length };
-      const here = fields.touching(rowRange);
-      const notes = notesOf(starts.touching(rowRange), here)
-        .filter(({ offset }) => holds(rowRange, offset))
-        .map((note) => note.text(ink));
-      const isLast = rowRange.offset + ROW >= range.to;
+      const place = { offset: base + at, length: row.length };
+      const here = fields.touching(place);
+      const notes = [...starts.touching(place), ...here]
+        .filter(({ offset }) => holds(place, offset))
+        .sort((a, b) => a.offset - b.offset)
+        .map((subject) => noteOn(subject, palette));
+      const isLast = place.offset + ROW >= range.to;
       const isRepeat = previous && !isLast && !notes[0] && firstDifference(row, previous) < 0;
       previous = row;
       if (range.squeeze && isRepeat) {
@@ -48,13 +43,8 @@ export function* annotatedDump(
         continue;
       }
       isSqueezing = false;
-      const keys = Array.from({ length: ROW }, (_, column) =>
-        here.find((field) => holds(field, rowRange.offset + column)),
-      );
-      const body = rowText(cellsOf(row), keys, (cell, field) =>
-        field ? ink.tint(cell, field.tint) : cell,
-      );
-      text += `${addressOf(rowRange.offset)}: ${body}${notes[0] ? `  ${notes.join('; ')}` : ''}\n`;
+      const body = tinted(rowText(Array.from(row)), place.offset, here, palette);
+      text += `${addressOf(place.offset)}: ${body}${notes[0] ? `  ${notes.join('; ')}` : ''}\n`;
       if ((at + row.length) % PARAGRAPH === 0) text += '\n';
     }
     yield text;
@@ -66,19 +56,19 @@ function continues(region: Region, before: Region | undefined, base: number): bo
   return region.offset === base && region.label === before?.label && region.path === before.path;
 }
 
-function notesOf(
-  regions: readonly Region[],
-  fields: readonly (RegionField & { tint: number })[],
-): { offset: number; text(ink: Ink): string }[] {
-  const notes = [
-    ...regions.map(({ offset, label }) => ({
-      offset,
-      text: (ink: Ink) => ink.bold(`[${printable(label)}]`),
-    })),
-    ...fields.map((field) => ({
-      offset: field.offset,
-      text: (ink: Ink) => ink.tint(printable(briefText(field)), field.tint),
-    })),
-  ];
-  return notes.sort((a, b) => a.offset - b.offset);
+function tinted(row: string, offset: number, fields: ListedField[], palette: Palette): string {
+  if (!palette.hasColour) return row;
+  const owners = Array.from({ length: ROW }, (_, column) =>
+    fields.find(({ field }) => holds(field, offset + column)),
+  );
+  return tintRow(row, owners, palette);
+}
+
+function noteOn(subject: Region | ListedField, palette: Palette): string {
+  if ('label' in subject) return palette.bold(`[${printable(subject.label)}]`);
+  const { field, tint } = subject;
+  const value = valueText(field);
+  const saysMore = field.about !== undefined || field.type === 'bits' || field.name.includes(' ');
+  const meaning = saysMore && field.meaning ? ` (${field.meaning})` : '';
+  return palette.tint(printable(value ? `${field.name} = ${value}${meaning}` : field.name), tint);
 }

@@ -1,11 +1,11 @@
+import { ROW } from '@fs/core/explain';
 import type { Pull } from '@fs/core/parts';
-import { ROW } from './row.js';
 
 /** An empty line follows each stretch of this many bytes. */
 export const PARAGRAPH = 256;
 export const CHUNK = 256 * PARAGRAPH;
 
-const DIGITS = Buffer.from('0123456789ABCDEF');
+const DIGITS = Uint8Array.from('0123456789ABCDEF', (digit) => digit.charCodeAt(0));
 const SPACE = 0x20;
 const NEWLINE = 0x0a;
 const COLON = 0x3a;

@@ -3,7 +3,7 @@ import type { AnyRecord, Field } from '../../record/record.js';
 import type { FieldType } from '../../record/types.js';
 import { type ByteRange, type Feature, between, endOf, overlap } from '../feature.js';
 import type { RegionField } from '../model.js';
-import { spanText } from '../phrases.js';
+import { rangeText } from '../phrases.js';
 import { exactValue, jsonInteger, paddingField, quote, read } from './readings.js';
 import type { Scene } from './scene.js';
 
@@ -87,7 +87,7 @@ function itemsOf(
     while (values[end] === values[first]) end++;
     const at = first * element.size;
     items.push({
-      name: `${name}[${spanText(first, end - 1)}]`,
+      name: `${name}[${rangeText(first, end - 1)}]`,
       offset: place.offset + at,
       length: (end - first) * element.size,
       type: element.name,

@@ -1,4 +1,5 @@
-import { FREE_FILL, NEUTRAL_FILL } from '../looks.js';
+/* The page's style sheet and script. */
+import { FREE_FILL, NEUTRAL_FILL } from '../map.js';
 
 export const STYLE = `
 :root {
@@ -148,3 +149,31 @@ tr.lit code { outline: 2px solid var(--ink); }
   a { color: inherit; text-decoration: none; }
 }
 `;
+
+/** All that the page does with a script: it lights up a field and its bytes together. */
+export const SCRIPT = `
+const keysOf = (element) => element.dataset.field.split(' ');
+function partners(target) {
+  const source = target.closest('[data-field]');
+  if (!source) return [];
+  const keys = keysOf(source);
+  return [...source.closest('.region').querySelectorAll('[data-field]')].filter((element) =>
+    keysOf(element).some((key) => keys.includes(key)),
+  );
+}
+let lit = [];
+function light({ target }) {
+  for (const element of lit) element.classList.remove('lit');
+  lit = partners(target);
+  for (const element of lit) element.classList.add('lit');
+}
+document.addEventListener('pointerover', light);
+document.addEventListener('focusin', light);
+document.addEventListener('click', ({ target }) => {
+  if (!target.closest('pre') || !getSelection().isCollapsed) return;
+  partners(target).find((element) => element.matches('tr'))?.focus();
+});
+`;
+
+/** The page's policy lets a script with this SHA-256 run, and no other. A test keeps it in step. */
+export const SCRIPT_HASH = 'MX2DNphyAcNDEMbSJRZqUuG1LZqhYD6qkt2LaQj2zV4=';

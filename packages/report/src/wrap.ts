@@ -1,3 +1,4 @@
+/* Lines of a given width on a terminal, where a character may take two columns or none. */
 import { printable } from '@fs/core/base';
 
 /** Characters of two columns. The ranges are CJK punctuation and the full-width forms. */
@@ -38,29 +39,48 @@ export function hang(lead: string, text: string, width: number): string[] {
   return wrap(text, width - lead.length).map((line, index) => (index ? indent : lead) + line);
 }
 
-const GUTTER = 2;
+export type Align = 'left' | 'right';
+export const GUTTER = '  ';
 
-/** Aligns cells in columns. The widest columns wrap until the rows fit. */
-export function columns(rows: readonly (readonly string[])[], width: number): string[][] {
+export function columnWidths(rows: readonly (readonly string[])[]): number[] {
   const widths: number[] = [];
   for (const row of rows) {
-    row.forEach((cell, at) => (widths[at] = Math.max(widths[at] ?? 1, widthOf(printable(cell)))));
+    row.forEach((cell, at) => (widths[at] = Math.max(widths[at] ?? 0, widthOf(cell))));
   }
-  const excess = widths.reduce((sum, each) => sum + each + GUTTER, -GUTTER) - width;
+  return widths;
+}
+
+export function joinCells(
+  cells: readonly string[],
+  widths: readonly number[],
+  aligns?: readonly Align[],
+): string {
+  const padded = cells.map((cell, at) => {
+    const padding = ' '.repeat(Math.max(0, (widths[at] ?? 0) - widthOf(cell)));
+    return aligns?.[at] === 'right' ? padding + cell : cell + padding;
+  });
+  return padded.join(GUTTER).trimEnd();
+}
+
+/** The lines of each row, in aligned columns. The widest columns wrap until the rows fit. */
+export function wrapColumns(rows: readonly (readonly string[])[], width: number): string[][] {
+  const widths = columnWidths(rows.map((row) => row.map(printable))).map((each) => each || 1);
+  const excess = widths.reduce((sum, each) => sum + each + GUTTER.length, -GUTTER.length) - width;
   for (let over = excess; over > 0; over--) {
     const widest = Math.max(...widths);
     widths[widths.indexOf(widest)] = widest - 1;
   }
   return rows.map((row) => {
     const cells = row.map((cell, at) => wrap(cell, widths[at] ?? 1));
-    return Array.from({ length: Math.max(...cells.map(({ length }) => length)) }, (_, line) =>
-      cells
-        .map((cell, at) => {
-          const text = cell[line] ?? '';
-          return text + ' '.repeat(Math.max(0, (widths[at] ?? 0) + GUTTER - widthOf(text)));
-        })
-        .join('')
-        .trimEnd(),
-    );
+    const lines: string[] = [];
+    for (let line = 0; cells.some((cell) => line < cell.length); line++) {
+      lines.push(
+        joinCells(
+          cells.map((cell) => cell[line] ?? ''),
+          widths,
+        ),
+      );
+    }
+    return lines;
   });
 }

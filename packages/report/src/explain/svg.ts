@@ -1,11 +1,19 @@
+/* The layout strip and the block map as drawings, on their own or inside the HTML page. */
 import { formatSize, hex, printable } from '@fs/core/base';
-import { type MapRun, type Stretch, type VolumeMap, itemsText } from '@fs/core/explain';
-import { escapeMarkup as escape } from '../../markup.js';
-import { LOOKS, type Look, type Segment, drawMap } from '../looks.js';
-import { widthOf } from '../text/flow.js';
+import {
+  type Explanation,
+  type MapRun,
+  type Stretch,
+  type VolumeMap,
+  itemsText,
+} from '@fs/core/explain';
+import { escapeMarkup as escape } from '../escape.js';
 import { capital } from '../wording.js';
+import { widthOf } from '../wrap.js';
+import { type Bar, type BlockStyle, STYLES, drawMap } from './map.js';
+import { outlineOf } from './outline.js';
 
-export const WIDTH = 896;
+const WIDTH = 896;
 export const DARK = '#16191d';
 const LETTER_WIDTH = 6.8;
 const CELL = 13;
@@ -29,25 +37,20 @@ export function svgOf({ height, body }: Drawing, name: string, margin = 1): stri
   );
 }
 
-export function label(
-  x: number,
-  y: number,
-  text: string,
-  attributes = 'fill="currentColor"',
-): string {
+function label(x: number, y: number, text: string, attributes = 'fill="currentColor"'): string {
   return `<text x="${round(x)}" y="${y}" ${attributes}>${escape(text)}</text>`;
 }
 
 const round = (value: number): number => Math.round(value * 10) / 10;
 const CENTRED = `fill="${DARK}" text-anchor="middle"`;
 
-function box(x: number, y: number, width: number, height: number, look: Look): string {
-  const edge = look.isDamage ? 'stroke="#b3200e" stroke-width="1.5"' : 'stroke="#0003"';
-  return `<rect x="${round(x)}" y="${y}" width="${round(width)}" height="${height}" rx="2" fill="${look.fill}" ${edge}/>`;
+function box(x: number, y: number, width: number, height: number, style: BlockStyle): string {
+  const edge = style.isDamage ? 'stroke="#b3200e" stroke-width="1.5"' : 'stroke="#0003"';
+  return `<rect x="${round(x)}" y="${y}" width="${round(width)}" height="${height}" rx="2" fill="${style.fill}" ${edge}/>`;
 }
 
 /** What fills most of a map needs no letter where it has a colour and a border. */
-const letterOf = ({ letter }: Look): string => letter.replace(/[.#]/, '');
+const letterOf = ({ letter }: BlockStyle): string => letter.replace(/[.#]/, '');
 
 const fits = (text: string, width: number): boolean =>
   widthOf(printable(text)) * LETTER_WIDTH + 6 <= width;
@@ -82,7 +85,7 @@ export function layoutStrip(layout: readonly Stretch[], wrap?: Wrapper<Stretch>)
     const address = hex(stretch.offset);
     const markup =
       `<g><title>${escape(`${stretch.label}: ${size} at ${address}`)}</title>` +
-      box(x + 1, 0, width - 2, 70, LOOKS[stretch.kind]) +
+      box(x + 1, 0, width - 2, 70, STYLES[stretch.kind]) +
       label(middle, 17, `${index + 1}`, `${CENTRED} font-weight="700"`) +
       (width > 56 ? nameLines(stretch.label, middle, width) : '') +
       (fits(size, width)
@@ -101,26 +104,26 @@ export function layoutStrip(layout: readonly Stretch[], wrap?: Wrapper<Stretch>)
 export function blockMap(map: VolumeMap, unit: string, wrap?: Wrapper<MapRun>): Drawing {
   const { rows, legend } = drawMap(map);
   const left = WIDTH - map.columns * CELL;
-  const grid = rows.map(({ first, segments, folded }, index) => {
+  const drawn = rows.map(({ first, bars, folded }, index) => {
     const y = index * ROW_HEIGHT;
     const note = folded && itemsText(unit, ...folded);
-    const cells = segments.map((segment) => {
-      const markup = segmentMarkup(segment, left + segment.column * CELL, y, unit, note);
-      return wrap?.(markup, segment.run) ?? markup;
+    const cells = bars.map((bar) => {
+      const markup = barMarkup(bar, left + bar.column * CELL, y, unit, note);
+      return wrap?.(markup, bar.run) ?? markup;
     });
     const style = 'fill="currentColor" text-anchor="end" font-size="10"';
     return label(left - 6, y + 13, `${first}`, style) + cells.join('');
   });
   const key = legendOf(
-    legend.map((entry) => ({ look: entry, text: entry.name, more: entry.blocks })),
+    legend.map((entry) => ({ style: entry, text: entry.name, more: entry.blocks })),
     rows.length * ROW_HEIGHT + 12,
     left,
   );
-  return { height: key.height, body: grid.join('') + key.body };
+  return { height: key.height, body: drawn.join('') + key.body };
 }
 
-function segmentMarkup(
-  { run, look, cells }: Segment,
+function barMarkup(
+  { run, style, cells }: Bar,
   x: number,
   y: number,
   unit: string,
@@ -130,7 +133,7 @@ function segmentMarkup(
   const isFree = run.kind === 'free-blocks';
   const name = folded === undefined ? run.label : `${run.label}: ${folded}`;
   const isNamed = folded !== undefined || (!isFree && fits(name, width));
-  const letter = letterOf(look);
+  const letter = letterOf(style);
   const text = isNamed ? shorten(capital(name), width) : letter;
   // One dashed line draws the marks between all of the cells.
   const ticks =
@@ -139,7 +142,7 @@ function segmentMarkup(
       : '';
   return (
     `<g><title>${escape(`${run.label}: ${itemsText(unit, ...run.blocks)}`)}</title>` +
-    box(x, y, width - 1, ROW_HEIGHT - 2, look) +
+    box(x, y, width - 1, ROW_HEIGHT - 2, style) +
     ticks +
     (text && label(x + (width - 1) / 2, y + 12, text, `${CENTRED} font-size="11"`)) +
     '</g>'
@@ -147,24 +150,59 @@ function segmentMarkup(
 }
 
 /** A legend in two columns, from `top` down. */
-export function legendOf(
-  entries: readonly { look: Look; text: string; more: string }[],
+function legendOf(
+  entries: readonly { style: BlockStyle; text: string; more: string }[],
   top: number,
   left: number,
 ): Drawing {
   const lines = Math.ceil(entries.length / 2);
   const width = (WIDTH - left) / 2;
-  const parts = entries.map(({ look, text, more }, index) => {
+  const parts = entries.map(({ style, text, more }, index) => {
     const x = left + Math.floor(index / lines) * width;
     const y = top + (index % lines) * LINE_HEIGHT;
     const name = shorten(capital(text), width * 0.6);
     const room = width - 40 - widthOf(printable(name)) * LETTER_WIDTH;
     return (
-      box(x, y, 18, 16, look) +
-      label(x + 9, y + 12, letterOf(look), `${CENTRED} font-size="11"`) +
+      box(x, y, 18, 16, style) +
+      label(x + 9, y + 12, letterOf(style), `${CENTRED} font-size="11"`) +
       `<text x="${x + 26}" y="${y + 12}" fill="currentColor">${escape(name)}` +
       `<tspan dx="8" opacity=".72">${escape(shorten(more, room))}</tspan></text>`
     );
   });
   return { height: top + lines * LINE_HEIGHT, body: parts.join('') };
+}
+
+const MARGIN = 20;
+const GAP = 14;
+
+/** The layout strip over the block map, as one figure on white. */
+export function svgReport(explanation: Explanation, name: string): string {
+  const { layout = [], map, unit } = explanation;
+  const title = `${name}: ${outlineOf(explanation).summary}`;
+  const heading = (text: string): Drawing => ({
+    height: 16,
+    body: label(0, 14, text, 'fill="currentColor" font-size="14" font-weight="700"'),
+  });
+  const stretches = layout.map(({ kind, label: text, offset }, index) => ({
+    style: { ...STYLES[kind], letter: `${index + 1}` },
+    text,
+    more: `at ${hex(offset)}`,
+  }));
+  const drawings = [heading(title), layoutStrip(layout), legendOf(stretches, 0, 0)];
+  if (map)
+    drawings.push(
+      heading(`Map, ${map.blocksPerCell} ${unit}${map.blocksPerCell > 1 ? 's' : ''} a cell`),
+      blockMap(map, unit),
+    );
+
+  let top = 0;
+  const parts = drawings.map(({ height, body }) => {
+    const placed = `<g transform="translate(0 ${top})">${body}</g>`;
+    top += height + GAP;
+    return placed;
+  });
+  const height = top - GAP;
+  const paper = `<rect x="${-MARGIN}" y="${-MARGIN}" width="${WIDTH + 2 * MARGIN}" height="${height + 2 * MARGIN}" fill="#fff"/>`;
+  const body = `${paper}<g color="${DARK}">${parts.join('')}</g>`;
+  return `${svgOf({ height, body }, title, MARGIN)}\n`;
 }

@@ -1,9 +1,10 @@
+/* The block map as rows and a legend, and the colours of blocks and fields in every form. */
 import { type Range, formatRanges, mergeRanges } from '@fs/core/base';
-import type { MapRun, RegionField, VolumeMap } from '@fs/core/explain';
-import { capital } from './wording.js';
+import type { MapRun, VolumeMap } from '@fs/core/explain';
+import { capital } from '../wording.js';
 
 /** How a kind of block is drawn. The letter tells kinds apart where colour cannot. */
-export interface Look {
+export interface BlockStyle {
   readonly name: string;
   readonly letter: string;
   /** Light enough for black text, on paper and on a screen of either shade. */
@@ -21,45 +22,40 @@ export const FREE_FILL = '#f1f3f5';
 export const FIELD_FILLS = ['#a9d8f5', '#ffd48a', '#a5e3cd', '#f3c1dd', '#f5ee9e', '#c9c6f7'];
 const FILE_FILLS = ['#8ecbf0', '#c3e5fa', '#9fb5f2', '#b5ecf0', '#d3d9fb', '#7fd3e0'];
 
-/** Which of the colours a field gets, given its place in its region. */
-export function tintOf({ type }: RegionField, index: number): number {
-  return type === 'padding' ? NEUTRAL : index % FIELD_FILLS.length;
-}
-
-const look = (name: string, letter: string, fill: string, tint: number): Look => ({
+const style = (name: string, letter: string, fill: string, tint: number): BlockStyle => ({
   name,
   letter,
   fill,
   tint,
 });
-const damage = (name: string, letter: string): Look => ({
-  ...look(name, letter, '#ff9d8a', 3),
+const damage = (name: string, letter: string): BlockStyle => ({
+  ...style(name, letter, '#ff9d8a', 3),
   isDamage: true,
 });
 
-const HEADER = look('Headers', 'H', '#c9c6f7', 5);
-const CONTROL = look('Volume structures', 'V', '#f0aed2', 3);
-const SPACE = look('Free-space maps', 'M', '#ffc766', 1);
-const INODES = look('I-node tables', 'I', '#f3e86f', 4);
-const DIRECTORY = look('Directories', 'D', '#7fd6b6', 2);
-const INDEX = look('Index blocks and records', 'X', '#d9b99b', 4);
-const FILES = look('Other files', '#', '#a9d8f5', 0);
-const RESERVED = look('Reserved', 'R', '#c4c9d0', NEUTRAL);
-const FREE = look('Free', '.', FREE_FILL, NEUTRAL);
+const HEADER = style('Headers', 'H', '#c9c6f7', 5);
+const CONTROL = style('Volume structures', 'V', '#f0aed2', 3);
+const SPACE = style('Free-space maps', 'M', '#ffc766', 1);
+const INODES = style('I-node tables', 'I', '#f3e86f', 4);
+const DIRECTORY = style('Directories', 'D', '#7fd6b6', 2);
+const INDEX = style('Index blocks and records', 'X', '#d9b99b', 4);
+const FILES = style('Other files', '#', '#a9d8f5', 0);
+const RESERVED = style('Reserved', 'R', '#c4c9d0', NEUTRAL);
+const FREE = style('Free', '.', FREE_FILL, NEUTRAL);
 
-export const LOOKS: Readonly<Record<MapRun['kind'], Look>> = {
+export const STYLES: Readonly<Record<MapRun['kind'], BlockStyle>> = {
   header: HEADER,
   boot: HEADER,
   vcb: CONTROL,
   superblock: CONTROL,
-  descriptors: look('Descriptors', 'G', '#c9c6f7', 5),
+  descriptors: style('Descriptors', 'G', '#c9c6f7', 5),
   struct: CONTROL,
   free: SPACE,
   fat: { ...SPACE, name: 'Allocation tables' },
   inodes: INODES,
   inode: INODES,
   'free-inodes': INODES,
-  log: look('Log', 'L', '#c5dd8f', 2),
+  log: style('Log', 'L', '#c5dd8f', 2),
   directory: DIRECTORY,
   entry: DIRECTORY,
   'empty-slot': DIRECTORY,
@@ -81,27 +77,27 @@ export const LOOKS: Readonly<Record<MapRun['kind'], Look>> = {
 
 const FILE_LETTERS = 'abcdefghijklmnopqr';
 
-export interface LegendEntry extends Look {
+export interface LegendEntry extends BlockStyle {
   readonly blocks: string;
 }
 
 /** A piece of one run in one row of the map. */
-export interface Segment {
+export interface Bar {
   readonly run: MapRun;
-  readonly look: Look;
+  readonly style: BlockStyle;
   readonly column: number;
   readonly cells: number;
 }
 
 export interface MapRow {
   readonly first: number;
-  readonly segments: readonly Segment[];
+  readonly bars: readonly Bar[];
   /** Where the row stands for many: the blocks that they hold. */
   readonly folded?: Range;
 }
 
-/** A look of their own for the files that take the most cells. */
-function fileLooks({ runs, blocksPerCell }: VolumeMap): Map<string, Look> {
+/** A style of their own for the files that take the most cells. */
+function fileStyles({ runs, blocksPerCell }: VolumeMap): Map<string, BlockStyle> {
   const sizes = new Map<string, number>();
   for (const { kind, label, blocks } of runs) {
     if (kind === 'data') sizes.set(label, (sizes.get(label) ?? 0) + blocks[1] + 1 - blocks[0]);
@@ -114,20 +110,20 @@ function fileLooks({ runs, blocksPerCell }: VolumeMap): Map<string, Look> {
       .filter((file) => largest.includes(file))
       .map((file, index) => {
         const fill = FILE_FILLS[largest.indexOf(file) % FILE_FILLS.length] ?? FILES.fill;
-        return [file[0], look(file[0], FILE_LETTERS.charAt(index), fill, FILES.tint)];
+        return [file[0], style(file[0], FILE_LETTERS.charAt(index), fill, FILES.tint)];
       }),
   );
 }
 
 /** The map as rows and a legend. */
 export function drawMap(map: VolumeMap): { rows: MapRow[]; legend: LegendEntry[] } {
-  const files = fileLooks(map);
-  const lookOf = ({ kind, label }: MapRun): Look =>
-    (kind === 'data' && files.get(label)) || LOOKS[kind];
-  const uses = new Map<Look, { labels: Set<string>; ranges: Range[] }>();
+  const files = fileStyles(map);
+  const styleOf = ({ kind, label }: MapRun): BlockStyle =>
+    (kind === 'data' && files.get(label)) || STYLES[kind];
+  const uses = new Map<BlockStyle, { labels: Set<string>; ranges: Range[] }>();
   for (const run of map.runs) {
-    const use = uses.get(lookOf(run)) ?? { labels: new Set(), ranges: [] };
-    uses.set(lookOf(run), use);
+    const use = uses.get(styleOf(run)) ?? { labels: new Set(), ranges: [] };
+    uses.set(styleOf(run), use);
     use.labels.add(run.kind === 'directory' ? `Directory ${run.label}` : capital(run.label));
     use.ranges.push(run.blocks);
   }
@@ -136,15 +132,15 @@ export function drawMap(map: VolumeMap): { rows: MapRow[]; legend: LegendEntry[]
     name: (labels.size === 1 && each !== INDEX && [...labels][0]) || each.name,
     blocks: (map.blocksPerCell > 1 ? 'about ' : '') + formatRanges(mergeRanges(ranges), 3),
   }));
-  return { rows: rowsOf(map, lookOf), legend };
+  return { rows: rowsOf(map, styleOf), legend };
 }
 
 function rowsOf(
   { runs, columns, blocksPerCell }: VolumeMap,
-  lookOf: (run: MapRun) => Look,
+  styleOf: (run: MapRun) => BlockStyle,
 ): MapRow[] {
   const origin = runs[0]?.blocks[0] ?? 0;
-  const rows: (MapRow & { segments: Segment[] })[] = [];
+  const rows: (MapRow & { bars: Bar[] })[] = [];
   for (const run of runs) {
     const end = Math.ceil((run.blocks[1] + 1 - origin) / blocksPerCell);
     for (let cell = Math.floor((run.blocks[0] - origin) / blocksPerCell); cell < end;) {
@@ -154,9 +150,9 @@ function rowsOf(
       if (column === 0) {
         const first = origin + cell * blocksPerCell;
         const last = Math.min(run.blocks[1], first + wholeRows * columns * blocksPerCell - 1);
-        rows.push({ first, segments: [], folded: wholeRows > 1 ? [first, last] : undefined });
+        rows.push({ first, bars: [], folded: wholeRows > 1 ? [first, last] : undefined });
       }
-      rows.at(-1)?.segments.push({ run, look: lookOf(run), column, cells });
+      rows.at(-1)?.bars.push({ run, style: styleOf(run), column, cells });
       cell += Math.max(cells, wholeRows * columns);
     }
   }

@@ -1,19 +1,19 @@
+/* The report as one page that fetches nothing. */
 import { hex } from '@fs/core/base';
 import type { Explanation, MapRun, VolumeMap } from '@fs/core/explain';
 import type { Finding } from '@fs/core/parts';
-import { escapeMarkup as escape } from '../../markup.js';
-import { type Block, type Cell, cellText, outlineOf } from '../outline.js';
-import { blockMap, layoutStrip, svgOf } from '../svg/figures.js';
-import { sentence } from '../wording.js';
+import { escapeMarkup as escape } from '../../escape.js';
+import { sentence } from '../../wording.js';
+import { type Part, type TableCell, cellText, outlineOf } from '../outline.js';
+import { blockMap, layoutStrip, svgOf } from '../svg.js';
+import { SCRIPT, SCRIPT_HASH, STYLE } from './assets.js';
 import { Links } from './links.js';
 import { factsMarkup, findingMarkup, regionMarkup } from './region.js';
-import { SCRIPT } from './script.js';
-import { STYLE } from './style.js';
 
 /** A cell longer than this may break inside a word. */
 const LONG_CELL = 24;
 
-/** The report as one page that fetches nothing, a block at a time. */
+/** The page, a part at a time. */
 export function* htmlReport(explanation: Explanation, name: string): Generator<string> {
   const { summary, verdict, chapters } = outlineOf(explanation);
   const links = new Links(explanation);
@@ -24,7 +24,7 @@ export function* htmlReport(explanation: Explanation, name: string): Generator<s
 <html lang="en">
 <head>
 <meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="${policy()}">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-${SCRIPT_HASH}'">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>${escape(name)}</title>
 <style>${STYLE}</style>
@@ -35,50 +35,42 @@ export function* htmlReport(explanation: Explanation, name: string): Generator<s
 <nav aria-label="Contents"><b>Contents</b><ol>${contents.join('')}</ol></nav>
 <main>
 `;
-  for (const [index, { title, blocks }] of chapters.entries()) {
+  for (const [index, { title, parts }] of chapters.entries()) {
     yield `<section id="part-${index + 1}"><h2><span>${index + 1}</span> ${escape(title)}</h2>\n`;
-    for (const block of blocks) yield `${blockMarkup(block, explanation.unit, links)}\n`;
+    for (const part of parts) yield `${partMarkup(part, explanation.unit, links)}\n`;
     yield '</section>\n';
   }
   yield `</main>\n<script>${SCRIPT}</script>\n</body>\n</html>\n`;
 }
 
-/** Nothing may be fetched, and no script may run but the page's own. */
-function policy(): string {
-  // Loaded here, because the other forms of the report should not wait for it.
-  const crypto = process.getBuiltinModule('node:crypto');
-  const hash = crypto.createHash('sha256').update(SCRIPT).digest('base64');
-  return `default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-${hash}'`;
-}
-
-function blockMarkup(block: Block, unit: string, links: Links): string {
-  switch (block.is) {
+function partMarkup(part: Part, unit: string, links: Links): string {
+  switch (part.is) {
     case 'text':
-      return `<p>${escape(block.text)}</p>`;
+      return `<p>${escape(part.text)}</p>`;
     case 'facts':
-      return factsMarkup(block.rows);
+      return factsMarkup(part.rows);
     case 'list': {
-      const tag = block.numbered ? 'ol' : 'ul';
-      return `<${tag}>${block.items.map((item) => `<li>${escape(item)}</li>`).join('')}</${tag}>`;
+      const tag = part.numbered ? 'ol' : 'ul';
+      return `<${tag}>${part.items.map((item) => `<li>${escape(item)}</li>`).join('')}</${tag}>`;
     }
     case 'table':
-      return tableMarkup(block.head, block.rows, links);
+      return tableMarkup(part.head, part.rows, links);
     case 'findings':
-      return block.findings.map((each) => findingMarkup(each, adviceOn(each, links))).join('\n');
+      return part.findings.map((each) => findingMarkup(each, adviceOn(each, links))).join('\n');
     case 'layout': {
-      const strip = layoutStrip(block.layout, (part, { offset }) => links.to(part, offset));
+      const strip = layoutStrip(part.layout, (markup, { offset }) => links.to(markup, offset));
       const caption = '<figcaption>The image from end to end, not to scale.</figcaption>';
       return `<figure>${svgOf(strip, 'Layout of the image')}${caption}</figure>`;
     }
     case 'map':
-      return `<figure>${mapMarkup(block.map, unit, links)}</figure>`;
+      return `<figure>${mapMarkup(part.map, unit, links)}</figure>`;
     case 'region':
-      return regionMarkup(block.region, block.isTitled, unit, links);
+      return regionMarkup(part.view(), links);
   }
 }
 
-function tableMarkup(head: readonly string[], rows: readonly Cell[][], links: Links): string {
-  const cellMarkup = (cell: Cell): string => {
+function tableMarkup(head: readonly string[], rows: readonly TableCell[][], links: Links): string {
+  const cellMarkup = (cell: TableCell): string => {
     const text = cellText(cell);
     const markup = links.to(escape(text), typeof cell === 'string' ? null : cell.target);
     return `<td${text.length > LONG_CELL ? ' class="long"' : ''}>${markup}</td>`;

@@ -1,3 +1,0 @@
-import picocolors from 'picocolors';
-
-export const COLOURS = picocolors.createColors(true);
