@@ -1,24 +1,14 @@
-// The short cuts of checks and of extraction must give what the full walk gives, however bad the damage.
+// The short cut of extraction must give what the full walk gives, however bad the damage.
 import { formatVolume, openVolume } from '@fs/core';
-import { formatNamed, rootOf } from '@fs/core/engine';
+import { rootOf } from '@fs/core/engine';
 import { salvageContent } from '@fs/core/parts';
 import { expect, test } from 'vitest';
-import { linkedFormat } from '../packages/core/src/formats/drivers.js';
 import { ignoreAll, walkTree } from '../packages/core/src/fsck/tree.js';
 import { mutateField, targetsOf } from './support/mutate-fields.js';
 import { seeded } from './support/random.js';
 
 const ROUNDS = Number(process.env.FS_ROUNDS ?? 300);
 const EXT2 = { type: 'ext2', size: 128 * 1024, inodeCount: 48 };
-
-function findingsOf(bytes, format) {
-  try {
-    return openVolume(bytes, { format, offset: 0 }).check();
-  } catch (error) {
-    expect(error.code).toBe('EFORMAT');
-    return [error.message];
-  }
-}
 
 function sampleOf(geometry) {
   const volume = formatVolume({ ...geometry, time: 1.7e9 });
@@ -38,30 +28,6 @@ const GEOMETRIES = [
   { ...EXT2, options: { 'inode-size': '256' } },
   { type: 'fat12', size: 96 * 1024, label: 'SAMPLE', options: { 'root-entries': '16' } },
 ];
-
-test.each(GEOMETRIES)(
-  'the short cuts of a check change no finding: $type, $options',
-  (geometry) => {
-    const format = linkedFormat(formatNamed(geometry.type));
-    const variant = (change) => ({ ...format, open: (...args) => change(format.open(...args)) });
-    const thorough = variant((fs) =>
-      Object.assign(fs, { check: { ...fs.check, before: undefined } }),
-    );
-    const volume = sampleOf(geometry);
-
-    const targets = targetsOf(volume.mount.fs);
-    let damaged = 0;
-    for (let seed = 0; seed < ROUNDS; seed++) {
-      const bytes = volume.bytes.slice();
-      const damage = mutateField(bytes, targets, seeded(seed * 7919));
-      const expected = findingsOf(bytes, thorough);
-      expect(findingsOf(bytes, format), damage).toEqual(expected);
-      if (expected.length > 0) damaged++;
-    }
-    expect(damaged).toBeGreaterThan(ROUNDS / 4);
-  },
-  60_000 + 20 * ROUNDS,
-);
 
 test.each(GEOMETRIES)(
   'a plain file is as its blocks and attributes say: $type, $options',

@@ -2,9 +2,11 @@ import { formatVolume, openVolume } from '@fs/core';
 import { Transaction, u32 } from '@fs/core/parts';
 import { describe, expect, test } from 'vitest';
 import { MemoryDevice } from '../../packages/core/src/device/memory.js';
-import { ENTRY_HEAD } from '../../packages/core/src/formats/ext2/directory-block.js';
-import { LARGE_INODE, pointerAt } from '../../packages/core/src/formats/ext2/inode.js';
-import { DESCRIPTOR, SUPERBLOCK } from '../../packages/core/src/formats/ext2/superblock.js';
+import { pointerAt } from '../../packages/core/src/formats/ext2/block-map.js';
+import { DIRENT } from '../../packages/core/src/formats/ext2/directory-block.js';
+import { DESCRIPTOR } from '../../packages/core/src/formats/ext2/groups.js';
+import { LARGE_INODE } from '../../packages/core/src/formats/ext2/inode.js';
+import { SUPERBLOCK } from '../../packages/core/src/formats/ext2/superblock.js';
 import { SILENT, e2fsckBytes } from '../support/e2fsprogs.js';
 import { lacks } from '../support/needs.js';
 import { seeded } from '../support/random.js';
@@ -27,16 +29,16 @@ function soundVolume(size) {
 
 /** Ways to reach into a volume, each by way of the sound one. */
 function toolsFor(volume, disk) {
-  const { geometry, groups, directories } = volume.mount.fs;
+  const { geometry, groups, inodes, directories } = volume.mount.fs;
   const node = (path) => (typeof path === 'number' ? path : volume.lstat(path).inode);
-  const base = (path) => groups.offsetOfNode(node(path));
+  const base = (path) => inodes.offsetOf(node(path));
   const slot = (path, name) =>
     [...directories.areasOf(node(path))].find(({ label }) => label === `entry "${name}"`).offset;
   const flip = (map, item) => {
     const offset = map.offsetOf(item);
     disk.write(
       offset,
-      Uint8Array.of(disk.view(offset, 1)[0] ^ (1 << ((item - map.part(0).first) % 8))),
+      Uint8Array.of(disk.view(offset, 1)[0] ^ (1 << ((item - map.ofGroup(0).first) % 8))),
     );
   };
   return {
@@ -44,17 +46,17 @@ function toolsFor(volume, disk) {
     geometry,
     node,
     base,
-    placement: groups.placements[0],
+    layout: groups.layouts[0],
     block: (path, index = 0) => disk.get(u32, pointerAt(base(path), index)),
     point: (path, index, block) => disk.set(u32, pointerAt(base(path), index), block),
     inode: (path, values) => LARGE_INODE.write(disk, base(path), values),
     superblock: (values) => SUPERBLOCK.write(disk, 1024, values),
     group: (group, values) => DESCRIPTOR.write(disk, geometry.descriptorOffset(group), values),
-    entry: (path, name, values) => ENTRY_HEAD.write(disk, slot(path, name), values),
+    entry: (path, name, values) => DIRENT.write(disk, slot(path, name), values),
     respell: (path, name, text) => disk.write(slot(path, name) + 8, Buffer.from(text)),
     wipe: (block) => disk.fill(block * BLOCK, BLOCK, 0),
-    flipBlock: (block) => flip(groups.blocks, block),
-    flipNode: (number) => flip(groups.nodes, number),
+    flipBlock: (block) => flip(groups.blockBitmap, block),
+    flipNode: (number) => flip(groups.inodeBitmap, number),
   };
 }
 
@@ -101,12 +103,12 @@ const FAULTS = [
   [
     'geometry-invalid',
     'a shifted table',
-    (t) => t.group(0, { bg_inode_table: t.placement.bg_inode_table + 1 }),
+    (t) => t.group(0, { bg_inode_table: t.layout.bg_inode_table + 1 }),
   ],
   [
     'geometry-invalid',
     'a bitmap in the table',
-    (t) => t.group(0, { bg_inode_bitmap: t.placement.bg_inode_table }),
+    (t) => t.group(0, { bg_inode_bitmap: t.layout.bg_inode_table }),
   ],
   [
     'geometry-invalid',
@@ -116,7 +118,7 @@ const FAULTS = [
   ['root-invalid', 'a cleared root', (t) => t.disk.fill(t.base('/'), 256, 0)],
   ['root-invalid', 'a deleted root', (t) => t.inode('/', { i_links_count: 0, i_dtime: 1.7e9 })],
   ['block-marked-free', 'a clear bit', (t) => t.flipBlock(t.block('/a'))],
-  ['block-marked-free', 'a wiped bitmap', (t) => t.wipe(t.placement.bg_block_bitmap)],
+  ['block-marked-free', 'a wiped bitmap', (t) => t.wipe(t.layout.bg_block_bitmap)],
   ['node-marked-free', 'a clear bit', (t) => t.flipNode(t.node('/a'))],
   ['block-leaked', 'a set bit', (t) => t.flipBlock(500)],
   ['node-leaked', 'a set bit', (t) => t.flipNode(60)],
@@ -126,18 +128,14 @@ const FAULTS = [
     "another file's indirect block",
     (t) => t.point('/victim', 12, t.block('/b', 12)),
   ],
-  [
-    'block-shared',
-    'a block of the table',
-    (t) => t.point('/victim', 1, t.placement.bg_inode_table),
-  ],
+  ['block-shared', 'a block of the table', (t) => t.point('/victim', 1, t.layout.bg_inode_table)],
   ['block-shared', 'a file on the bad list', (t) => t.point(1, 0, t.block('/a'))],
   [
     'block-shared',
     'a volume that looks full',
     (t) => (
       t.point('/victim', 0, t.block('/a')),
-      t.disk.fill(t.placement.bg_block_bitmap * BLOCK, BLOCK, 0xff)
+      t.disk.fill(t.layout.bg_block_bitmap * BLOCK, BLOCK, 0xff)
     ),
   ],
   ['block-out-of-range', 'a wild pointer', (t) => t.point('/victim', 1, 2 ** 32 - 1)],
@@ -185,11 +183,7 @@ const FAULTS = [
   ['free-count', "a group's directories", (t) => t.group(0, { bg_used_dirs_count: 40 })],
   ['free-count', 'the total of i-nodes', (t) => t.superblock({ s_free_inodes_count: 1 })],
   ['free-count', 'i_blocks', (t) => t.inode('/b', { i_blocks: 2 })],
-  [
-    'map-untidy',
-    'clear padding',
-    (t) => t.disk.fill(t.placement.bg_inode_bitmap * BLOCK + 900, 1, 0),
-  ],
+  ['map-untidy', 'clear padding', (t) => t.disk.fill(t.layout.bg_inode_bitmap * BLOCK + 900, 1, 0)],
   ['map-untidy', 'a group marked unwritten', (t) => t.group(0, { bg_flags: 1 })],
   ['not-unmounted', 'the state', (t) => t.superblock({ s_state: 0 })],
   [
@@ -241,7 +235,7 @@ test.each([
 });
 
 test.each([
-  ['metadata', (t) => t.flipBlock(t.placement.bg_inode_table)],
+  ['metadata', (t) => t.flipBlock(t.layout.bg_inode_table)],
   ['an i-node in use', (t) => t.flipNode(t.node('/a'))],
   ['a broken directory', (t) => t.entry('/', 'd', { rec_len: 3 })],
   [

@@ -60,7 +60,6 @@ export function check(
   const owners = (): ReverseMap => (known ??= reverseMapOf(fs));
   const checking = { fs, reporter, owners, lostAndFound: new LostAndFound(fs, environment) };
 
-  fs.check?.before?.();
   checkOverlap(fs, report);
   checkRoot(fs, report);
 
@@ -75,7 +74,7 @@ export function check(
     checkOrphans(checking, fs.table, orphans);
     checker.links?.check(checking);
   }
-  fs.check?.volume?.(report);
+  fs.check?.volume?.(report, isLive);
 
   // A fault of the geometry is often the cause of all the others, so it is told first.
   const rank = ({ stage }: Fault): number => (stage === 'geometry' ? 0 : 1);

@@ -101,14 +101,12 @@ function claimAreas(fs: FileSystem, visitor: ScanVisitor): void {
 }
 
 /** The live nodes that were not met. Those that no other of them lists come first. */
-function unreached(fs: FileSystem, { map, candidates }: NodeTable, isLive: Uint8Array): Dentry[] {
+function unreached(fs: FileSystem, { map }: NodeTable, isLive: Uint8Array): Dentry[] {
   const lost: Dentry[] = [];
-  const consider = (node: NodeId): void => {
+  for (let node = map.first; node < isLive.length; node++) {
     const type = isLive[node] ? undefined : fs.nodes.typeOf(node);
     if (type) lost.push(strayOf(node, type, `<i-node ${node}>`));
-  };
-  if (candidates) candidates.forEach(consider);
-  else for (let node = map.first; node < isLive.length; node++) consider(node);
+  }
 
   // What an orphan directory lists is reached through it. Only in a cycle is nothing left on top.
   const listed = new Set<NodeId>();

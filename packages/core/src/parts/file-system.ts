@@ -136,8 +136,6 @@ export interface NodeTable {
   link(parent: NodeId, name: string, node: NodeId): Entry;
   /** Frees a node whose content is already released. */
   release(node: NodeId): void;
-  /** Where the format knows at once: the only nodes that can be in use. */
-  readonly candidates?: readonly NodeId[];
 }
 
 export type Details = Readonly<Record<string, string | number | boolean>>;
@@ -146,14 +144,12 @@ export type Details = Readonly<Record<string, string | number | boolean>>;
 export interface Checks {
   /** `blocks` counts all that the node owns. */
   node?(node: NodeId, place: Place, report: Report, blocks: number): void;
-  /** Runs after every node was checked. */
-  volume?(report: Report): void;
+  /** Runs after every node was checked. `isLive` has 1 for each node of the table that was met. */
+  volume?(report: Report, isLive: Uint8Array): void;
   /** The stored clean flag. Without one, the volume is checked before its first change. */
   isClean?(): boolean;
   /** What a clean check cannot rule out, for fs-fsck to add to its verdict. */
   caveat?(): string | undefined;
-  /** Runs before the scan, to read ahead. Nothing is written until `volume` has run. */
-  before?(): void;
 }
 
 /** What the format knows that lets a repair keep more. */

@@ -1,7 +1,14 @@
 export { firstDifference, isPowerOfTwo, isZero, roundUp, skipByte } from '../base/bytes.js';
 export { type Environment, hashText } from '../base/environment.js';
 export { FsError } from '../base/errors.js';
-export { type Extent, type Range, formatRanges, mergeRanges, rangeOf } from '../base/extents.js';
+export {
+  type Extent,
+  type Range,
+  bisect,
+  formatRanges,
+  mergeRanges,
+  rangeOf,
+} from '../base/extents.js';
 export { parseJsonFile } from '../base/json/parse.js';
 export { JsonProblem, validated } from '../base/json/problem.js';
 export { suggest } from '../base/json/suggest.js';
@@ -116,10 +123,14 @@ export {
 } from './format.js';
 export { type Geometry, blockAt, isData, offsetOf, outsideData } from './geometry.js';
 export { LOST_AND_FOUND, LostAndFound } from './lost-and-found.js';
-export { type BlockMap, type ExtentVisitor, NO_BLOCKS } from './mapping/block-map.js';
+export {
+  type BlockMap,
+  type BlockRole,
+  type ExtentVisitor,
+  NO_BLOCKS,
+} from './mapping/block-map.js';
 export { type Anchor, Chain, END, type Links, UNLINKED } from './mapping/chain.js';
 export { Contiguous, type ExtentAnchor } from './mapping/contiguous.js';
-export { ExtentJoiner } from './mapping/extent-joiner.js';
 export { ExtentList, type StoredExtent } from './mapping/extent-list.js';
 export { PointerTree } from './mapping/pointer-tree.js';
 export { type Storage, storage } from './mapping/storage.js';
@@ -128,7 +139,7 @@ export { freshName, pathProblem } from './naming.js';
 export type { Attributes, Entry, Item, NewFile, NewNode, NodeId, NodeType } from './node.js';
 export { areAlike } from './packing.js';
 export { type Segment, SegmentStore, endOf, segmentsOf } from './segments.js';
-export { chooseOption, numberOption, requireRange, tooSmall } from './settings.js';
+export { chooseOption, numberOption, parseOption, requireRange, tooSmall } from './settings.js';
 export { Allocator, type Placement } from './space/allocator.js';
 export { Bitmap, ONE_IS_USED } from './space/bitmap.js';
 export { type ByteMap, byteMap } from './space/byte-map.js';

@@ -8,16 +8,28 @@ export function requireRange(what: string, value: number, least: number, most: n
   throw new FsError('EOPTION', `${what} must be from ${least} to ${most}, not ${value}`);
 }
 
+/** `-O key` as `parse` reads it, if it was given. What does not parse is refused with the `rule`. */
+export function parseOption<T>(
+  { options }: MakeRequest,
+  key: string,
+  rule: string,
+  parse: (text: string) => T | undefined,
+): T | undefined {
+  const text = options[key];
+  if (text === undefined) return undefined;
+  const value = parse(text);
+  if (value !== undefined) return value;
+  throw new FsError('EOPTION', `${key} must be ${rule}, not "${text}"`);
+}
+
 /** The value of `-O key`. The first choice is the default. */
 export function chooseOption<const T extends string>(
-  { options }: MakeRequest,
+  request: MakeRequest,
   key: string,
   choices: readonly [T, ...T[]],
 ): T {
-  const value = options[key] ?? choices[0];
-  const choice = choices.find((each) => each === value);
-  if (choice !== undefined) return choice;
-  throw new FsError('EOPTION', `${key} must be ${listOf(choices)}, not "${value}"`);
+  const choose = (text: string) => choices.find((each) => each === text);
+  return parseOption(request, key, listOf(choices), choose) ?? choices[0];
 }
 
 export function numberOption(

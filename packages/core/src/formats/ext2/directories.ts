@@ -8,37 +8,27 @@ import {
   type NodeId,
   type NodeType,
   type Report,
+  blockAt,
   byteLength,
   ignoreFaults,
-  isData,
   rangeOf,
   recordArea,
-  u32,
 } from '../../parts/index.js';
-import type { Context } from './context.js';
 import {
-  EMPTY_SLOT,
-  ENTRY,
-  ENTRY_HEAD,
-  SMALLEST_SLOT,
-  type Slot,
-  chainOf,
-  entryRecord,
-  isSoundSlot,
-  lengthOfSlot,
-  mendChain,
-  nameAt,
-  setSlotLength,
-  slotSizeFor,
-  usedOfSlot,
-  writeSlot,
-  writeSlots,
+  DIRENT,
+  DOTS,
+  DirectoryBlock,
+  type Dirent,
+  type DirentFields,
+  MIN_REC_LEN,
+  direntRecord,
+  recLenFor,
 } from './directory-block.js';
-import { indexAreas } from './htree.js';
-import { FLAG, INODE, TYPE_CODES, pointerAt } from './inode.js';
-import type { Inodes } from './nodes.js';
-
-export const DOTS: readonly string[] = ['.', '..'];
+import { htreeAreas } from './htree.js';
+import type { Filsys } from './inode-table.js';
+import { FLAG, TYPE_CODES } from './inode.js';
+import { Ext2Nodes } from './nodes.js';
+import { Structure } from './structure.js';
 
 /** Where the search for room goes on. It never turns back, so filling a directory is linear. */
 interface Cursor {
@@ -52,33 +42,26 @@ export class Ext2Directories implements Directories {
   private readonly hasTypes: boolean;
 
   constructor(
-    private readonly context: Context,
-    private readonly nodes: Inodes,
+    private readonly fs: Filsys,
+    private readonly nodes: Ext2Nodes,
   ) {
-    this.hasTypes = context.geometry.has('filetype');
+    this.hasTypes = fs.geometry.has('filetype');
   }
 
   list(directory: NodeId, report: Report): Entry[] {
-    const { disk, geometry } = this.context;
     const entries: Entry[] = [];
-    const dots = this.firstBlockOf(directory);
-    for (const start of new Set(this.nodes.mapping.offsetsOf(directory))) {
-      const block = disk.view(start, geometry.blockSize);
-      const { slots, brokenAt } = chainOf(block, geometry.nodeCount);
-      if (brokenAt !== undefined) this.reportBreak(start, brokenAt, report);
-      for (const at of slots) {
-        const node = ENTRY.inode.get(block, at);
+    const first = this.firstBlockOf(directory);
+    for (const block of this.blocksOf(directory)) {
+      const { dirents, brokenAt } = block.scan();
+      if (brokenAt !== undefined) this.reportBreak(block, brokenAt, report);
+      for (const at of dirents) {
+        const node = block.inodeAt(at);
         if (node === 0) continue;
-        const entry = { name: nameAt(block, at), node, offset: start + at };
-        if (report !== ignoreFaults) this.checkCode(entry, ENTRY.file_type.get(block, at), report);
+        const entry = { name: block.nameAt(at), node, offset: block.offset + at };
+        if (report !== ignoreFaults) this.checkFileType(block, at, report);
         if (entry.name !== '.' && entry.name !== '..') entries.push(entry);
-        else if (start !== dots || slots.indexOf(at) >= DOTS.length) {
-          report('dot-entry', `it has a further "${entry.name}" entry`, {
-            offset: entry.offset,
-            repair: 'Drop the entry',
-            stage: 'entries',
-            fix: () => this.remove(directory, entry),
-          });
+        else if (block.block !== first || dirents.indexOf(at) >= DOTS.length) {
+          this.reportStrayDots(directory, entry, report);
         }
       }
     }
@@ -88,35 +71,30 @@ export class Ext2Directories implements Directories {
   create(parent: NodeId, name: string, node: NewNode): Entry {
     const id = this.nodes.create(node);
     if (node.type === 'dir') {
-      const start = this.extend(id);
-      this.writeDots(id, parent, start);
-      this.cursors.set(id, { blocks: [start], index: 0, at: SMALLEST_SLOT });
+      const block = this.extend(id);
+      this.writeDots(id, parent, block);
+      this.cursors.set(id, { blocks: [block.block], index: 0, at: MIN_REC_LEN });
     }
-    return this.insert(parent, { name, node: id, code: this.codeOf(node.type) });
+    return this.insert(parent, { name, node: id, fileType: this.fileTypeOf(node.type) });
   }
 
   link(parent: NodeId, name: string, node: NodeId): Entry {
     const type = this.nodes.typeOf(node);
-    const up = type === 'dir' ? this.parentSlotOf(node) : undefined;
-    if (up !== undefined) ENTRY.inode.write(this.context.disk, up, parent);
-    return this.insert(parent, { name, node, code: this.codeOf(type) });
+    if (type === 'dir') this.dotDotOf(node)?.update({ inode: parent });
+    return this.insert(parent, { name, node, fileType: this.fileTypeOf(type) });
   }
 
-  /** The slot before takes over the room. An index stays right, since no name moves. */
+  /** The entry before takes over the room. An index stays right, since no name moves. */
   remove(parent: NodeId, { offset }: Entry): void {
-    const { disk, geometry } = this.context;
-    const at = offset % geometry.blockSize;
-    const start = offset - at;
-    const block = disk.view(start, geometry.blockSize);
-    const { slots, brokenAt } = chainOf(block, geometry.nodeCount);
-    if (brokenAt !== undefined) throw brokenChain(start + brokenAt);
-    const before = slots[slots.indexOf(at) - 1];
-    if (before !== undefined) {
-      setSlotLength(disk, start + before, at + lengthOfSlot(block, at) - before);
-    }
-    ENTRY.inode.write(disk, offset, 0);
+    const block = new DirectoryBlock(this.fs, blockAt(this.fs.geometry, offset));
+    const at = offset - block.offset;
+    const { dirents, brokenAt } = block.scan();
+    if (brokenAt !== undefined) throw brokenChain(block.offset + brokenAt);
+    const before = dirents[dirents.indexOf(at) - 1];
+    if (before !== undefined) block.setRecLen(before, at + block.recLenAt(at) - before);
+    block.dirent(at).update({ inode: 0 });
     const cursor = this.cursors.get(parent);
-    const index = cursor?.blocks.indexOf(start) ?? Infinity;
+    const index = cursor?.blocks.indexOf(block.block) ?? Infinity;
     if (cursor && index <= cursor.index)
       Object.assign(cursor, { index: Math.max(0, index), at: 0 });
   }
@@ -127,181 +105,194 @@ export class Ext2Directories implements Directories {
   }
 
   isChildOf(directory: NodeId, parent: NodeId): boolean {
-    const up = this.parentSlotOf(directory);
-    return up !== undefined && ENTRY.inode.read(this.context.disk, up) === parent;
+    return this.dotDotOf(directory)?.read('inode') === parent;
   }
 
   *areasOf(directory: NodeId): Generator<Area> {
-    const { disk, geometry } = this.context;
     const isIndexed = this.isIndexed(directory);
-    const dots = this.firstBlockOf(directory);
-    for (const start of new Set(this.nodes.mapping.offsetsOf(directory))) {
-      const block = disk.view(start, geometry.blockSize);
-      const { slots } = chainOf(block, geometry.nodeCount);
-      for (const [index, at] of slots.entries()) {
-        const end = slots[index + 1] ?? block.length;
-        const record = entryRecord(ENTRY.name_len.get(block, at));
-        const isEmpty = ENTRY.inode.get(block, at) === 0;
-        const isRoot = start === dots && at === SMALLEST_SLOT && end === block.length;
-        const isInner = isEmpty && slots.length === 1 && record === ENTRY_HEAD;
+    const first = this.firstBlockOf(directory);
+    for (const block of this.blocksOf(directory)) {
+      const { offset, bytes } = block;
+      const { dirents } = block.scan();
+      for (const [index, at] of dirents.entries()) {
+        const end = dirents[index + 1] ?? bytes.length;
+        const record = direntRecord(block.nameLengthAt(at));
+        const isEmpty = block.inodeAt(at) === 0;
+        const isRoot = block.block === first && at === MIN_REC_LEN && end === bytes.length;
+        const isInner = isEmpty && dirents.length === 1 && record === DIRENT;
         const hidesIndex = isIndexed && (isRoot || isInner);
-        const length = !hidesIndex ? end - at : isRoot ? SMALLEST_SLOT : ENTRY_HEAD.size;
-        const label = isEmpty ? 'empty slot' : `entry "${nameAt(block, at)}"`;
-        yield recordArea(isEmpty ? 'empty-slot' : 'entry', label, start + at, record, length);
-        if (hidesIndex) yield* indexAreas(disk, start + at + length, start + end, isRoot);
+        const length = !hidesIndex ? end - at : isRoot ? MIN_REC_LEN : DIRENT.size;
+        const label = isEmpty ? 'empty slot' : `entry "${block.nameAt(at)}"`;
+        yield recordArea(isEmpty ? 'empty-slot' : 'entry', label, offset + at, record, length);
+        if (hidesIndex) yield* htreeAreas(this.fs.disk, offset + at + length, offset + end, isRoot);
       }
     }
   }
 
-  insert(directory: NodeId, slot: Slot): Entry {
-    const { disk, geometry } = this.context;
+  insert(directory: NodeId, dirent: Dirent): Entry {
     // A new name would have to go where its hash belongs. Without the flag it may go anywhere.
     this.dropIndex(directory);
-    const needed = slotSizeFor(byteLength(slot.name));
+    const needed = recLenFor(byteLength(dirent.name));
     const cursor = this.cursorOf(directory);
     for (; ; cursor.index++, cursor.at = 0) {
-      const start = (cursor.blocks[cursor.index] ??= this.extend(directory));
-      const block = disk.view(start, geometry.blockSize);
-      for (let { at } = cursor; at < block.length; at += lengthOfSlot(block, at)) {
-        if (!isSoundSlot(block, at)) throw brokenChain(start + at);
-        const length = lengthOfSlot(block, at);
-        const used = usedOfSlot(block, at);
+      const block = new DirectoryBlock(
+        this.fs,
+        (cursor.blocks[cursor.index] ??= this.extend(directory).block),
+      );
+      for (let { at } = cursor; at < block.bytes.length; at += block.recLenAt(at)) {
+        if (!block.isSoundAt(at)) throw brokenChain(block.offset + at);
+        const length = block.recLenAt(at);
+        const used = block.usedAt(at);
         if (length - used < needed) continue;
-        if (used > 0) setSlotLength(disk, start + at, used);
+        if (used > 0) block.setRecLen(at, used);
         cursor.at = at + used;
-        writeSlot(disk, start + cursor.at, length - used, slot);
-        return { name: slot.name, node: slot.node, offset: start + cursor.at };
+        block.put(cursor.at, length - used, dirent);
+        return { name: dirent.name, node: dirent.node, offset: block.offset + cursor.at };
       }
     }
   }
 
   /** The free bytes at the end of a block, if that is where the next entry would go; else 0. */
   roomAtEnd(directory: NodeId): number {
-    const { disk, geometry } = this.context;
     const cursor = this.cursorOf(directory);
-    const start = cursor.blocks[cursor.index];
-    if (start === undefined) return 0;
-    const block = disk.view(start, geometry.blockSize);
-    for (; isSoundSlot(block, cursor.at); cursor.at += lengthOfSlot(block, cursor.at)) {
-      const length = lengthOfSlot(block, cursor.at);
-      const room = length - usedOfSlot(block, cursor.at);
-      if (cursor.at + length === block.length) return room;
-      if (room >= SMALLEST_SLOT) break;
+    const current = cursor.blocks[cursor.index];
+    if (current === undefined) return 0;
+    const block = new DirectoryBlock(this.fs, current);
+    for (; block.isSoundAt(cursor.at); cursor.at += block.recLenAt(cursor.at)) {
+      const length = block.recLenAt(cursor.at);
+      const room = length - block.usedAt(cursor.at);
+      if (cursor.at + length === block.bytes.length) return room;
+      if (room >= MIN_REC_LEN) break;
     }
     return 0;
   }
 
   /** Names files, from i-node `first` on, in the room that `roomAtEnd` has just found. */
   appendFiles(directory: NodeId, files: readonly NewFile[], first: NodeId): void {
-    const { disk, geometry } = this.context;
     this.dropIndex(directory);
     const cursor = this.cursorOf(directory);
-    const start = cursor.blocks[cursor.index] ?? 0;
-    const used = usedOfSlot(disk.view(start, geometry.blockSize), cursor.at);
-    if (used > 0) setSlotLength(disk, start + cursor.at, used);
+    const block = new DirectoryBlock(this.fs, cursor.blocks[cursor.index] ?? 0);
+    const used = block.usedAt(cursor.at);
+    if (used > 0) block.setRecLen(cursor.at, used);
     const at = cursor.at + used;
-    const slot = { node: first, code: this.codeOf('file') };
-    cursor.at = writeSlots(disk, start + at, geometry.blockSize - at, files, slot) - start;
+    const fileType = this.fileTypeOf('file');
+    cursor.at = block.putAll(at, block.bytes.length - at, files, { node: first, fileType });
   }
 
-  /** Adds an empty block, and returns its offset. */
-  extend(directory: NodeId): number {
-    const { disk, geometry, groups } = this.context;
-    const { blockSize } = geometry;
-    const size = this.nodes.sizeOf(directory);
-    const count = Math.ceil(size / blockSize);
-    let start: number | undefined;
-    this.nodes.mapping.tree.reserve(directory, count, count + 1, (block) => {
-      start = block * blockSize;
-    });
-    if (start === undefined) {
-      const offset = groups.offsetOfNode(directory);
-      throw new FsError('ECORRUPT', 'a directory has blocks past its size; run fs-fsck', {
-        offset,
-      });
+  /** Adds an empty block. */
+  extend(directory: NodeId): DirectoryBlock {
+    const { fs, nodes } = this;
+    const { blockSize } = fs.geometry;
+    const count = Math.ceil(nodes.sizeOf(directory) / blockSize);
+    const added = nodes.maps.addBlock(directory, count);
+    if (added === undefined) {
+      const reason = 'a directory has blocks past its size; run fs-fsck';
+      throw new FsError('ECORRUPT', reason, { offset: fs.inodes.offsetOf(directory) });
     }
-    disk.fill(start, blockSize, 0);
-    writeSlot(disk, start, blockSize, EMPTY_SLOT);
-    this.nodes.setSize(directory, (count + 1) * blockSize);
-    return start;
+    const block = new DirectoryBlock(fs, added);
+    block.clear();
+    nodes.setSize(directory, (count + 1) * blockSize);
+    return block;
   }
 
-  /** Makes the block at `start` hold "." and ".." and nothing else. */
-  writeDots(directory: NodeId, parent: NodeId, start: number): void {
-    const { disk, geometry } = this.context;
-    const code = this.codeOf('dir');
-    const rest = geometry.blockSize - SMALLEST_SLOT;
-    writeSlot(disk, start, SMALLEST_SLOT, { name: '.', node: directory, code });
-    writeSlot(disk, start + SMALLEST_SLOT, rest, { name: '..', node: parent, code });
+  /** Makes the block hold "." and ".." and nothing else. */
+  writeDots(directory: NodeId, parent: NodeId, block: DirectoryBlock): void {
+    const fileType = this.fileTypeOf('dir');
+    block.put(0, MIN_REC_LEN, { name: '.', node: directory, fileType });
+    block.put(MIN_REC_LEN, block.bytes.length - MIN_REC_LEN, {
+      name: '..',
+      node: parent,
+      fileType,
+    });
     this.cursors.delete(directory);
   }
 
-  firstBlockOf(directory: NodeId): number | undefined {
-    const { disk, geometry, groups } = this.context;
-    const block = disk.get(u32, pointerAt(groups.offsetOfNode(directory), 0));
-    return isData(geometry, block) ? block * geometry.blockSize : undefined;
-  }
-
   isIndexed(directory: NodeId): boolean {
-    const { disk, groups } = this.context;
-    return (INODE.i_flags.read(disk, groups.offsetOfNode(directory)) & FLAG.index) !== 0;
+    return (this.fs.inodes.read(directory).i_flags & FLAG.index) !== 0;
   }
 
   dropIndex(directory: NodeId): void {
-    if (!this.isIndexed(directory)) return;
-    const { disk, groups } = this.context;
-    const base = groups.offsetOfNode(directory);
-    INODE.i_flags.write(disk, base, INODE.i_flags.read(disk, base) & ~FLAG.index);
+    const { inodes } = this.fs;
+    const { i_flags } = inodes.read(directory);
+    if (i_flags & FLAG.index) inodes.at(directory).update({ i_flags: i_flags & ~FLAG.index });
   }
 
-  private parentSlotOf(directory: NodeId): number | undefined {
-    const { disk, geometry } = this.context;
-    const start = this.firstBlockOf(directory);
-    if (start === undefined) return undefined;
-    const block = disk.view(start, geometry.blockSize);
-    const at = lengthOfSlot(block, 0);
-    return at < block.length && nameAt(block, at) === '..' ? start + at : undefined;
+  /** Each of its blocks once, however often a damaged map names it. */
+  private *blocksOf(directory: NodeId): Generator<DirectoryBlock> {
+    for (const block of new Set(this.nodes.maps.dataBlocksOf(directory))) {
+      yield new DirectoryBlock(this.fs, block);
+    }
+  }
+
+  private firstBlockOf(directory: NodeId): number | undefined {
+    return this.nodes.maps.firstBlockOf(this.fs.inodes.read(directory));
+  }
+
+  private dotDotOf(directory: NodeId): Structure<DirentFields> | undefined {
+    const first = this.firstBlockOf(directory);
+    if (first === undefined) return undefined;
+    const block = new DirectoryBlock(this.fs, first);
+    const at = block.recLenAt(0);
+    return at < block.bytes.length && block.nameAt(at) === '..' ? block.dirent(at) : undefined;
   }
 
   private cursorOf(directory: NodeId): Cursor {
     let cursor = this.cursors.get(directory);
     if (!cursor) {
-      cursor = { blocks: this.nodes.mapping.offsetsOf(directory), index: 0, at: 0 };
+      cursor = { blocks: this.nodes.maps.dataBlocksOf(directory), index: 0, at: 0 };
       this.cursors.set(directory, cursor);
     }
     return cursor;
   }
 
-  codeOf(type: NodeType | undefined): number {
+  private fileTypeOf(type: NodeType | undefined): number {
     return this.hasTypes && type ? TYPE_CODES[type].entry : 0;
   }
 
   /** 0 is always allowed: it says to look in the i-node. */
-  private checkCode({ name, node, offset }: Entry, code: number, report: Report): void {
-    const type = code === 0 ? undefined : this.nodes.typeOf(node);
-    const expected = this.codeOf(type);
-    if (type === undefined || code === expected) return;
+  private checkFileType(block: DirectoryBlock, at: number, report: Report): void {
+    const stored = block.fileTypeAt(at);
+    const type = stored === 0 ? undefined : this.nodes.typeOf(block.inodeAt(at));
+    if (type !== undefined && stored !== this.fileTypeOf(type))
+      this.reportFileType(block, at, type, report);
+  }
+
+  private reportFileType(block: DirectoryBlock, at: number, type: NodeType, report: Report): void {
+    const dirent = block.dirent(at);
+    const has = `the entry "${block.nameAt(at)}" has file_type ${block.fileTypeAt(at)}`;
     const truth = this.hasTypes ? `it names a ${type}` : 'the volume lacks the filetype feature';
-    report('type-invalid', `the entry "${name}" has file_type ${code}, but ${truth}`, {
-      offset: offset + ENTRY.file_type.offset,
+    report('type-invalid', `${has}, but ${truth}`, {
+      offset: dirent.offsetOf('file_type'),
       repair: "Set the entry's type",
       // By then no entry moves any more.
       stage: 'counters',
-      fix: () => ENTRY.file_type.write(this.context.disk, offset, expected),
+      fix: () => dirent.update({ file_type: this.fileTypeOf(type) }),
     });
   }
 
-  private reportBreak(start: number, at: number, report: Report): void {
-    const { disk, geometry } = this.context;
-    const { blockSize, nodeCount } = geometry;
-    const { rec_len, name_len } = ENTRY_HEAD.read(disk, start + at);
-    const where = `byte ${at} of block ${start / blockSize}`;
-    const found = `rec_len ${rec_len} and name_len ${name_len}`;
-    report('directory-invalid', `its chain of entries breaks at ${where}, with ${found}`, {
-      offset: start + at + ENTRY.rec_len.offset,
-      blocks: [rangeOf(start / blockSize)],
-      fix: () => mendChain(disk, start, blockSize, nodeCount),
+  private reportStrayDots(directory: NodeId, entry: Entry, report: Report): void {
+    report('dot-entry', `it has a further "${entry.name}" entry`, {
+      offset: entry.offset,
+      repair: 'Drop the entry',
+      stage: 'entries',
+      fix: () => this.remove(directory, entry),
     });
+  }
+
+  private reportBreak(broken: DirectoryBlock, at: number, report: Report): void {
+    const { block } = broken;
+    const dirent = broken.dirent(at);
+    const { rec_len, name_len } = dirent.readAll();
+    const lengths = `rec_len ${rec_len} and name_len ${name_len}`;
+    report(
+      'directory-invalid',
+      `its chain of entries breaks at byte ${at} of block ${block}, with ${lengths}`,
+      {
+        offset: dirent.offsetOf('rec_len'),
+        blocks: [rangeOf(block)],
+        fix: () => new DirectoryBlock(this.fs, block).mend(),
+      },
+    );
   }
 }
 

@@ -1,7 +1,11 @@
+/*
+ * A directory block is a chain of entries. Each one's rec_len leads to the next, and the last one's
+ * to the block's end, so free room is the slack of the entry before it.
+ */
 import {
   type AnyRecord,
-  type Disk,
   type NodeId,
+  type ValuesOf,
   asChoice,
   asNode,
   asSize,
@@ -15,15 +19,14 @@ import {
   u32,
   u8,
 } from '../../parts/index.js';
+import type { Filsys } from './inode-table.js';
 import { TYPES, TYPE_CODES } from './inode.js';
-import { LARGEST_BLOCK } from './superblock.js';
+import { Structure } from './structure.js';
+import { MAX_BLOCK_SIZE } from './superblock.js';
 
-/*
- * A directory block is a chain of slots. Each slot's rec_len leads to the next, and the last one's
- * to the block's end, so free room is the slack of the slot before it.
- */
-
-export const LONGEST_NAME = 255;
+export const MAX_NAME_LENGTH = 255;
+/** The first two entries of every directory. */
+export const DOTS: readonly string[] = ['.', '..'];
 const ALIGNMENT = 4;
 
 const TYPE_NAMES = Object.fromEntries(TYPES.map((type) => [TYPE_CODES[type].entry, type]));
@@ -39,166 +42,197 @@ const HEAD_FIELDS = {
   ),
 };
 
-export const ENTRY_HEAD = record('ext2_dir_entry_2', HEAD_FIELDS);
-export const ENTRY = ENTRY_HEAD.fields;
-const SLOT_LENGTH = ENTRY.rec_len.offset;
-export const NAME_LENGTH = ENTRY.name_len.offset;
+export const DIRENT = record('ext2_dir_entry_2', HEAD_FIELDS);
+export type DirentFields = ValuesOf<typeof DIRENT>;
+const REC_LEN = DIRENT.fields.rec_len.offset;
+const NAME_LEN = DIRENT.fields.name_len.offset;
+const FILE_TYPE = DIRENT.fields.file_type.offset;
+const NAME = DIRENT.size;
 
 const recordsByNameLength: AnyRecord[] = [];
 
-export function entryRecord(nameLength: number): AnyRecord {
-  if (nameLength === 0) return ENTRY_HEAD;
-  return (recordsByNameLength[nameLength] ??= record(ENTRY_HEAD.name, {
+export function direntRecord(nameLength: number): AnyRecord {
+  if (nameLength === 0) return DIRENT;
+  return (recordsByNameLength[nameLength] ??= record(DIRENT.name, {
     ...HEAD_FIELDS,
     name: field(text(nameLength), 'The name: name_len bytes, with no NUL'),
   }));
 }
 
-export function slotSizeFor(nameLength: number): number {
-  return roundUp(ENTRY_HEAD.size + nameLength, ALIGNMENT);
+/** The least rec_len for a name of this many bytes. */
+export function recLenFor(nameLength: number): number {
+  return roundUp(DIRENT.size + nameLength, ALIGNMENT);
 }
 
-export const SMALLEST_SLOT = slotSizeFor(1);
+export const MIN_REC_LEN = recLenFor(1);
 
-/** A slot that fills a 64 KiB block does not fit rec_len, and is stored as this, or as 0. */
+/** An entry that fills a 64 KiB block does not fit rec_len, and is stored as this, or as 0. */
 const WHOLE_BLOCK = 0xffff;
 
-export function lengthOfSlot(block: Uint8Array, at: number): number {
-  const stored = u16.get(block, at + SLOT_LENGTH);
-  const isWhole = block.length > WHOLE_BLOCK && (stored === WHOLE_BLOCK || stored === 0);
-  return isWhole ? block.length : stored;
-}
-
-export function setSlotLength(disk: Disk, offset: number, length: number): void {
-  ENTRY.rec_len.write(disk, offset, Math.min(length, WHOLE_BLOCK));
-}
-
-export function nameBytesAt(block: Uint8Array, at: number): Uint8Array {
-  const start = at + ENTRY_HEAD.size;
-  return block.subarray(start, start + ENTRY.name_len.get(block, at));
-}
-
-export function nameAt(block: Uint8Array, at: number): string {
-  const start = at + ENTRY_HEAD.size;
-  return decodeName(block, start, start + ENTRY.name_len.get(block, at));
-}
-
-export interface Slot {
+export interface Dirent {
   readonly name: string;
   readonly node: NodeId;
-  /** For `file_type`. */
-  readonly code: number;
+  readonly fileType: number;
 }
 
-export const EMPTY_SLOT: Slot = { name: '', node: 0, code: 0 };
+const UNUSED: Dirent = { name: '', node: 0, fileType: 0 };
 
-/** Where slots are put together. It holds the largest block. */
-const scratch = new Uint8Array(LARGEST_BLOCK);
+/** Where entries are put together. It holds the largest block. */
+const scratch = new Uint8Array(MAX_BLOCK_SIZE);
 
-/** Puts a slot at `at` in `scratch`, with no room to spare, and gives its length. */
-function encodeSlot(at: number, name: string, node: NodeId, code: number): number {
-  const nameLength = encodeNameInto(name, scratch, at + ENTRY_HEAD.size);
-  const length = slotSizeFor(nameLength);
-  for (let index = ENTRY_HEAD.size + nameLength; index < length; index++) scratch[at + index] = 0;
-  u32.set(scratch, at + ENTRY.inode.offset, node);
-  u16.set(scratch, at + SLOT_LENGTH, length);
-  scratch[at + NAME_LENGTH] = nameLength;
-  scratch[at + ENTRY.file_type.offset] = code;
+/** Puts an entry at `at` in `scratch`, with no room to spare, and gives its length. */
+function encodeDirent(at: number, name: string, node: NodeId, fileType: number): number {
+  const nameLength = encodeNameInto(name, scratch, at + NAME);
+  const length = recLenFor(nameLength);
+  for (let index = NAME + nameLength; index < length; index++) scratch[at + index] = 0;
+  u32.set(scratch, at, node);
+  u16.set(scratch, at + REC_LEN, length);
+  scratch[at + NAME_LEN] = nameLength;
+  scratch[at + FILE_TYPE] = fileType;
   return length;
 }
 
-export function writeSlot(disk: Disk, offset: number, length: number, slot: Slot): void {
-  writeSlots(disk, offset, length, [slot], slot);
-}
+/** One block of a directory. `at` is where an entry starts in it. Open it anew to read after a write. */
+export class DirectoryBlock {
+  readonly offset: number;
+  readonly bytes: Uint8Array;
 
-/**
- * Fills `length` bytes with slots for i-nodes that follow one another from `first`, and gives the
- * offset of the last slot.
- */
-export function writeSlots(
-  disk: Disk,
-  offset: number,
-  length: number,
-  named: readonly { readonly name: string }[],
-  first: Omit<Slot, 'name'>,
-): number {
-  let [last, used, node] = [0, 0, first.node];
-  for (const { name } of named) {
-    last = used;
-    used += encodeSlot(used, name, node++, first.code);
+  constructor(
+    private readonly fs: Filsys,
+    readonly block: number,
+  ) {
+    this.offset = block * fs.geometry.blockSize;
+    this.bytes = fs.disk.view(this.offset, fs.geometry.blockSize);
   }
-  ENTRY.rec_len.set(scratch, last, Math.min(length - last, WHOLE_BLOCK));
-  disk.write(offset, scratch.subarray(0, used));
-  return offset + last;
-}
 
-/** The bytes of a slot that its entry needs. The rest is room for others. */
-export function usedOfSlot(block: Uint8Array, at: number): number {
-  return ENTRY.inode.get(block, at) === 0 ? 0 : slotSizeFor(ENTRY.name_len.get(block, at));
-}
+  inodeAt(at: number): NodeId {
+    return u32.get(this.bytes, at);
+  }
 
-/** The slot's length, if its two lengths fit each other and the block; else 0. */
-export function soundLengthOf(block: Uint8Array, at: number): number {
-  const length = lengthOfSlot(block, at);
-  const rest = block.length - at - length;
-  const isSound =
-    length % ALIGNMENT === 0 &&
-    length >= SMALLEST_SLOT &&
-    length >= ENTRY_HEAD.size + (block[at + NAME_LENGTH] ?? 0) &&
-    (rest === 0 || rest >= SMALLEST_SLOT);
-  return isSound ? length : 0;
-}
+  recLenAt(at: number): number {
+    const { length } = this.bytes;
+    const stored = u16.get(this.bytes, at + REC_LEN);
+    return length > WHOLE_BLOCK && (stored === WHOLE_BLOCK || stored === 0) ? length : stored;
+  }
 
-export function isSoundSlot(block: Uint8Array, at: number): boolean {
-  return soundLengthOf(block, at) > 0;
-}
+  nameLengthAt(at: number): number {
+    return this.bytes[at + NAME_LEN] ?? 0;
+  }
 
-/** Whether these bytes read as an entry, whatever their rec_len. */
-function resemblesEntry(block: Uint8Array, at: number, nodeCount: number): boolean {
-  const node = ENTRY.inode.get(block, at);
-  const nameLength = ENTRY.name_len.get(block, at);
-  return (
-    node >= 1 &&
-    node <= nodeCount &&
-    nameLength > 0 &&
-    at + slotSizeFor(nameLength) <= block.length &&
-    ENTRY.file_type.get(block, at) <= TYPES.length &&
-    nameBytesAt(block, at).every((byte) => byte >= 0x20 && byte !== 0x2f)
-  );
-}
+  fileTypeAt(at: number): number {
+    return this.bytes[at + FILE_TYPE] ?? 0;
+  }
 
-export interface Chain {
-  /** Where each slot starts in the block. */
-  readonly slots: readonly number[];
-  /** The first slot whose lengths make no sense. */
-  readonly brokenAt: number | undefined;
-}
+  nameAt(at: number): string {
+    return decodeName(this.bytes, at + NAME, at + NAME + this.nameLengthAt(at));
+  }
 
-/** Follows a block's chain. Past a break it goes on from the next bytes that read as an entry. */
-export function chainOf(block: Uint8Array, nodeCount: number): Chain {
-  const slots: number[] = [];
-  let brokenAt: number | undefined;
-  for (let at = 0; at < block.length;) {
-    if (isSoundSlot(block, at)) {
-      slots.push(at);
-      at += lengthOfSlot(block, at);
-      continue;
+  nameBytesAt(at: number): Uint8Array {
+    return this.bytes.subarray(at + NAME, at + NAME + this.nameLengthAt(at));
+  }
+
+  /** The bytes of its rec_len that an entry needs. The rest is room for others. */
+  usedAt(at: number): number {
+    return this.inodeAt(at) === 0 ? 0 : recLenFor(this.nameLengthAt(at));
+  }
+
+  /** Whether an entry's two lengths fit each other and the block. */
+  isSoundAt(at: number): boolean {
+    const length = this.recLenAt(at);
+    const rest = this.bytes.length - at - length;
+    return (
+      length % ALIGNMENT === 0 &&
+      length >= MIN_REC_LEN &&
+      length >= NAME + this.nameLengthAt(at) &&
+      (rest === 0 || rest >= MIN_REC_LEN)
+    );
+  }
+
+  /**
+   * Where each entry starts, and the first one whose lengths make no sense. Past such a break it
+   * goes on from the next bytes that read as an entry.
+   */
+  scan(most = Infinity): { dirents: number[]; brokenAt: number | undefined } {
+    const { length } = this.bytes;
+    const dirents: number[] = [];
+    let brokenAt: number | undefined;
+    for (let at = 0; at < length && dirents.length < most;) {
+      if (this.isSoundAt(at)) {
+        dirents.push(at);
+        at += this.recLenAt(at);
+        continue;
+      }
+      brokenAt ??= at;
+      if (this.resemblesEntry(at)) dirents.push(at);
+      const last = dirents.at(-1);
+      at =
+        last === undefined
+          ? MIN_REC_LEN
+          : last + Math.max(MIN_REC_LEN, recLenFor(this.nameLengthAt(last)));
+      while (at < length && !this.resemblesEntry(at)) at += ALIGNMENT;
     }
-    brokenAt ??= at;
-    if (resemblesEntry(block, at, nodeCount)) slots.push(at);
-    const last = slots.at(-1);
-    at = last === undefined ? 0 : last + slotSizeFor(ENTRY.name_len.get(block, last));
-    at = Math.max(at, (last ?? 0) + SMALLEST_SLOT);
-    while (at < block.length && !resemblesEntry(block, at, nodeCount)) at += ALIGNMENT;
+    return { dirents, brokenAt };
   }
-  return { slots, brokenAt };
-}
 
-/** Links up whatever `chainOf` can find. No entry moves. */
-export function mendChain(disk: Disk, offset: number, blockSize: number, nodeCount: number): void {
-  const { slots } = chainOf(disk.view(offset, blockSize), nodeCount);
-  if (slots[0] !== 0) writeSlot(disk, offset, slots[0] ?? blockSize, EMPTY_SLOT);
-  slots.forEach((at, index) => {
-    setSlotLength(disk, offset + at, (slots[index + 1] ?? blockSize) - at);
-  });
+  /** The entry on the disk, to change it. */
+  dirent(at: number): Structure<DirentFields> {
+    return new Structure(this.fs.disk, DIRENT, this.offset + at);
+  }
+
+  setRecLen(at: number, length: number): void {
+    this.dirent(at).update({ rec_len: Math.min(length, WHOLE_BLOCK) });
+  }
+
+  write(at: number, bytes: Uint8Array): void {
+    this.fs.disk.write(this.offset + at, bytes);
+  }
+
+  /** Leaves one unused entry that fills the block. */
+  clear(): void {
+    this.write(0, scratch.subarray(0, this.bytes.length).fill(0));
+    this.put(0, this.bytes.length, UNUSED);
+  }
+
+  put(at: number, length: number, dirent: Dirent): void {
+    this.putAll(at, length, [dirent], dirent);
+  }
+
+  /** Fills `length` bytes with entries for i-nodes from `first` on, and gives where the last starts. */
+  putAll(
+    at: number,
+    length: number,
+    named: readonly Pick<Dirent, 'name'>[],
+    first: Omit<Dirent, 'name'>,
+  ): number {
+    let [last, used, node] = [0, 0, first.node];
+    for (const { name } of named) {
+      last = used;
+      used += encodeDirent(used, name, node++, first.fileType);
+    }
+    u16.set(scratch, last + REC_LEN, Math.min(length - last, WHOLE_BLOCK));
+    this.write(at, scratch.subarray(0, used));
+    return at + last;
+  }
+
+  /** Links up whatever `scan` can find. No entry moves. */
+  mend(): void {
+    const { length } = this.bytes;
+    const { dirents } = this.scan();
+    if (dirents[0] !== 0) this.put(0, dirents[0] ?? length, UNUSED);
+    dirents.forEach((at, index) => this.setRecLen(at, (dirents[index + 1] ?? length) - at));
+  }
+
+  /** Whether these bytes read as an entry, whatever their rec_len. */
+  private resemblesEntry(at: number): boolean {
+    const node = this.inodeAt(at);
+    const nameLength = this.nameLengthAt(at);
+    return (
+      node >= 1 &&
+      node <= this.fs.geometry.inodeCount &&
+      nameLength > 0 &&
+      at + recLenFor(nameLength) <= this.bytes.length &&
+      this.fileTypeAt(at) <= TYPES.length &&
+      this.nameBytesAt(at).every((byte) => byte >= 0x20 && byte !== 0x2f)
+    );
+  }
 }

@@ -1,10 +1,11 @@
 import {
-  type Allocator,
+  Allocator,
+  type AnyRecord,
   type Area,
   type BulkPaths,
   type ChangeHooks,
-  type Checks,
   type Description,
+  type Details,
   type Disk,
   type Environment,
   type FileSystem,
@@ -12,41 +13,74 @@ import {
   type NewNode,
   type NodeId,
   type NodeTable,
-  type Repairs,
   type Traits,
   createNode,
+  formatSize,
+  listOf,
+  plural,
+  recordArea,
 } from '../../parts/index.js';
-import { arithmeticOf, factsOf, volumeAreas } from './areas.js';
-import { checkNode } from './check/node.js';
-import { checkVolume } from './check/volume.js';
-import type { Context } from './context.js';
-import { Digest } from './digest.js';
+import { BlockMaps, capacityArithmetic } from './block-map.js';
+import { BulkWriter, plainFileAt } from './bulk.js';
 import { Ext2Directories } from './directories.js';
-import { LONGEST_NAME } from './directory-block.js';
-import { whyReadOnly } from './features.js';
-import type { Ext2Geometry } from './geometry.js';
-import { GroupAllocator, Groups } from './groups.js';
-import { INODE, PERMISSIONS, RESERVED, SECTOR, SMALL_INODE, TYPES, TYPE_CODES } from './inode.js';
-import type { Located } from './locate.js';
-import { Inodes, LARGE_FILE } from './nodes.js';
-import { Ext2Packer } from './packer.js';
-import { reservedNodes } from './reserved.js';
-import { STATE, SUPERBLOCK, SUPERBLOCK_OFFSET } from './superblock.js';
+import { MAX_NAME_LENGTH } from './directory-block.js';
+import { Ext2Geometry, type SuperblockCopy } from './geometry.js';
+import {
+  BlockAllocator,
+  BlockGroups,
+  DESCRIPTOR,
+  type GroupLayout,
+  blockBitmapAt,
+  inodeBitmapAt,
+} from './groups.js';
+import { holdsDirectory } from './guess.js';
+import { type Filsys, InodeTable } from './inode-table.js';
+import {
+  LARGE_FILE,
+  PERMISSIONS,
+  RESERVED,
+  SECTOR,
+  TYPES,
+  TYPE_CODES,
+  inodeRecord,
+} from './inode.js';
+import { Ext2Nodes } from './nodes.js';
+import { Structure } from './structure.js';
+import {
+  STATE,
+  SUPERBLOCK,
+  SUPERBLOCK_OFFSET,
+  type Superblock,
+  featuresOf,
+  formatUuid,
+  superblockAt,
+  whyReadOnly,
+} from './superblock.js';
 
 const MAX_LINKS = 65000;
 /** i_blocks counts 32 bits of sectors, and has to leave room for the indirect blocks. */
-const LARGEST_COUNTED = (2 ** 32 - 2 ** 23) * SECTOR;
+const MAX_COUNTED = (2 ** 32 - 2 ** 23) * SECTOR;
 
-export class Ext2 implements FileSystem, Context {
+const JOBS: Readonly<Record<number, string>> = {
+  [RESERVED.badBlocks]: 'bad blocks',
+  [RESERVED.bootLoader]: 'boot loader',
+  [RESERVED.resize]: 'resize i-node',
+  [RESERVED.journal]: 'journal',
+};
+
+/** An open volume. `driver.ts` adds its checks. */
+export class Ext2 implements FileSystem, Filsys {
   readonly type = 'ext2';
   readonly root = RESERVED.root;
   readonly traits: Traits;
   readonly geometry: Ext2Geometry;
-  /** Where the superblock in use is: a backup, while the primary is lost. */
-  readonly superblockOffset: number;
-  readonly groups: Groups;
+  /** The superblock in use: a backup, while the primary is lost. */
+  readonly superblock: Structure<Superblock>;
+  readonly groups: BlockGroups;
+  readonly inodes: InodeTable;
   readonly space: Allocator;
-  readonly nodes: Inodes;
+  readonly nodes: Ext2Nodes;
+  readonly maps: BlockMaps;
   readonly directories: Ext2Directories;
   readonly table: NodeTable;
   readonly bulk: BulkPaths;
@@ -54,26 +88,29 @@ export class Ext2 implements FileSystem, Context {
   constructor(
     readonly disk: Disk,
     readonly environment: Environment,
-    { offset, geometry }: Located,
+    { offset, geometry }: SuperblockCopy,
+    layouts: readonly GroupLayout[],
   ) {
     this.geometry = geometry;
-    this.superblockOffset = offset;
-    this.groups = new Groups(disk, geometry);
-    this.space = new GroupAllocator(disk, geometry, this.groups);
-    this.nodes = new Inodes(this);
+    this.superblock = superblockAt(disk, offset);
+    this.groups = new BlockGroups(disk, geometry, layouts);
+    this.inodes = new InodeTable(disk, geometry, this.groups);
+    this.space = new BlockAllocator(disk, geometry, this.groups);
+    this.maps = new BlockMaps(this);
+    this.nodes = new Ext2Nodes(this, this.maps);
     this.directories = new Ext2Directories(this, this.nodes);
     this.table = this.makeTable();
     this.bulk = {
-      packer: new Ext2Packer(this, this.nodes, this.directories),
-      plainFileAt: (node) => this.nodes.plainFileAt(node),
+      packer: new BulkWriter(this, this.nodes, this.directories),
+      plainFileAt: (node) => plainFileAt(this, this.maps, node),
     };
     const isOriginal = geometry.superblock.s_rev_level === 0;
     this.traits = {
       types: TYPES,
       hardLinks: true,
-      maxFileSize: isOriginal ? LARGE_FILE - 1 : Math.min(this.nodes.largestSize, LARGEST_COUNTED),
+      maxFileSize: isOriginal ? LARGE_FILE - 1 : Math.min(this.maps.maxSize, MAX_COUNTED),
       maxLinkLength: geometry.blockSize - 1,
-      maxNameLength: LONGEST_NAME,
+      maxNameLength: MAX_NAME_LENGTH,
       nameUnit: 'bytes',
       readOnly: geometry.has('needs_recovery')
         ? 'it was not unmounted cleanly, and its journal needs recovery; replay it with e2fsck'
@@ -81,50 +118,40 @@ export class Ext2 implements FileSystem, Context {
     };
   }
 
-  readonly check: Checks = {
-    before: () => (this.nodes.digest ??= new Digest(this)),
-    node: (node, place, report, blocks) => checkNode(this, node, place, report, blocks),
-    volume: (report) => {
-      checkVolume(this, this.nodes.digest ?? new Digest(this), report);
-      this.nodes.digest = undefined;
-    },
-    isClean: () => {
-      const { superblock, end, blockSize } = this.geometry;
-      const isWhole = end * blockSize <= this.disk.size && this.nodes.typeOf(this.root) === 'dir';
-      return superblock.s_state === STATE.clean && superblock.s_last_orphan === 0 && isWhole;
-    },
-  };
-
-  readonly repair: Repairs = {
+  readonly repair = {
     /** It takes no block: the bitmaps may be wrong yet, and a later stage of repair gives it one. */
-    resetRoot: () => {
-      const { disk, nodes, root } = this;
-      const base = this.groups.offsetOfNode(root);
-      if (!nodes.holdsDirectory(base, root)) {
-        nodes.initialise(root, this.newDirectory(0o755));
-        return;
-      }
-      const i_mode = TYPE_CODES.dir.mode | (INODE.i_mode.read(disk, base) & PERMISSIONS);
-      SMALL_INODE.write(disk, base, { i_mode, i_links_count: 2, i_dtime: 0 });
+    resetRoot: (): void => {
+      const { inodes, root } = this;
+      const inode = inodes.read(root);
+      const i_mode = TYPE_CODES.dir.mode | (inode.i_mode & PERMISSIONS);
+      if (holdsDirectory(this, this.maps, inode))
+        inodes.at(root).update({ i_mode, i_links_count: 2, i_dtime: 0 });
+      else this.nodes.initialise(root, this.newDirectory(0o755));
     },
   };
 
   readonly describe: Description = {
-    details: () => factsOf(this.geometry, SUPERBLOCK.read(this.disk, this.superblockOffset)),
+    details: () => detailsOf(this.geometry, this.superblock.readAll()),
     arithmetic: () => arithmeticOf(this.geometry, this.traits.maxFileSize),
   };
 
   readonly change: ChangeHooks = {
     end: () => {
-      const { groups, disk, environment } = this;
-      if (groups.blocks.changed.size + groups.nodes.changed.size === 0) return;
-      groups.sync();
-      SUPERBLOCK.fields.s_wtime.write(disk, SUPERBLOCK_OFFSET, environment.now());
+      if (this.groups.updateCounters())
+        superblockAt(this.disk).update({ s_wtime: this.environment.now() });
     },
   };
 
   areas(): Area[] {
-    return volumeAreas(this);
+    const { geometry } = this;
+    const inode = inodeRecord(geometry.inodeSize, 'pointers');
+    return [
+      { kind: 'boot', label: 'boot block', offset: 0, length: SUPERBLOCK_OFFSET },
+      ...this.groups.layouts.flatMap((_, group) => [
+        ...(geometry.hasSuperblock(group) ? headAreas(geometry, group) : []),
+        ...tableAreas(this, group, inode),
+      ]),
+    ];
   }
 
   makeLostAndFound(): NodeId {
@@ -137,15 +164,18 @@ export class Ext2 implements FileSystem, Context {
   }
 
   private makeTable(): NodeTable {
-    const { disk, groups, nodes, directories } = this;
-    const { i_links_count } = INODE;
+    const { geometry, groups, inodes, nodes, directories } = this;
+    const system = new Map<NodeId, string>();
+    for (let node = 1; node < geometry.firstOrdinary; node++) {
+      if (node !== RESERVED.root) system.set(node, JOBS[node] ?? `reserved i-node ${node}`);
+    }
     return {
-      map: groups.nodes,
-      system: reservedNodes(this.geometry),
+      map: groups.inodeBitmap,
+      system,
       links: {
-        get: (node) => nodes.linksOf(node),
-        set: (node, count) => i_links_count.write(disk, groups.offsetOfNode(node), count),
-        offsetOf: (node) => groups.offsetOfNode(node) + i_links_count.offset,
+        get: (node) => inodes.read(node).i_links_count,
+        set: (node, i_links_count) => inodes.at(node).update({ i_links_count }),
+        offsetOf: (node) => inodes.at(node).offsetOf('i_links_count'),
         emptyDirectory: 2,
         perSubdirectory: 1,
         most: MAX_LINKS,
@@ -154,4 +184,90 @@ export class Ext2 implements FileSystem, Context {
       release: (node) => nodes.release(node),
     };
   }
+}
+
+function headAreas(geometry: Ext2Geometry, group: number): Area[] {
+  const { blockSize, descriptorBlocks, groupCount } = geometry;
+  const isCopy = group > 0;
+  const named = (what: string): string => (isCopy ? `backup ${what} in group ${group}` : what);
+  const superblock = geometry.superblockOffset(group);
+  const descriptors = geometry.descriptorOffset(0, group);
+  const reserved = descriptors + descriptorBlocks * blockSize;
+  const areas: Area[] = [
+    recordArea('superblock', named('superblock'), superblock, SUPERBLOCK, descriptors - superblock),
+    {
+      kind: 'descriptors',
+      label: named('group descriptors'),
+      offset: descriptors,
+      length: reserved - descriptors,
+      shape: { is: 'table', record: DESCRIPTOR, first: 0, count: groupCount },
+    },
+    {
+      kind: 'reserved',
+      label: named('room for more descriptors'),
+      offset: reserved,
+      length: geometry.headEndOf(group) * blockSize - reserved,
+    },
+  ];
+  return areas.filter(({ length }) => length > 0).map((area) => ({ ...area, isCopy }));
+}
+
+function tableAreas({ disk, geometry, groups }: Filsys, group: number, inode: AnyRecord): Area[] {
+  const { blockSize, inodesPerGroup, tableBlocks } = geometry;
+  const { bg_block_bitmap, bg_inode_bitmap, bg_inode_table } = groups.layoutOf(group);
+  const first = 1 + group * inodesPerGroup;
+  return [
+    {
+      kind: 'free',
+      label: `block bitmap of group ${group}`,
+      offset: bg_block_bitmap * blockSize,
+      length: blockSize,
+      shape: blockBitmapAt(disk, geometry, group, bg_block_bitmap).shape('block'),
+    },
+    {
+      kind: 'free',
+      label: `i-node bitmap of group ${group}`,
+      offset: bg_inode_bitmap * blockSize,
+      length: blockSize,
+      shape: inodeBitmapAt(disk, geometry, group, bg_inode_bitmap).shape('i-node'),
+    },
+    {
+      kind: 'inodes',
+      label: `i-node table of group ${group}`,
+      offset: bg_inode_table * blockSize,
+      length: tableBlocks * blockSize,
+      shape: { is: 'table', record: inode, first, count: inodesPerGroup, ofNodes: true },
+    },
+  ];
+}
+
+function detailsOf(geometry: Ext2Geometry, superblock: Superblock): Details {
+  return {
+    label: superblock.s_volume_name,
+    uuid: formatUuid(superblock.s_uuid),
+    revision: superblock.s_rev_level,
+    features: featuresOf(superblock).join(' '),
+    clean: superblock.s_state === STATE.clean,
+    groups: geometry.groupCount,
+    blocksPerGroup: geometry.blocksPerGroup,
+    inodesPerGroup: geometry.inodesPerGroup,
+    inodeSize: geometry.inodeSize,
+    reservedBlocks: superblock.s_r_blocks_count,
+  };
+}
+
+function arithmeticOf(geometry: Ext2Geometry, maxSize: number): string[] {
+  const { blockSize, blocksPerGroup, groupCount, inodesPerGroup, inodeSize, superblock } = geometry;
+  const backups = geometry.backupGroups();
+  const holders =
+    backups.length > 16 ? `${backups.length} groups` : `group ${listOf(backups, 'and')}`;
+  return [
+    `A block is 1024 << ${superblock.s_log_block_size} = ${blockSize} bytes.`,
+    `Blocks ${geometry.firstBlock}-${geometry.end - 1}, at ${blocksPerGroup} a group, make ${plural(groupCount, 'group')}.`,
+    `Their descriptors, ${geometry.descriptorSize} bytes each, take ${plural(geometry.descriptorBlocks, 'block')} from block ${geometry.firstData}.`,
+    ...(backups.length > 0 ? [`Backups of the superblock and descriptors are in ${holders}.`] : []),
+    `A group's ${inodesPerGroup} i-nodes of ${inodeSize} bytes take ${plural(geometry.tableBlocks, 'block')}.`,
+    `I-node n is in group (n - 1) / ${inodesPerGroup}, at byte (n - 1) % ${inodesPerGroup} * ${inodeSize} of its table.`,
+    `${capacityArithmetic(geometry)}; a file holds at most ${formatSize(maxSize)}.`,
+  ];
 }

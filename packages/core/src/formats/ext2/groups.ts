@@ -1,25 +1,110 @@
+/* Block groups: their descriptors, their bitmaps, and the counters that repeat the bitmaps. */
 import {
   Allocator,
+  Bitmap,
   type Disk,
   type Extent,
-  type Field,
   type FreeMap,
   FsError,
   type NodeId,
+  ONE_IS_USED,
+  type ValuesOf,
+  asBlock,
+  bisect,
   countFree,
+  field,
   itemMap,
+  padding,
+  readBytes,
+  record,
+  u16,
+  u32,
 } from '../../parts/index.js';
-import type { Ext2Geometry } from './geometry.js';
-import { type Placement, blockBitmapAt, locateGroup, nodeBitmapAt } from './placement.js';
-import { DESCRIPTOR, GROUP_FLAG, SUPERBLOCK, SUPERBLOCK_OFFSET } from './superblock.js';
+import { Ext2Geometry } from './geometry.js';
+import { type NumberField, Structure, named } from './structure.js';
+import { SUPERBLOCK, SUPERBLOCK_OFFSET, type Superblock, superblockAt } from './superblock.js';
 
-const GROUP = DESCRIPTOR.fields;
+export const GROUP_FLAG = { INODE_UNINIT: 0x1, BLOCK_UNINIT: 0x2, ITABLE_ZEROED: 0x4 } as const;
+
+export const DESCRIPTOR = record('ext2_group_desc', {
+  bg_block_bitmap: field(u32, "The group's block bitmap", asBlock(0)),
+  bg_inode_bitmap: field(u32, "The group's i-node bitmap", asBlock(0)),
+  bg_inode_table: field(u32, "The first block of the group's i-node table", asBlock(0)),
+  bg_free_blocks_count: field(u16, 'Free blocks in the group'),
+  bg_free_inodes_count: field(u16, 'Free i-nodes in the group'),
+  bg_used_dirs_count: field(u16, 'Directories in the group'),
+  bg_flags: field(u16, 'What is not initialised yet (ext4)', named('flags', GROUP_FLAG)),
+  bg_reserved: padding(8, 'Reserved'),
+  bg_itable_unused: field(u16, 'I-nodes at the end of the table that were never used (ext4)'),
+  bg_checksum: field(u16, 'Checksum of the descriptor (ext4)'),
+});
+
+export type Descriptor = ValuesOf<typeof DESCRIPTOR>;
+
+/** The descriptor of `group`, in the table that group `copy` holds. */
+export function descriptorAt(
+  disk: Disk,
+  geometry: Ext2Geometry,
+  group: number,
+  copy = 0,
+): Structure<Descriptor> {
+  return new Structure(disk, DESCRIPTOR, geometry.descriptorOffset(group, copy));
+}
+
+/** A group's tables, as e2fsprogs calls its two bitmaps and its i-node table. */
+export const TABLES = ['bg_block_bitmap', 'bg_inode_bitmap', 'bg_inode_table'] as const;
+export type Table = (typeof TABLES)[number];
+
+/** The first block of each table. */
+export type GroupLayout = Readonly<Record<Table, number>>;
+
+/** The three one after another, as mke2fs lays them. */
+export function inARow(first: number): GroupLayout {
+  return { bg_block_bitmap: first, bg_inode_bitmap: first + 1, bg_inode_table: first + 2 };
+}
+
+export function storedLayout(
+  disk: Disk,
+  geometry: Ext2Geometry,
+  group: number,
+  copy = 0,
+): GroupLayout {
+  const descriptor = descriptorAt(disk, geometry, group, copy);
+  return {
+    bg_block_bitmap: descriptor.read('bg_block_bitmap'),
+    bg_inode_bitmap: descriptor.read('bg_inode_bitmap'),
+    bg_inode_table: descriptor.read('bg_inode_table'),
+  };
+}
+
+export function blockBitmapAt(
+  disk: Disk,
+  geometry: Ext2Geometry,
+  group: number,
+  block: number,
+): Bitmap {
+  const offset = block * geometry.blockSize;
+  const [first, end] = [geometry.startOf(group), geometry.endOf(group)];
+  return new Bitmap(disk, { offset, coding: ONE_IS_USED, first, end });
+}
+
+export function inodeBitmapAt(
+  disk: Disk,
+  geometry: Ext2Geometry,
+  group: number,
+  block: number,
+): Bitmap {
+  const offset = block * geometry.blockSize;
+  const first = 1 + group * geometry.inodesPerGroup;
+  const end = first + geometry.inodesPerGroup;
+  return new Bitmap(disk, { offset, coding: ONE_IS_USED, first, end });
+}
 
 /** The bitmaps of all groups, as one map. */
-export class GroupedMap implements FreeMap {
+export class GroupBitmaps implements FreeMap {
   /** The groups whose counters are out of date. */
   readonly changed = new Set<number>();
-  private readonly parts = new Map<number, FreeMap>();
+  private readonly bitmaps = new Map<number, FreeMap>();
 
   constructor(
     readonly first: number,
@@ -28,23 +113,26 @@ export class GroupedMap implements FreeMap {
     readonly end: number,
     private readonly perGroup: number,
     /** The fields that count its free items, in each descriptor and in the superblock. */
-    readonly counters: { readonly group: Field<number>; readonly total: Field<number> },
+    readonly counters: {
+      readonly group: NumberField<Descriptor>;
+      readonly total: NumberField<Superblock>;
+    },
     private readonly open: (group: number) => FreeMap,
   ) {}
 
-  part(group: number): FreeMap {
-    let part = this.parts.get(group);
-    if (!part) this.parts.set(group, (part = this.open(group)));
-    return part;
+  ofGroup(group: number): FreeMap {
+    let bitmap = this.bitmaps.get(group);
+    if (!bitmap) this.bitmaps.set(group, (bitmap = this.open(group)));
+    return bitmap;
   }
 
   find(used: boolean, from: number, limit: number): number {
     if (used && from < this.base) return Math.min(from, limit);
     const last = Math.min(limit, this.end);
     for (let item = Math.max(from, this.base); item < last;) {
-      const part = this.part(this.groupOf(item));
-      const end = Math.min(last, part.end);
-      item = part.find(used, item, end);
+      const bitmap = this.ofGroup(this.groupOf(item));
+      const end = Math.min(last, bitmap.end);
+      item = bitmap.find(used, item, end);
       if (item < end) return item;
     }
     return limit;
@@ -54,9 +142,9 @@ export class GroupedMap implements FreeMap {
     const last = Math.min(start + count, this.end);
     for (let item = Math.max(start, this.base); item < last;) {
       const group = this.groupOf(item);
-      const part = this.part(group);
-      const end = Math.min(last, part.end);
-      part.mark(item, end - item, used);
+      const bitmap = this.ofGroup(group);
+      const end = Math.min(last, bitmap.end);
+      bitmap.mark(item, end - item, used);
       this.changed.add(group);
       item = end;
     }
@@ -64,7 +152,7 @@ export class GroupedMap implements FreeMap {
 
   offsetOf(item: number): number {
     const tracked = Math.max(item, this.base);
-    return this.part(this.groupOf(tracked)).offsetOf(tracked);
+    return this.ofGroup(this.groupOf(tracked)).offsetOf(tracked);
   }
 
   private groupOf(item: number): number {
@@ -72,135 +160,162 @@ export class GroupedMap implements FreeMap {
   }
 }
 
-/** The block groups: where their structures are, their bitmaps and their counters. */
-export class Groups {
-  readonly blocks: GroupedMap;
-  readonly nodes: GroupedMap;
-  readonly placements: readonly Placement[];
-  private readonly isLazy: boolean;
+export class BlockGroups {
+  readonly blockBitmap: GroupBitmaps;
+  readonly inodeBitmap: GroupBitmaps;
+  /** How many i-nodes at the start of each table mean anything, where that may be less than all. */
+  private readonly initialised: readonly number[] | undefined;
+  /** The blocks of every group's own structures, in order. */
+  private metadata: readonly Extent[] | undefined;
 
   constructor(
     private readonly disk: Disk,
     private readonly geometry: Ext2Geometry,
+    /** What the descriptors say, or should. */
+    readonly layouts: readonly GroupLayout[],
   ) {
-    const { groupCount, firstBlock, end, blocksPerGroup, nodeCount, nodesPerGroup } = geometry;
-    if (geometry.descriptorOffset(groupCount) > disk.size) {
-      const reason = `the image ends at byte ${disk.size}, before its ext2 group descriptors do`;
-      throw new FsError('EFORMAT', reason, { offset: disk.size });
-    }
-    this.isLazy = geometry.isLazy;
-    this.placements = Array.from({ length: groupCount }, (_, group) =>
-      locateGroup(disk, geometry, group),
-    );
-    const { s_free_blocks_count, s_free_inodes_count } = SUPERBLOCK.fields;
-    this.blocks = new GroupedMap(
+    const { firstBlock, end, blocksPerGroup, inodeCount, inodesPerGroup } = geometry;
+    this.blockBitmap = new GroupBitmaps(
       0,
       firstBlock,
       end,
       blocksPerGroup,
-      { group: GROUP.bg_free_blocks_count, total: s_free_blocks_count },
-      (group) => this.openBlockMap(group),
+      { group: 'bg_free_blocks_count', total: 's_free_blocks_count' },
+      (group) => this.openBlockBitmap(group),
     );
-    this.nodes = new GroupedMap(
+    this.inodeBitmap = new GroupBitmaps(
       1,
       1,
-      nodeCount + 1,
-      nodesPerGroup,
-      { group: GROUP.bg_free_inodes_count, total: s_free_inodes_count },
-      (group) => this.openNodeMap(group),
+      inodeCount + 1,
+      inodesPerGroup,
+      { group: 'bg_free_inodes_count', total: 's_free_inodes_count' },
+      (group) => this.openInodeBitmap(group),
+    );
+    if (!geometry.hasUninitGroups) return;
+    this.initialised = layouts.map((_, group) =>
+      this.isUninit(group, GROUP_FLAG.INODE_UNINIT)
+        ? 0
+        : inodesPerGroup - this.descriptor(group).read('bg_itable_unused'),
     );
   }
 
-  placementOf(group: number): Placement {
-    const placement = this.placements[group];
-    if (!placement) throw new FsError('ECORRUPT', `there is no group ${group}; run fs-fsck`);
-    return placement;
+  descriptor(group: number): Structure<Descriptor> {
+    return descriptorAt(this.disk, this.geometry, group);
   }
 
-  /** A field of the group's descriptor. */
-  get(field: Field<number>, group: number): number {
-    return field.read(this.disk, this.geometry.descriptorOffset(group));
+  layoutOf(group: number): GroupLayout {
+    const layout = this.layouts[group];
+    if (!layout) throw new FsError('ECORRUPT', `there is no group ${group}; run fs-fsck`);
+    return layout;
   }
 
-  offsetOfNode(node: NodeId): number {
-    const { nodesPerGroup, nodeSize, blockSize } = this.geometry;
-    const group = this.geometry.groupOfNode(node);
-    const index = node - 1 - group * nodesPerGroup;
-    return this.placementOf(group).bg_inode_table * blockSize + index * nodeSize;
+  isUninit(group: number, flag: number): boolean {
+    return this.geometry.hasUninitGroups && (this.descriptor(group).read('bg_flags') & flag) !== 0;
   }
 
-  isUnwritten(group: number, flag: number): boolean {
-    return this.isLazy && (this.get(GROUP.bg_flags, group) & flag) !== 0;
+  /** Whether there is such an i-node, in a part of its table that was initialised. */
+  hasInode(node: NodeId): boolean {
+    const { geometry, initialised } = this;
+    if (!(node >= 1 && node <= geometry.inodeCount)) return false;
+    if (!initialised) return true;
+    return (node - 1) % geometry.inodesPerGroup < (initialised[geometry.groupOfInode(node)] ?? 0);
   }
 
-  /** How many i-nodes at the start of the group's table mean anything. */
-  writtenNodes(group: number): number {
-    const { nodesPerGroup } = this.geometry;
-    if (!this.isLazy) return nodesPerGroup;
-    if (this.isUnwritten(group, GROUP_FLAG.INODE_UNINIT)) return 0;
-    return Math.max(0, nodesPerGroup - this.get(GROUP.bg_itable_unused, group));
-  }
-
-  hasNode(node: NodeId): boolean {
-    const { geometry } = this;
-    if (!(node >= 1 && node <= geometry.nodeCount)) return false;
-    if (!this.isLazy) return true;
-    return (node - 1) % geometry.nodesPerGroup < this.writtenNodes(geometry.groupOfNode(node));
-  }
-
-  /** Whether any of these blocks, all in one group, holds one of the group's own structures. */
+  /** Whether any of these blocks holds a superblock, descriptors or a group's table. */
   touchesMetadata(start: number, count = 1): boolean {
-    const { geometry } = this;
-    const group = geometry.groupOfBlock(start);
-    const { bg_block_bitmap, bg_inode_bitmap, bg_inode_table } = this.placementOf(group);
-    const meets = (first: number, length: number) =>
-      start < first + length && first < start + count;
-    return (
-      meets(bg_block_bitmap, 1) ||
-      meets(bg_inode_bitmap, 1) ||
-      meets(bg_inode_table, geometry.tableBlocks) ||
-      start < geometry.headEndOf(group)
-    );
+    const metadata = (this.metadata ??= this.listMetadata());
+    const endOf = (extent?: Extent): number => (extent ? extent.start + extent.count : 0);
+    const next = metadata[bisect(metadata.length, (index) => endOf(metadata[index]) > start)];
+    return next !== undefined && next.start < start + count;
+  }
+
+  /** The bits of a group's two bitmap blocks that stand for nothing. They must all be set. */
+  paddingsOf(group: number): [blocks: Bitmap, inodes: Bitmap] {
+    const { disk, geometry } = this;
+    const { blockSize, inodesPerGroup } = geometry;
+    const { bg_block_bitmap, bg_inode_bitmap } = this.layoutOf(group);
+    const past = (block: number, first: number): Bitmap => {
+      const offset = block * blockSize;
+      return new Bitmap(disk, { offset, coding: ONE_IS_USED, base: 0, first, end: 8 * blockSize });
+    };
+    return [
+      past(bg_block_bitmap, geometry.endOf(group) - geometry.startOf(group)),
+      past(bg_inode_bitmap, inodesPerGroup),
+    ];
   }
 
   /** The first group whose descriptor counts anything as free; finding it reads no bitmap. */
-  firstWithRoom(map: GroupedMap): number {
-    const hasRoom = (_: Placement, group: number) => this.get(map.counters.group, group) > 0;
-    return Math.max(0, this.placements.findIndex(hasRoom));
+  firstWithRoom({ counters }: GroupBitmaps): number {
+    const hasRoom = (_: GroupLayout, group: number) =>
+      this.descriptor(group).read(counters.group) > 0;
+    return Math.max(0, this.layouts.findIndex(hasRoom));
   }
 
   countDirectory(node: NodeId, change: 1 | -1): void {
-    const group = this.geometry.groupOfNode(node);
-    const count = Math.max(0, this.get(GROUP.bg_used_dirs_count, group) + change);
-    GROUP.bg_used_dirs_count.write(this.disk, this.geometry.descriptorOffset(group), count);
+    const descriptor = this.descriptor(this.geometry.groupOfInode(node));
+    descriptor.update({
+      bg_used_dirs_count: Math.max(0, descriptor.read('bg_used_dirs_count') + change),
+    });
   }
 
-  /** Brings the free counts up to date with the bitmaps. */
-  sync(): void {
-    const { disk, geometry } = this;
-    for (const map of [this.blocks, this.nodes].filter(({ changed }) => changed.size > 0)) {
+  /** Brings the free counts up to date with the bitmaps, and says whether any had changed. */
+  updateCounters(): boolean {
+    const stale = [this.blockBitmap, this.inodeBitmap].filter(({ changed }) => changed.size > 0);
+    for (const map of stale) {
       const { group: counter, total } = map.counters;
       for (const group of map.changed) {
-        counter.write(disk, geometry.descriptorOffset(group), countFree(map.part(group)));
+        this.descriptor(group).update({ [counter]: countFree(map.ofGroup(group)) });
       }
       map.changed.clear();
-      const free = this.placements.reduce((sum, _, group) => sum + this.get(counter, group), 0);
-      total.write(disk, SUPERBLOCK_OFFSET, free);
+      const free = this.layouts.reduce(
+        (sum, _, group) => sum + this.descriptor(group).read(counter),
+        0,
+      );
+      superblockAt(this.disk).update({ [total]: free });
     }
+    return stale.length > 0;
   }
 
-  private openBlockMap(group: number): FreeMap {
-    const { bg_block_bitmap } = this.placementOf(group);
+  /** Copies the primary superblock and descriptors to a group that holds backups. */
+  writeBackup(group: number): void {
+    const { disk, geometry } = this;
+    const backup = superblockAt(disk, geometry.superblockOffset(group));
+    backup.write(backup.offset, readBytes(disk, SUPERBLOCK_OFFSET, SUPERBLOCK.size));
+    // A backup's counters are soon stale, so it never claims to be clean.
+    backup.update({ s_block_group_nr: Math.min(group, 0xffff), s_state: 0 });
+    const length = geometry.groupCount * geometry.descriptorSize;
+    const descriptors = readBytes(disk, geometry.descriptorOffset(0), length);
+    disk.write(geometry.descriptorOffset(0, group), descriptors);
+  }
+
+  private listMetadata(): Extent[] {
+    const { geometry } = this;
+    const extents: Extent[] = [];
+    this.layouts.forEach((layout, group) => {
+      const start = geometry.startOf(group);
+      const count = geometry.headEndOf(group) - start;
+      if (count > 0) extents.push({ start, count });
+      extents.push(
+        { start: layout.bg_block_bitmap, count: 1 },
+        { start: layout.bg_inode_bitmap, count: 1 },
+        { start: layout.bg_inode_table, count: geometry.tableBlocks },
+      );
+    });
+    return extents.sort((a, b) => a.start - b.start);
+  }
+
+  private openBlockBitmap(group: number): FreeMap {
+    const { bg_block_bitmap } = this.layoutOf(group);
     const bitmap = blockBitmapAt(this.disk, this.geometry, group, bg_block_bitmap);
-    if (!this.isUnwritten(group, GROUP_FLAG.BLOCK_UNINIT)) return bitmap;
+    if (!this.isUninit(group, GROUP_FLAG.BLOCK_UNINIT)) return bitmap;
     return impliedMap(bitmap, (block) => this.touchesMetadata(block));
   }
 
-  private openNodeMap(group: number): FreeMap {
-    const { bg_inode_bitmap } = this.placementOf(group);
-    const bitmap = nodeBitmapAt(this.disk, this.geometry, group, bg_inode_bitmap);
-    const isUnwritten = this.isUnwritten(group, GROUP_FLAG.INODE_UNINIT);
-    return isUnwritten ? impliedMap(bitmap, () => false) : bitmap;
+  private openInodeBitmap(group: number): FreeMap {
+    const { bg_inode_bitmap } = this.layoutOf(group);
+    const bitmap = inodeBitmapAt(this.disk, this.geometry, group, bg_inode_bitmap);
+    const isUninit = this.isUninit(group, GROUP_FLAG.INODE_UNINIT);
+    return isUninit ? impliedMap(bitmap, () => false) : bitmap;
   }
 }
 
@@ -212,28 +327,21 @@ function impliedMap(bitmap: FreeMap, isUsed: (item: number) => boolean): FreeMap
 }
 
 /** A volume that says it is clean is not checked before a write, so this guards its metadata. */
-export class GroupAllocator extends Allocator {
+export class BlockAllocator extends Allocator {
   constructor(
     disk: Disk,
     protected override readonly geometry: Ext2Geometry,
-    private readonly groups: Groups,
+    private readonly groups: BlockGroups,
   ) {
-    super(disk, geometry, groups.blocks);
-    this.lowest = Math.max(this.lowest, geometry.startOf(groups.firstWithRoom(groups.blocks)));
+    super(disk, geometry, groups.blockBitmap);
+    this.lowest = Math.max(this.lowest, geometry.startOf(groups.firstWithRoom(groups.blockBitmap)));
   }
 
   override take(most: number): Extent {
-    const run = super.take(most);
-    const { start, count } = run;
-    const groupEnd = this.geometry.endOf(this.geometry.groupOfBlock(start));
-    const beyond = start + count - groupEnd;
-    if (
-      this.groups.touchesMetadata(start, count) ||
-      (beyond > 0 && this.groups.touchesMetadata(groupEnd, beyond))
-    ) {
-      const reason = `the block bitmap offers metadata as free, from block ${start}; run fs-fsck`;
-      throw new FsError('ECORRUPT', reason, { offset: this.map.offsetOf(start) });
-    }
-    return run;
+    const extent = super.take(most);
+    const { start, count } = extent;
+    if (!this.groups.touchesMetadata(start, count)) return extent;
+    const reason = `the block bitmap offers metadata as free, from block ${start}; run fs-fsck`;
+    throw new FsError('ECORRUPT', reason, { offset: this.map.offsetOf(start) });
   }
 }

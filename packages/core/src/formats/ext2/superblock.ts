@@ -1,7 +1,7 @@
 import {
+  type Disk,
   type ValuesOf,
   array,
-  asBlock,
   asChoice,
   asCustom,
   asNode,
@@ -19,13 +19,17 @@ import {
   u32,
   u8,
 } from '../../parts/index.js';
-import { COMPAT, INCOMPAT, RO_COMPAT, named } from './features.js';
+import { type Masks, Structure, named, namesIn } from './structure.js';
 
 /** The superblock is here whatever the block size; the bytes before it are for a boot loader. */
 export const SUPERBLOCK_OFFSET = 1024;
 export const MAGIC = 0xef53;
-export const SMALLEST_BLOCK = 1024;
-export const LARGEST_BLOCK = 65536;
+export const MIN_BLOCK_SIZE = 1024;
+export const MAX_BLOCK_SIZE = 65536;
+
+/** What revision 0 has in place of `s_inode_size` and `s_first_ino`. */
+export const GOOD_OLD_INODE_SIZE = 128;
+export const GOOD_OLD_FIRST_INO = 11;
 
 export const STATE = { clean: 0x1, errors: 0x2 } as const;
 export const HASH_SIGN = { signed_directory_hash: 0x1, unsigned_directory_hash: 0x2 } as const;
@@ -33,7 +37,61 @@ export const HASH = { legacy: 0, half_md4: 1, tea: 2 } as const;
 export const SYSTEM = { Linux: 0, Hurd: 1, Masix: 2, FreeBSD: 3, Lites: 4 } as const;
 export const ON_ERROR = { continue: 1, 'remount-ro': 2, panic: 3 } as const;
 export const MOUNT_OPTION = { debug: 1, bsdgroups: 2, user_xattr: 4, acl: 8, uid16: 16 } as const;
-export const GROUP_FLAG = { INODE_UNINIT: 0x1, BLOCK_UNINIT: 0x2, ITABLE_ZEROED: 0x4 } as const;
+
+/** Features that a driver may ignore. The names are those of mke2fs. */
+export const COMPAT = {
+  dir_prealloc: 0x1,
+  imagic_inodes: 0x2,
+  has_journal: 0x4,
+  ext_attr: 0x8,
+  resize_inode: 0x10,
+  dir_index: 0x20,
+  sparse_super2: 0x200,
+  fast_commit: 0x400,
+  stable_inodes: 0x800,
+  orphan_file: 0x1000,
+} as const;
+
+/** Features that a driver must know in order to read. */
+export const INCOMPAT = {
+  compression: 0x1,
+  filetype: 0x2,
+  needs_recovery: 0x4,
+  journal_dev: 0x8,
+  meta_bg: 0x10,
+  extent: 0x40,
+  '64bit': 0x80,
+  mmp: 0x100,
+  flex_bg: 0x200,
+  ea_inode: 0x400,
+  dirdata: 0x1000,
+  metadata_csum_seed: 0x2000,
+  large_dir: 0x4000,
+  inline_data: 0x8000,
+  encrypt: 0x10000,
+  casefold: 0x20000,
+} as const;
+
+/** Features that a driver must know in order to write. */
+export const RO_COMPAT = {
+  sparse_super: 0x1,
+  large_file: 0x2,
+  huge_file: 0x8,
+  uninit_bg: 0x10,
+  dir_nlink: 0x20,
+  extra_isize: 0x40,
+  quota: 0x100,
+  bigalloc: 0x200,
+  metadata_csum: 0x400,
+  replica: 0x800,
+  'read-only': 0x1000,
+  project: 0x2000,
+  shared_blocks: 0x4000,
+  verity: 0x8000,
+  orphan_present: 0x10000,
+} as const;
+
+export type Feature = keyof typeof COMPAT | keyof typeof INCOMPAT | keyof typeof RO_COMPAT;
 
 export function formatUuid(bytes: Uint8Array): string {
   const digits = Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('');
@@ -41,7 +99,7 @@ export function formatUuid(bytes: Uint8Array): string {
 }
 
 const asUuid = asCustom((_value, bytes) => formatUuid(bytes));
-const asShift = asCustom((shift) => formatSize(SMALLEST_BLOCK * 2 ** Math.min(shift, 40)));
+const asShift = asCustom((shift) => formatSize(MIN_BLOCK_SIZE * 2 ** Math.min(shift, 40)));
 
 export const SUPERBLOCK = record(
   'ext2_super_block',
@@ -108,15 +166,53 @@ export const SUPERBLOCK = record(
 
 export type Superblock = ValuesOf<typeof SUPERBLOCK>;
 
-export const DESCRIPTOR = record('ext2_group_desc', {
-  bg_block_bitmap: field(u32, "The group's block bitmap", asBlock(0)),
-  bg_inode_bitmap: field(u32, "The group's i-node bitmap", asBlock(0)),
-  bg_inode_table: field(u32, "The first block of the group's i-node table", asBlock(0)),
-  bg_free_blocks_count: field(u16, 'Free blocks in the group'),
-  bg_free_inodes_count: field(u16, 'Free i-nodes in the group'),
-  bg_used_dirs_count: field(u16, 'Directories in the group'),
-  bg_flags: field(u16, 'What is not initialised yet (ext4)', named('flags', GROUP_FLAG)),
-  bg_reserved: padding(8, 'Reserved'),
-  bg_itable_unused: field(u16, 'I-nodes at the end of the table that were never used (ext4)'),
-  bg_checksum: field(u16, 'Checksum of the descriptor (ext4)'),
-});
+/** The primary superblock, or the backup at `offset`. */
+export function superblockAt(disk: Disk, offset = SUPERBLOCK_OFFSET): Structure<Superblock> {
+  return new Structure(disk, SUPERBLOCK, offset);
+}
+
+export function hasMagic(disk: Disk, offset: number): boolean {
+  return (
+    offset + SUPERBLOCK.size <= disk.size && superblockAt(disk, offset).read('s_magic') === MAGIC
+  );
+}
+
+type FeatureWords = Pick<Superblock, `s_feature_${'compat' | 'incompat' | 'ro_compat'}`>;
+
+export function featuresOf(words: FeatureWords): string[] {
+  return [
+    ...namesIn(words.s_feature_compat, COMPAT),
+    ...namesIn(words.s_feature_incompat, INCOMPAT),
+    ...namesIn(words.s_feature_ro_compat, RO_COMPAT),
+  ];
+}
+
+export function wordsOf(features: readonly string[]): FeatureWords {
+  const word = (masks: Masks): number =>
+    features.reduce((bits, name) => bits | (masks[name] ?? 0), 0);
+  return {
+    s_feature_compat: word(COMPAT),
+    s_feature_incompat: word(INCOMPAT),
+    s_feature_ro_compat: word(RO_COMPAT),
+  };
+}
+
+/** Why a volume with these features cannot be read, if it cannot. */
+export function whyUnreadable(words: FeatureWords): string | undefined {
+  const unknown = words.s_feature_incompat & ~(INCOMPAT.filetype | INCOMPAT.needs_recovery);
+  if (unknown === 0) return undefined;
+  if (unknown & INCOMPAT.journal_dev) {
+    return 'it is the external journal of an ext3 or ext4 volume (journal_dev), and holds no files';
+  }
+  const isExt4 = unknown & (INCOMPAT.extent | INCOMPAT['64bit'] | INCOMPAT.flex_bg);
+  const what = isExt4 ? 'it is ext4, which is not supported' : 'this kind of ext2 is not supported';
+  return `${what} (incompatible features: ${namesIn(unknown, INCOMPAT).join(', ')}); use e2fsprogs`;
+}
+
+/** Why a volume with these features must not be changed, if it must not. */
+export function whyReadOnly(words: FeatureWords): string | undefined {
+  const unknown = words.s_feature_ro_compat & ~(RO_COMPAT.sparse_super | RO_COMPAT.large_file);
+  if (unknown === 0) return undefined;
+  const names = namesIn(unknown, RO_COMPAT).join(', ');
+  return `it has features that can only be read (${names}); change it with e2fsprogs`;
+}

@@ -23,6 +23,8 @@ export interface PointerTreeSpec {
   rootOffset(node: NodeId): number;
   /** What that offset counts in, for a node that need not lie in one piece on the disk. */
   rootStore?(node: NodeId): Store;
+  /** What a node in one piece is read and written through, in place of the disk. */
+  accessor?(node: NodeId): Store;
   /** Hears how many blocks the node gained or lost, index blocks included. */
   onCount?(node: NodeId, change: number): void;
 }
@@ -216,7 +218,7 @@ export class PointerTree implements BlockMap {
   }
 
   private storeOf(node: NodeId): Store {
-    return this.spec.rootStore?.(node) ?? this.disk;
+    return this.spec.rootStore?.(node) ?? this.spec.accessor?.(node) ?? this.disk;
   }
 
   private clear(store: Store, offset: number, count: number): void {
@@ -235,7 +237,7 @@ export class PointerTree implements BlockMap {
 
   private reportPointer(store: Store, offset: number, block: number, report: Report): void {
     report('block-out-of-range', `points at block ${block}, ${outsideData(this.geometry)}`, {
-      offset: store === this.disk ? offset : undefined,
+      offset: store === this.disk || !this.spec.rootStore ? offset : undefined,
       blocks: [rangeOf(block)],
       fix: () => store.set(this.spec.pointer, offset, this.spec.none),
     });

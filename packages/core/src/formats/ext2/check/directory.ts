@@ -1,124 +1,153 @@
+/* A directory's length, its dots and its index. Listing it checks the other entries. */
 import {
+  type Evidence,
   LOST_AND_FOUND,
   type NodeId,
-  type Place,
   type Report,
-  expectField,
   freshName,
   ignoreFaults,
   plural,
   rangeOf,
-  readBytes,
-  u8,
 } from '../../../parts/index.js';
-import { DOTS } from '../directories.js';
-import { ENTRY, ENTRY_HEAD, chainOf, nameAt } from '../directory-block.js';
-import type { Ext2 } from '../file-system.js';
-import { INDEX_ROOT_AT, indexFlaw } from '../htree.js';
+import { DIRENT, DOTS, DirectoryBlock } from '../directory-block.js';
+import { Ext2 } from '../file-system.js';
+import { DX_ROOT_AT, htreeFlaw } from '../htree.js';
+import { Inode } from '../inode-table.js';
 import { INODE } from '../inode.js';
-import type { Examined } from './node.js';
-import { prefixed } from './prefixed.js';
+import { prefixed } from '../structure.js';
 
-export function checkDirectory(subject: Examined, { parent }: Place): void {
-  const { fs, node, report } = subject;
-  const { disk, geometry, directories } = fs;
-  const blocks = fs.nodes.mapping.offsetsOf(node);
-  checkLength(subject, blocks.length);
-  const first = directories.firstBlockOf(node);
+/** An orphan has no `parent`; its ".." is set when it is reattached. */
+export function checkDirectory(
+  fs: Ext2,
+  inode: Inode,
+  parent: NodeId | undefined,
+  report: Report,
+): void {
+  const { geometry, directories, maps } = fs;
+  const { node } = inode;
+  const blocks = maps.dataBlocksOf(node);
+  checkLength(fs, inode, blocks.length, report);
+  const first = maps.firstBlockOf(inode);
   if (first === undefined) return;
-  checkDots(subject, first, parent);
+  const block = new DirectoryBlock(fs, first);
+  checkDots(fs, node, parent, block, report);
   const isIndexed = directories.isIndexed(node) && geometry.has('dir_index');
-  const flaw = isIndexed ? indexFlaw(disk, geometry, blocks) : undefined;
+  const flaw = isIndexed ? htreeFlaw(fs, blocks) : undefined;
   if (flaw === undefined) return;
   report('index-invalid', `its hash index is damaged: ${flaw}`, {
-    offset: first + INDEX_ROOT_AT,
+    offset: block.offset + DX_ROOT_AT,
     fix: () => directories.dropIndex(node),
   });
 }
 
 /** A directory has at least one block, no holes, and a size that counts its blocks. */
-function checkLength(subject: Examined, count: number): void {
-  const { fs, node, base, bytes, report } = subject;
+function checkLength(fs: Ext2, inode: Inode, count: number, report: Report): void {
   const { blockSize, superblock } = fs.geometry;
-  const end = fs.nodes.mapping.endOf(node);
+  const { node } = inode;
+  const end = fs.maps.endOf(node);
   if (count === 0 || count < end) {
     const holes = `${plural(end - count, 'hole')} among its ${end} blocks`;
     report('block-missing', `the directory has ${count === 0 ? 'no blocks' : holes}`, {
-      offset: base + INODE.i_block.offset,
+      offset: inode.offset + INODE.i_block.offset,
       repair: count === 0 ? 'Give it an empty block' : 'Close the holes',
       fix: () => closeHoles(fs, node),
     });
     return;
   }
-  const ahead = end - INODE.i_size.get(bytes) / blockSize;
+  const ahead = end - inode.i_size / blockSize;
   if (!(Number.isInteger(ahead) && ahead >= 0 && ahead <= superblock.s_prealloc_dir_blocks)) {
     const because = `the directory has ${plural(end, 'block')}`;
-    subject.expect(INODE.i_size, end * blockSize, because, 'size-mismatch');
+    inode.expect(report, INODE.i_size, end * blockSize, because, 'size-mismatch');
   }
-  subject.expect(INODE.i_size_high, 0, 'only a file uses it', 'size-mismatch');
+  inode.expect(report, INODE.i_size_high, 0, 'only a file uses it', 'size-mismatch');
 }
 
 /** Filling the holes would not do: one stray pointer can leave millions of them. */
-function closeHoles({ disk, geometry, nodes, directories, space }: Ext2, node: NodeId): void {
-  const { mapping } = nodes;
-  const contents = mapping.offsetsOf(node).map((at) => readBytes(disk, at, geometry.blockSize));
-  mapping.tree.truncate(node, 0);
+function closeHoles(fs: Ext2, node: NodeId): void {
+  const { directories, maps, nodes, space } = fs;
+  const contents = maps
+    .dataBlocksOf(node)
+    .map((block) => new DirectoryBlock(fs, block).bytes.slice());
+  maps.truncate(node, 0);
   space.settle();
   nodes.setSize(node, 0);
   directories.dropIndex(node);
-  for (const content of contents) disk.write(directories.extend(node), content);
+  for (const content of contents) directories.extend(node).write(0, content);
   if (contents.length === 0) directories.extend(node);
 }
 
-/** An orphan has no `parent`; its ".." is set when it is reattached. */
-function checkDots(subject: Examined, start: number, parent: NodeId | undefined): void {
-  const { fs, node, report } = subject;
-  const { disk, geometry } = fs;
-  const block = disk.view(start, geometry.blockSize);
-  const { slots } = chainOf(block, geometry.nodeCount);
-  const blocks = [rangeOf(start / geometry.blockSize)];
+function checkDots(
+  fs: Ext2,
+  node: NodeId,
+  parent: NodeId | undefined,
+  block: DirectoryBlock,
+  report: Report,
+): void {
+  const { dirents } = block.scan(DOTS.length);
   const missing = DOTS.findIndex((name, index) => {
-    const at = slots[index];
-    return at === undefined || nameAt(block, at) !== name || ENTRY.inode.get(block, at) === 0;
+    const at = dirents[index];
+    return at === undefined || block.nameAt(at) !== name || block.inodeAt(at) === 0;
   });
   if (missing >= 0) {
     const place = missing === 0 ? 'first' : 'second';
     report('dot-entry', `its ${place} entry is not "${DOTS[missing] ?? ''}"`, {
-      offset: start + (slots[missing] ?? 0),
-      blocks,
-      fix: () => restoreDots(fs, node, start, parent ?? fs.root),
+      offset: block.offset + (dirents[missing] ?? 0),
+      blocks: [rangeOf(block.block)],
+      fix: () => restoreDots(fs, node, parent ?? fs.root, new DirectoryBlock(fs, block.block)),
     });
     return;
   }
-  DOTS.forEach((name, index) => {
-    const base = start + (slots[index] ?? 0);
-    const expected = index === 0 ? node : parent;
-    const about = prefixed(report, `in "${name}", `);
-    if (expected !== undefined) {
-      const because = `${index === 0 ? 'the directory' : 'its parent'} is i-node ${expected}`;
-      const place = { store: disk, base, field: ENTRY.inode };
-      expectField(about, 'dot-entry', place, expected, because, { blocks, stage: 'links' });
-    }
-    const offset = base + ENTRY_HEAD.size + name.length;
-    if (disk.get(u8, offset) === 0) return;
-    about('dot-entry', 'no NUL follows the name', { offset, fix: () => disk.set(u8, offset, 0) });
+  checkDot(block, dirents[0] ?? 0, '.', node, report);
+  checkDot(block, dirents[1] ?? 0, '..', parent, report);
+}
+
+function checkDot(
+  block: DirectoryBlock,
+  at: number,
+  name: string,
+  expected: NodeId | undefined,
+  report: Report,
+): void {
+  if (expected !== undefined && block.inodeAt(at) !== expected) {
+    const because = `${name === '.' ? 'the directory' : 'its parent'} is i-node ${expected}`;
+    const evidence: Evidence = { blocks: [rangeOf(block.block)], stage: 'links' };
+    block
+      .dirent(at)
+      .expect(
+        prefixed(report, `in "${name}", `),
+        'dot-entry',
+        'inode',
+        expected,
+        because,
+        evidence,
+      );
+  }
+  const nul = at + DIRENT.size + name.length;
+  if (block.bytes[nul] === 0) return;
+  report('dot-entry', `in "${name}", no NUL follows the name`, {
+    offset: block.offset + nul,
+    fix: () => block.write(nul, Uint8Array.of(0)),
   });
 }
 
 /** Puts "." and ".." first, and finds new room for what else the block held. */
-function restoreDots(fs: Ext2, node: NodeId, start: number, parent: NodeId): void {
-  const { disk, geometry, directories } = fs;
-  const block = readBytes(disk, start, geometry.blockSize);
-  const others = chainOf(block, geometry.nodeCount)
-    .slots.map((at) => ({
-      name: nameAt(block, at),
-      node: ENTRY.inode.get(block, at),
-      code: ENTRY.file_type.get(block, at),
+function restoreDots(
+  { directories }: Ext2,
+  node: NodeId,
+  parent: NodeId,
+  block: DirectoryBlock,
+): void {
+  const others = block
+    .scan()
+    .dirents.map((at) => ({
+      name: block.nameAt(at),
+      node: block.inodeAt(at),
+      fileType: block.fileTypeAt(at),
     }))
-    .filter((slot) => ![0, node, parent].includes(slot.node) && !DOTS.includes(slot.name));
+    .filter((dirent) => ![0, node, parent].includes(dirent.node) && !DOTS.includes(dirent.name));
   directories.dropIndex(node);
-  directories.writeDots(node, parent, start);
-  for (const slot of others) directories.insert(node, slot);
+  directories.writeDots(node, parent, block);
+  for (const dirent of others) directories.insert(node, dirent);
 }
 
 export function checkLostAndFound(fs: Ext2, report: Report): void {

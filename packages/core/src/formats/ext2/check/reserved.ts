@@ -1,13 +1,20 @@
-import { type NodeId, type Report, field, integer, isZero, record } from '../../../parts/index.js';
-import { COMPAT } from '../features.js';
-import type { Ext2 } from '../file-system.js';
-import { INODE, RESERVED, SMALL_INODE, typeOfMode } from '../inode.js';
-import { blocksOf } from '../mapping.js';
-import { resizeBlockOf } from '../reserved.js';
-import { resizeFlaw, writeResizeNode } from '../resize.js';
-import { SUPERBLOCK, SUPERBLOCK_OFFSET } from '../superblock.js';
-import { Examined, checkFields, checkFileSize } from './node.js';
-import { prefixed } from './prefixed.js';
+/* The i-nodes with a fixed job: the list of bad blocks, the resize i-node and the journal. */
+import {
+  type NodeId,
+  type Report,
+  field,
+  integer,
+  isZero,
+  record,
+  u32,
+} from '../../../parts/index.js';
+import { blocksOf, resizeBlockOf, resizeFlaw, writeResizeInode } from '../block-map.js';
+import { Ext2 } from '../file-system.js';
+import { Inode } from '../inode-table.js';
+import { INODE, RESERVED } from '../inode.js';
+import { Structure, prefixed } from '../structure.js';
+import { COMPAT, superblockAt } from '../superblock.js';
+import { checkCommonFields, checkFileSize } from './inode.js';
 
 const u32be = integer(4, false, true);
 
@@ -23,151 +30,144 @@ const JOURNAL = record('journal_superblock_t', {
 });
 
 const JOURNAL_MAGIC = 0xc03b3998;
-const SHORTEST_JOURNAL = 1024;
+const MIN_JOURNAL_BLOCKS = 1024;
 const QUOTA_NODES: readonly NodeId[] = [3, 4];
 
-export function checkReservedNodes(fs: Ext2, report: Report): void {
+export function checkReservedInodes(fs: Ext2, report: Report): void {
   const { geometry } = fs;
   for (const [node, job] of fs.table.system ?? []) {
-    const subject = new Examined(fs, node, prefixed(report, `<${job}>: `));
-    if (INODE.i_dtime.get(subject.bytes) < geometry.nodeCount) {
-      subject.expect(INODE.i_dtime, 0, 'it cannot be on an orphan list');
-    }
-    if (node === RESERVED.badBlocks) checkBadBlockNode(subject);
-    else if (node === RESERVED.resize && geometry.has('resize_inode')) checkResizeNode(subject);
-    else if (node === RESERVED.journal && geometry.has('has_journal')) checkJournal(subject);
-    else checkSpareNode(subject);
+    const inode = fs.inodes.read(node);
+    const about = prefixed(report, `<${job}>: `);
+    if (inode.i_dtime < geometry.inodeCount)
+      inode.expect(about, INODE.i_dtime, 0, 'it cannot be on an orphan list');
+    if (node === RESERVED.badBlocks) checkBadBlockInode(inode, about);
+    else if (node === RESERVED.resize && geometry.has('resize_inode'))
+      checkResizeInode(fs, inode, about);
+    else if (node === RESERVED.journal && geometry.has('has_journal'))
+      checkJournal(fs, inode, about);
+    else checkSpareInode(fs, inode, about);
   }
 }
 
-function wipe({ fs, base }: Examined): void {
-  fs.disk.fill(base, fs.geometry.nodeSize, 0);
+function checkAsFile(fs: Ext2, inode: Inode, report: Report): void {
+  const owned = blocksOf(fs.nodes.storageOf(inode.node), inode.node);
+  checkCommonFields(fs, inode, 'file', owned.length, report);
 }
 
-function countBlocks({ fs, node }: Examined): number {
-  return blocksOf(fs.nodes.storageOf(node).map, node).length;
-}
-
-function checkBadBlockNode(subject: Examined): void {
+function checkBadBlockInode(inode: Inode, report: Report): void {
   const { i_mode, i_uid, i_gid, i_links_count, i_file_acl, i_flags } = INODE;
   for (const unused of [i_mode, i_uid, i_gid, i_links_count, i_file_acl, i_flags]) {
-    subject.expect(unused, 0, 'it is only a list of blocks');
+    inode.expect(report, unused, 0, 'it is only a list of blocks');
   }
 }
 
 /** Only a boot loader and quota tables may live in a reserved i-node that has no other job. */
-function checkSpareNode(subject: Examined): void {
-  const { fs, node, base, report } = subject;
-  const { i_mode, i_links_count, i_block } = SMALL_INODE.read(fs.disk, base);
+function checkSpareInode(fs: Ext2, inode: Inode, report: Report): void {
+  const { node, type } = inode;
   const isQuota = QUOTA_NODES.includes(node) && fs.geometry.has('quota');
-  if ((node === RESERVED.bootLoader || isQuota) && typeOfMode(i_mode) === 'file') {
-    const blocks = countBlocks(subject);
-    checkFields(subject, 'file', blocks);
-    checkFileSize(subject, blocks);
+  if ((node === RESERVED.bootLoader || isQuota) && type === 'file') {
+    checkAsFile(fs, inode, report);
+    checkFileSize(fs, inode, report);
     return;
   }
   // A resize i-node whose feature was turned off may keep its mode.
-  const isFormer = node === RESERVED.resize && typeOfMode(i_mode) === 'file';
+  const isFormer = node === RESERVED.resize && type === 'file';
   const looksUnused =
-    (isFormer || i_mode + i_links_count === 0) &&
-    fs.nodes.storedSizeAt(base) <= fs.nodes.largestSize;
-  if (looksUnused) checkFields(subject, 'file', countBlocks(subject));
-  if (looksUnused && i_block.every((block) => block === 0)) return;
-  // Nothing follows the later pointers of an i-node with no type.
-  const isHarmless = looksUnused && i_block[0] === 0 && node !== RESERVED.resize;
+    (isFormer || inode.i_mode + inode.i_links_count === 0) && inode.size <= fs.maps.maxSize;
+  if (looksUnused) checkAsFile(fs, inode, report);
+  if (looksUnused && isZero(inode.iBlock)) return;
+  // Nothing reads past the first word of i_block in an i-node with no type.
+  const isHarmless = looksUnused && isZero(inode.iBlock, 0, u32.size) && node !== RESERVED.resize;
   report('node-invalid', 'it has no job on this volume, but is not empty', {
-    offset: base,
+    offset: inode.offset,
     severity: isHarmless ? 'warning' : 'error',
     repair: 'Clear the i-node',
     stage: 'geometry',
-    fix: () => wipe(subject),
+    fix: () => fs.inodes.clear(node),
   });
 }
 
-function checkResizeNode(subject: Examined): void {
-  const { fs, base, bytes, report } = subject;
+function checkResizeInode(fs: Ext2, inode: Inode, report: Report): void {
   const flaw = resizeFlaw(fs);
   if (flaw === undefined) {
-    checkFields(subject, 'file', INODE.i_blocks.get(bytes) / fs.geometry.sectorsPerBlock);
-    subject.expect(INODE.i_file_acl, 0, 'it has no attributes');
+    checkCommonFields(fs, inode, 'file', inode.i_blocks / fs.maps.sectorsPerBlock, report);
+    inode.expect(report, INODE.i_file_acl, 0, 'it has no attributes');
     return;
   }
   // A wrong pointer may lead to a file's block, so it is let go before anything is copied apart.
   const isHolding = resizeBlockOf(fs) !== undefined;
   report('node-invalid', `it ${flaw}`, {
-    offset: base,
+    offset: inode.offset,
     repair: 'Make the i-node anew',
     stage: isHolding ? 'geometry' : 'links',
     fix: () => {
-      if (isHolding) wipe(subject);
-      else writeResizeNode(fs);
+      if (isHolding) fs.inodes.clear(RESERVED.resize);
+      else writeResizeInode(fs);
     },
   });
 }
 
-function overlapsAnything({ groups, nodes }: Ext2, node: NodeId): boolean {
-  const owned = blocksOf(nodes.mapping.tree, node);
-  return new Set(owned).size < owned.length || owned.some((block) => groups.touchesMetadata(block));
-}
-
-function journalFlaw({ fs, node, base, bytes }: Examined): string | undefined {
-  const { disk, geometry, nodes } = fs;
+function journalFlaw({ disk, geometry, groups, maps }: Ext2, inode: Inode): string | undefined {
   const { blockSize } = geometry;
-  const isFile = typeOfMode(INODE.i_mode.get(bytes)) === 'file';
-  if (!isFile || INODE.i_links_count.get(bytes) === 0) return 'its i-node is not in use';
-  const blocks = nodes.mapping.offsetsOf(node);
-  const { length } = blocks;
-  const isWhole = length === nodes.mapping.endOf(node);
-  if (!isWhole || length < SHORTEST_JOURNAL || length * blockSize !== nodes.storedSizeAt(base)) {
+  const { node } = inode;
+  if (inode.type !== 'file' || inode.i_links_count === 0) return 'its i-node is not in use';
+  const { length } = maps.dataBlocksOf(node);
+  const first = maps.firstBlockOf(inode) ?? 0;
+  if (
+    length !== maps.endOf(node) ||
+    length < MIN_JOURNAL_BLOCKS ||
+    length * blockSize !== inode.size
+  ) {
     return 'its blocks do not match its size';
   }
-  if (overlapsAnything(fs, node)) return "it overlaps itself or the volume's own structures";
-  const { h_magic, h_blocktype, s_blocksize, s_maxlen } = JOURNAL.read(disk, blocks[0] ?? 0);
+  const owned = blocksOf(maps.storageOf(node), node);
+  if (new Set(owned).size < owned.length || owned.some((block) => groups.touchesMetadata(block))) {
+    return "it overlaps itself or the volume's own structures";
+  }
+  const { h_magic, h_blocktype, s_blocksize, s_maxlen } = JOURNAL.read(disk, first * blockSize);
   const isKnown = h_magic === JOURNAL_MAGIC && (h_blocktype === 3 || h_blocktype === 4);
   const fits = s_blocksize === blockSize && s_maxlen <= length;
   return isKnown && fits ? undefined : 'its superblock is damaged';
 }
 
-function checkJournal(subject: Examined): void {
-  const { fs, node, base, report } = subject;
+function checkJournal(fs: Ext2, inode: Inode, report: Report): void {
   const { disk, geometry } = fs;
+  const { node } = inode;
   const { s_journal_inum, s_journal_uuid, s_feature_compat } = geometry.superblock;
   if (geometry.has('needs_recovery')) {
-    report(
-      'log-pending',
-      'it needs recovery, so what is read may be stale; replay it with e2fsck',
-      {
-        offset: fs.superblockOffset + SUPERBLOCK.fields.s_feature_incompat.offset,
-        severity: 'error',
-      },
-    );
+    const message = 'it needs recovery, so what is read may be stale; replay it with e2fsck';
+    report('log-pending', message, {
+      offset: fs.superblock.offsetOf('s_feature_incompat'),
+      severity: 'error',
+    });
     return;
   }
   if (s_journal_inum === 0 && !isZero(s_journal_uuid)) {
-    checkSpareNode(subject);
+    checkSpareInode(fs, inode, report);
     return;
   }
   const flaw =
-    s_journal_inum === node ? journalFlaw(subject) : `s_journal_inum is ${s_journal_inum}`;
+    s_journal_inum === node ? journalFlaw(fs, inode) : `s_journal_inum is ${s_journal_inum}`;
   if (flaw !== undefined) {
     report('log-invalid', flaw, {
-      offset: base,
+      offset: inode.offset,
       repair: 'Remove the journal, which leaves plain ext2; tune2fs -j adds a new one',
       fix: () => {
-        wipe(subject);
-        SUPERBLOCK.write(disk, SUPERBLOCK_OFFSET, {
-          s_feature_compat: s_feature_compat & ~COMPAT.has_journal,
-        });
+        fs.inodes.clear(node);
+        superblockAt(disk).update({ s_feature_compat: s_feature_compat & ~COMPAT.has_journal });
       },
     });
     return;
   }
-  checkFields(subject, 'file', countBlocks(subject));
-  const [start = 0] = fs.nodes.mapping.offsetsOf(node);
-  const { s_start } = JOURNAL.fields;
-  if (s_start.read(disk, start) === 0) return;
+  checkAsFile(fs, inode, report);
+  const journal = new Structure(
+    disk,
+    JOURNAL,
+    (fs.maps.firstBlockOf(inode) ?? 0) * geometry.blockSize,
+  );
+  if (journal.read('s_start') === 0) return;
   report('log-invalid', 'it holds transactions, though the volume says that it needs no recovery', {
-    offset: start + s_start.offset,
-    fix: () => s_start.write(disk, start, 0),
+    offset: journal.offsetOf('s_start'),
+    fix: () => journal.update({ s_start: 0 }),
   });
 }

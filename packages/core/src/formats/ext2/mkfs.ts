@@ -1,32 +1,41 @@
 import {
+  type Disk,
   type Environment,
   FsError,
   type MakeRequest,
   array,
   byteLength,
   chooseOption,
+  finishChange,
   formatSize,
   isPowerOfTwo,
   listOf,
+  parseOption,
   parseSize,
   roundUp,
   u32,
 } from '../../parts/index.js';
-import { wordsOf } from './features.js';
-import { Ext2Geometry, MIN_PER_GROUP, firstBlockFor, mostPerGroup } from './geometry.js';
-import { FIRST_ORDINARY, SMALL_INODE, USUAL_EXTRA_SIZE } from './inode.js';
+import { writeResizeInode } from './block-map.js';
+import { Ext2 } from './file-system.js';
+import { Ext2Geometry, MIN_PER_GROUP, firstBlockFor, maxPerGroup } from './geometry.js';
+import { type GroupLayout, descriptorAt, inARow } from './groups.js';
+import { USUAL_EXTRA_ISIZE } from './inode.js';
 import {
-  DESCRIPTOR,
+  GOOD_OLD_FIRST_INO,
+  GOOD_OLD_INODE_SIZE,
   HASH,
   HASH_SIGN,
-  LARGEST_BLOCK,
   MAGIC,
+  MAX_BLOCK_SIZE,
+  MIN_BLOCK_SIZE,
   MOUNT_OPTION,
   ON_ERROR,
-  SMALLEST_BLOCK,
   STATE,
   SUPERBLOCK,
+  SUPERBLOCK_OFFSET,
   type Superblock,
+  superblockAt,
+  wordsOf,
 } from './superblock.js';
 
 /** Each is an option of its own, so that `-O ^dir_index,resize_inode` reads as in mke2fs. */
@@ -52,6 +61,9 @@ export const OPTIONS = {
 
 type Options = Readonly<Partial<Record<keyof typeof OPTIONS, string>>>;
 
+/** lost+found starts large, so that a repair can reattach files with no block to spare. */
+const LOST_AND_FOUND_BYTES = 16384;
+const LOST_AND_FOUND_MAX_BLOCKS = 12;
 const MIB = 2 ** 20;
 const USUAL_SIZE = 64 * MIB;
 /** Below this, small blocks and many i-nodes suit better. */
@@ -63,17 +75,64 @@ const GROWTH = 1024;
 
 const refuse = (reason: string): FsError => new FsError('EOPTION', reason);
 
-function numberOption(
-  options: Options,
+/** Any number here may have a unit, as in 4k, or a fraction. */
+function amountOption(
+  request: MakeRequest,
   key: keyof Options,
   rule: string,
   isValid: (value: number) => boolean,
 ): number | undefined {
-  const text = options[key];
-  if (text === undefined) return undefined;
-  const value = /^\d+\.\d+$/.test(text) ? Number(text) : parseSize(text);
-  if (value !== undefined && isValid(value)) return value;
-  throw refuse(`${key} must be ${rule}, not "${text}"`);
+  return parseOption(request, key, rule, (text) => {
+    const value = /^\d+\.\d+$/.test(text) ? Number(text) : parseSize(text);
+    return value !== undefined && isValid(value) ? value : undefined;
+  });
+}
+
+/** Writes only what is not zero, so the i-node tables stay holes in the image file. */
+export function make(disk: Disk, request: MakeRequest, environment: Environment): void {
+  const [geometry, size] = plan(request, environment);
+  disk.grow(size);
+  superblockAt(disk).write(SUPERBLOCK_OFFSET, SUPERBLOCK.encode(geometry.superblock));
+  const layouts = Array.from({ length: geometry.groupCount }, (_, group) =>
+    describeGroup(disk, geometry, group),
+  );
+  const fs = new Ext2(disk, environment, { offset: SUPERBLOCK_OFFSET, geometry }, layouts);
+  const { groups } = fs;
+  layouts.forEach(({ bg_inode_table }, group) => {
+    const start = geometry.startOf(group);
+    groups.blockBitmap.mark(start, bg_inode_table + geometry.tableBlocks - start, true);
+    for (const padding of groups.paddingsOf(group)) {
+      padding.mark(padding.first, padding.end - padding.first, true);
+    }
+    // The descriptor has the count already, which spares reading the bitmap back.
+    if (group > 0) groups.blockBitmap.changed.delete(group);
+  });
+  groups.inodeBitmap.mark(1, geometry.firstOrdinary - 1, true);
+  makeDirectories(fs);
+  if (geometry.has('resize_inode')) writeResizeInode(fs);
+  finishChange(fs);
+  for (const group of geometry.backupGroups()) groups.writeBackup(group);
+}
+
+function describeGroup(disk: Disk, geometry: Ext2Geometry, group: number): GroupLayout {
+  const layout = inARow(geometry.headEndOf(group));
+  descriptorAt(disk, geometry, group).update({
+    ...layout,
+    bg_free_blocks_count: geometry.roomIn(group),
+    bg_free_inodes_count: geometry.inodesPerGroup,
+  });
+  return layout;
+}
+
+function makeDirectories(fs: Ext2): void {
+  const { directories, geometry, root } = fs;
+  fs.repair.resetRoot();
+  directories.writeDots(root, root, directories.extend(root));
+  const lostAndFound = fs.makeLostAndFound();
+  const usual = Math.min(LOST_AND_FOUND_MAX_BLOCKS, LOST_AND_FOUND_BYTES / geometry.blockSize);
+  // A tiny volume needs its blocks for files.
+  const blocks = Math.floor(Math.min(usual, geometry.roomIn(0) / 16));
+  for (let count = 1; count < blocks; count++) directories.extend(lostAndFound);
 }
 
 function chooseFeatures(request: MakeRequest, revision: number): string[] {
@@ -104,17 +163,21 @@ function chooseUuid(text: string | undefined, random: Uint8Array): Uint8Array {
 }
 
 /** The superblock, but for the fields that depend on how the blocks divide into groups. */
-function describe(request: MakeRequest, blockSize: number, environment: Environment): Superblock {
+function draftSuperblock(
+  request: MakeRequest,
+  blockSize: number,
+  environment: Environment,
+): Superblock {
   const { label = '', seed } = request;
   const options: Options = request.options;
-  const revision = numberOption(options, 'revision', '0 or 1', (n) => n === 0 || n === 1) ?? 1;
-  const largest = revision === 0 ? SMALL_INODE.size : blockSize;
-  const nodeSize =
-    numberOption(
-      options,
+  const revision = amountOption(request, 'revision', '0 or 1', (n) => n === 0 || n === 1) ?? 1;
+  const largest = revision === 0 ? GOOD_OLD_INODE_SIZE : blockSize;
+  const inodeSize =
+    amountOption(
+      request,
       'inode-size',
       revision === 0 ? '128 in revision 0' : `a power of two from 128 to ${blockSize}`,
-      (size) => isPowerOfTwo(size) && size >= SMALL_INODE.size && size <= largest,
+      (size) => isPowerOfTwo(size) && size >= GOOD_OLD_INODE_SIZE && size <= largest,
     ) ?? Math.min(256, largest);
   const { s_volume_name, s_uuid, s_hash_seed } = SUPERBLOCK.fields;
   if (byteLength(label) > s_volume_name.type.size) {
@@ -124,12 +187,13 @@ function describe(request: MakeRequest, blockSize: number, environment: Environm
   const identity = `${seed} ${JSON.stringify(Object.entries(options).sort())}`;
   const uuid = chooseUuid(options.uuid, environment.random(s_uuid.type.size, identity));
   const hashSeed = environment.random(s_hash_seed.type.size, `hash ${identity}`);
-  const shift = Math.log2(blockSize / SMALLEST_BLOCK);
-  const extra = nodeSize > SMALL_INODE.size ? USUAL_EXTRA_SIZE : 0;
+  const shift = Math.log2(blockSize / MIN_BLOCK_SIZE);
+  const extra = inodeSize > GOOD_OLD_INODE_SIZE ? USUAL_EXTRA_ISIZE : 0;
   const features = chooseFeatures(request, revision);
   const now = Math.min(environment.now(), 2 ** 32 - 1);
+  const zeros = new Uint8Array(SUPERBLOCK.size);
   const blank = Object.fromEntries(
-    SUPERBLOCK.list.map((field) => [field.name, field.get(new Uint8Array(SUPERBLOCK.size))]),
+    SUPERBLOCK.list.map((each) => [each.name, each.get(zeros)]),
   ) as Superblock;
   return {
     ...blank,
@@ -141,8 +205,8 @@ function describe(request: MakeRequest, blockSize: number, environment: Environm
     s_first_data_block: firstBlockFor(blockSize),
     s_log_block_size: shift,
     s_log_frag_size: shift,
-    s_first_ino: FIRST_ORDINARY,
-    s_inode_size: nodeSize,
+    s_first_ino: GOOD_OLD_FIRST_INO,
+    s_inode_size: inodeSize,
     s_min_extra_isize: extra,
     s_want_extra_isize: extra,
     s_max_mnt_count: -1,
@@ -168,19 +232,19 @@ function divide(
   nodes: number,
 ): Ext2Geometry {
   const sized = { ...superblock, s_blocks_count: blocks, s_blocks_per_group: perGroup };
-  const draft = new Ext2Geometry(sized);
-  const { blockSize, groupCount, nodeSize } = draft;
-  const nodesPerGroup = roundUp(nodes / groupCount, Math.max(8, blockSize / nodeSize));
+  const rough = new Ext2Geometry(sized);
+  const { blockSize, groupCount, inodeSize } = rough;
+  const inodesPerGroup = roundUp(nodes / groupCount, Math.max(8, blockSize / inodeSize));
   const grownGroups = Math.ceil(Math.min(GROWTH * blocks, 2 ** 32) / perGroup);
   const moreBlocks =
-    Math.ceil((grownGroups * DESCRIPTOR.size) / blockSize) - draft.descriptorBlocks;
-  const reserved = Math.min(moreBlocks, draft.pointersPerBlock, Math.floor(perGroup / 4));
+    Math.ceil((grownGroups * rough.descriptorSize) / blockSize) - rough.descriptorBlocks;
+  const reserved = Math.min(moreBlocks, rough.pointersPerBlock, Math.floor(perGroup / 4));
   return new Ext2Geometry({
     ...sized,
     s_frags_per_group: perGroup,
-    s_inodes_per_group: nodesPerGroup,
-    s_inodes_count: nodesPerGroup * groupCount,
-    s_reserved_gdt_blocks: draft.has('resize_inode') ? reserved : 0,
+    s_inodes_per_group: inodesPerGroup,
+    s_inodes_count: inodesPerGroup * groupCount,
+    s_reserved_gdt_blocks: rough.has('resize_inode') ? reserved : 0,
   });
 }
 
@@ -193,15 +257,16 @@ function divideWhole(superblock: Superblock, blocks: number, perGroup: number, n
 }
 
 function chooseBlockSize({ blockSize, size = USUAL_SIZE }: MakeRequest): number {
-  if (blockSize === undefined) return size < SMALL_VOLUME ? SMALLEST_BLOCK : 4096;
-  if (isPowerOfTwo(blockSize) && blockSize >= SMALLEST_BLOCK && blockSize <= LARGEST_BLOCK) {
+  if (blockSize === undefined) return size < SMALL_VOLUME ? MIN_BLOCK_SIZE : 4096;
+  if (isPowerOfTwo(blockSize) && blockSize >= MIN_BLOCK_SIZE && blockSize <= MAX_BLOCK_SIZE) {
     return blockSize;
   }
   throw refuse(`an ext2 block is a power of two from 1024 to 65536 bytes, not ${blockSize}`);
 }
 
-function chooseNodeCount({ nodeCount, options, size = USUAL_SIZE }: MakeRequest): number {
-  const ratio = numberOption(options, 'inode-ratio', 'at least 1024', (bytes) => bytes >= 1024);
+function chooseInodeCount(request: MakeRequest): number {
+  const { nodeCount, size = USUAL_SIZE } = request;
+  const ratio = amountOption(request, 'inode-ratio', 'at least 1024', (bytes) => bytes >= 1024);
   if (ratio !== undefined && nodeCount !== undefined) {
     throw refuse('inode-ratio cannot go with -N or -s auto, which set the i-node count');
   }
@@ -212,23 +277,23 @@ function chooseNodeCount({ nodeCount, options, size = USUAL_SIZE }: MakeRequest)
     throw refuse(`an ext2 volume cannot have ${nodeCount} i-nodes`);
   }
   const usualRatio = size < 3 * MIB ? 8192 : size < SMALL_VOLUME ? 4096 : 16384;
-  return Math.max(FIRST_ORDINARY + 1, nodeCount ?? Math.floor(size / (ratio ?? usualRatio)));
+  return Math.max(GOOD_OLD_FIRST_INO + 1, nodeCount ?? Math.floor(size / (ratio ?? usualRatio)));
 }
 
 /** Works out the volume that a request asks for. */
-export function plan(request: MakeRequest, environment: Environment): [Ext2Geometry, size: number] {
-  const { size = USUAL_SIZE, options } = request;
+function plan(request: MakeRequest, environment: Environment): [Ext2Geometry, size: number] {
+  const { size = USUAL_SIZE } = request;
   const blockSize = chooseBlockSize(request);
-  const superblock = describe(request, blockSize, environment);
-  const nodes = chooseNodeCount(request);
-  const most = mostPerGroup(blockSize);
-  const given = numberOption(
-    options,
+  const superblock = draftSuperblock(request, blockSize, environment);
+  const nodes = chooseInodeCount(request);
+  const most = maxPerGroup(blockSize);
+  const given = amountOption(
+    request,
     'blocks-per-group',
     `a multiple of 8 from ${MIN_PER_GROUP} to ${most}`,
     (count) => count % 8 === 0 && count >= MIN_PER_GROUP && count <= most,
   );
-  const percent = numberOption(options, 'reserved-percent', 'from 0 to 50', (n) => n <= 50) ?? 5;
+  const percent = amountOption(request, 'reserved-percent', 'from 0 to 50', (n) => n <= 50) ?? 5;
   const blocks = Math.floor(size / blockSize);
   const volume = `${formatSize(size)} of ${blockSize}-byte blocks`;
   if (blocks >= 2 ** 32) throw refuse(`${volume} is more than ext2 can count; use larger blocks`);
@@ -236,13 +301,13 @@ export function plan(request: MakeRequest, environment: Environment): [Ext2Geome
   const fewest = given ?? MIN_PER_GROUP;
   for (let perGroup = given ?? most; perGroup >= fewest; perGroup -= 8) {
     const geometry = divideWhole(superblock, blocks, perGroup, nodes);
-    if (geometry.nodeCount >= 2 ** 32) break;
+    if (geometry.inodeCount >= 2 ** 32) break;
     if (geometry.descriptorBlocks > perGroup / 2) {
       throw refuse(`${volume} makes too many groups; use larger blocks or larger groups`);
     }
     if (geometry.flaw() || geometry.roomIn(0) < FIRST_BLOCKS) {
-      const isOneGroup = blocks <= perGroup && geometry.nodesPerGroup <= most;
-      if (isOneGroup || nodes * geometry.nodeSize > size) break;
+      const isOneGroup = blocks <= perGroup && geometry.inodesPerGroup <= most;
+      if (isOneGroup || nodes * geometry.inodeSize > size) break;
       continue;
     }
     const s_r_blocks_count = Math.floor((geometry.end * percent) / 100);

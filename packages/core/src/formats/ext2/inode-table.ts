@@ -1,0 +1,215 @@
+import {
+  Allocator,
+  type Disk,
+  type Environment,
+  Field,
+  type FindingCode,
+  type NodeId,
+  type NodeType,
+  type Report,
+  expectField,
+  u16,
+} from '../../parts/index.js';
+import { Ext2Geometry } from './geometry.js';
+import { BlockGroups } from './groups.js';
+import {
+  INODE,
+  I_BLOCK_BYTES,
+  type InodeFields,
+  LARGE_INODE,
+  RESERVED,
+  typeOfMode,
+} from './inode.js';
+import { Structure } from './structure.js';
+
+/** The most of a table that is read at once. */
+const MAX_READAHEAD = 1 << 17;
+
+// A check ends before the compiler has warmed up, and until then a DataView is much faster than a field.
+const MODE = INODE.i_mode.offset;
+const SIZE = INODE.i_size.offset;
+const SIZE_HIGH = INODE.i_size_high.offset;
+const DTIME = INODE.i_dtime.offset;
+const LINKS = INODE.i_links_count.offset;
+const SECTORS = INODE.i_blocks.offset;
+const FLAGS = INODE.i_flags.offset;
+const FILE_ACL = INODE.i_file_acl.offset;
+
+/** An open volume's metadata, as in libext2fs's `ext2_filsys`: what all the upper layers work on. */
+export interface Filsys {
+  readonly disk: Disk;
+  readonly environment: Environment;
+  readonly geometry: Ext2Geometry;
+  readonly groups: BlockGroups;
+  readonly inodes: InodeTable;
+  readonly space: Allocator;
+}
+
+/** The i-node that was read last. A table has only one, so keep its number and not the object. */
+export class Inode {
+  node: NodeId = 0;
+  /** Where it is on the disk. */
+  offset = 0;
+  /** What its mode says. */
+  type: NodeType | undefined = undefined;
+  i_mode = 0;
+  i_size = 0;
+  i_size_high = 0;
+  i_dtime = 0;
+  i_links_count = 0;
+  i_blocks = 0;
+  i_flags = 0;
+  i_file_acl = 0;
+  private at = 0;
+  private readonly view: DataView;
+
+  constructor(
+    private readonly table: InodeTable,
+    private readonly buffer: Uint8Array,
+    private readonly length: number,
+  ) {
+    this.view = new DataView(buffer.buffer);
+  }
+
+  /** With both halves, as a file has it. */
+  get size(): number {
+    return this.i_size_high === 0 ? this.i_size : this.i_size + this.i_size_high * 2 ** 32;
+  }
+
+  get bytes(): Uint8Array {
+    return this.buffer.subarray(this.at, this.at + this.length);
+  }
+
+  get iBlock(): Uint8Array {
+    const start = this.at + INODE.i_block.offset;
+    return this.buffer.subarray(start, start + I_BLOCK_BYTES);
+  }
+
+  get<T>(field: Field<T>): T {
+    return field.get(this.buffer, this.at);
+  }
+
+  /** The 32 bits at this offset in it. */
+  wordAt(offset: number): number {
+    return this.view.getUint32(this.at + offset, true);
+  }
+
+  /** Reports a field with another value. `because` ends the sentence "FIELD is VALUE, but …". */
+  expect(
+    report: Report,
+    field: Field<number>,
+    expected: number,
+    because: string,
+    code: FindingCode = 'node-invalid',
+  ): void {
+    if (field.get(this.buffer, this.at) === expected) return;
+    const place = { store: this.table.at(this.node), base: this.offset, field };
+    expectField(report, code, place, expected, because);
+  }
+
+  /** Becomes the i-node that lies at `at` in the table's buffer. */
+  decode(node: NodeId, offset: number, at: number): void {
+    const { view } = this;
+    this.node = node;
+    this.offset = offset;
+    this.at = at;
+    this.i_mode = view.getUint16(at + MODE, true);
+    this.i_size = view.getUint32(at + SIZE, true);
+    this.i_size_high = view.getUint32(at + SIZE_HIGH, true);
+    this.i_dtime = view.getUint32(at + DTIME, true);
+    this.i_links_count = view.getUint16(at + LINKS, true);
+    this.i_blocks = view.getUint32(at + SECTORS, true);
+    this.i_flags = view.getUint32(at + FLAGS, true);
+    this.i_file_acl = view.getUint32(at + FILE_ACL, true);
+    this.type = typeOfMode(this.i_mode);
+  }
+}
+
+/**
+ * The i-node tables of all groups, as one. Reading makes no object, and while i-nodes are asked for
+ * in order it reads further and further ahead. Writes go straight to the disk.
+ */
+export class InodeTable {
+  private readonly buffer = new Uint8Array(MAX_READAHEAD);
+  private readonly inode: Inode;
+  /** The buffer holds the i-nodes from `first` up to `end`, which were read from `offset`. */
+  private first = 0;
+  private end = 0;
+  private offset = 0;
+
+  constructor(
+    private readonly disk: Disk,
+    private readonly geometry: Ext2Geometry,
+    private readonly groups: BlockGroups,
+  ) {
+    this.inode = new Inode(this, this.buffer, geometry.inodeSize);
+  }
+
+  /** Whether it is an i-node that a file or directory can have. */
+  isOrdinary(node: NodeId): boolean {
+    return (
+      (node >= this.geometry.firstOrdinary || node === RESERVED.root) && this.groups.hasInode(node)
+    );
+  }
+
+  offsetOf(node: NodeId): number {
+    const { inodesPerGroup, inodeSize, blockSize } = this.geometry;
+    const group = this.geometry.groupOfInode(node);
+    const index = node - 1 - group * inodesPerGroup;
+    return this.groups.layoutOf(group).bg_inode_table * blockSize + index * inodeSize;
+  }
+
+  /** The result holds until another i-node is read, and does not show later writes. */
+  read(node: NodeId): Inode {
+    const { inode } = this;
+    if (node < this.first || node >= this.end) this.load(node);
+    else if (node === inode.node) return inode;
+    const at = (node - this.first) * this.geometry.inodeSize;
+    inode.decode(node, this.offset + at, at);
+    return inode;
+  }
+
+  /** The i-node on the disk, to change it. */
+  at(node: NodeId): Structure<InodeFields> {
+    return new Structure(this.disk, LARGE_INODE, this.offsetOf(node), this.forget);
+  }
+
+  /** Stores whole i-nodes from `first` on, all in one group. */
+  write(first: NodeId, bytes: Uint8Array): void {
+    const stored = this.at(first);
+    stored.write(stored.offset, bytes);
+  }
+
+  clear(node: NodeId): void {
+    this.write(node, new Uint8Array(this.geometry.inodeSize));
+  }
+
+  /** How many i-nodes from `first` on, up to `most` and the end of the group, have no links. */
+  countUnlinked(first: NodeId, most: number): number {
+    const { disk, geometry } = this;
+    const limit = Math.min(most, this.leftInGroup(first));
+    const links = this.offsetOf(first) + LINKS;
+    let count = 0;
+    while (count < limit && disk.get(u16, links + count * geometry.inodeSize) === 0) count++;
+    return count;
+  }
+
+  private leftInGroup(node: NodeId): number {
+    const { inodesPerGroup } = this.geometry;
+    return inodesPerGroup - ((node - 1) % inodesPerGroup);
+  }
+
+  private load(node: NodeId): void {
+    const { inodeSize } = this.geometry;
+    const wanted = node === this.end ? 2 * (this.end - this.first) : 1;
+    const count = Math.min(wanted, this.leftInGroup(node), MAX_READAHEAD / inodeSize);
+    this.offset = this.offsetOf(node);
+    this.disk.read(this.offset, this.buffer.subarray(0, count * inodeSize));
+    this.first = node;
+    this.end = node + count;
+  }
+
+  private readonly forget = (): void => {
+    this.first = this.end = 0;
+  };
+}
