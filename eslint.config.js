@@ -39,7 +39,7 @@ const layerRules = LAYERS.map((layer, index) => ({
 }));
 
 export default defineConfig(
-  { ignores: ['dist', 'coverage', '**/*.generated.js'] },
+  { ignores: ['**/dist', 'coverage', '**/*.generated.js'] },
   js.configs.recommended,
   ts.configs.recommended,
   { languageOptions: { globals: globals.node } },

@@ -13,6 +13,7 @@ class InstallFirst extends BaseSequencer {
 export default defineConfig({
   resolve: { alias: entryPoints },
   test: {
+    globalSetup: 'scripts/worker.js',
     include: ['{packages,tools}/*/src/**/*.test.ts', 'test/**/*.test.ts'],
     // The default leaves one core idle, which on a CI machine is half of them.
     maxWorkers: '100%',

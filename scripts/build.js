@@ -7,6 +7,7 @@ import { saveBytecode } from './bytecode.js';
 import { writeLicences } from './licences.js';
 import { buildPrograms } from './programs.js';
 import { generateValidators } from './validators.js';
+import { buildWorker } from './worker.js';
 import { LIBRARY, root } from './workspace.js';
 
 rmSync(join(root, 'dist'), { recursive: true, force: true });
@@ -14,6 +15,7 @@ generateValidators(root);
 
 const [shipped] = await Promise.all([
   buildPrograms(),
+  buildWorker('.'),
   build({
     cwd: root,
     input: { index: LIBRARY },

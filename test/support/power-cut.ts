@@ -1,7 +1,7 @@
 // A host that remembers every write, so that a test can see what a power cut after each would leave.
 import { ZEROS } from '@fs/core/parts';
-import { writable } from '../../packages/host/src/image-file.js';
-import { viewThrough } from '../../packages/host/src/journal.js';
+import { viewThrough } from '../../packages/host/src/image/journal.js';
+import { writable } from '../../packages/host/src/image/open.js';
 
 const SECTOR = 512;
 

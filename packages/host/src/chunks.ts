@@ -1,3 +1,4 @@
+/* Moving bytes in pieces of a fixed size, so that memory never grows with a file. */
 import type { Change, Patch, Source } from '@fs/core/parts';
 
 /** How much is moved in one system call: enough to make the call cheap, and it fits a CPU cache. */
@@ -91,4 +92,11 @@ export function gather(
     }
     restartAt(0);
   });
+}
+
+export function sha256(content: Source): string {
+  // Loaded here, since it would slow the start of every other command.
+  const hash = process.getBuiltinModule('node:crypto').createHash('sha256');
+  eachChunk(content, 0, content.size, (_offset, bytes) => hash.update(bytes));
+  return hash.digest('hex');
 }

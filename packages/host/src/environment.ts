@@ -1,4 +1,4 @@
-import { closeSync, openSync, readSync } from 'node:fs';
+import { readSync } from 'node:fs';
 import {
   type Environment,
   FsError,
@@ -7,6 +7,7 @@ import {
   printable,
 } from '@fs/core/base';
 import { attempt } from './errors.js';
+import { withDescriptor } from './file.js';
 
 /** The last second of the year 9999. */
 const LATEST_EPOCH = 253_402_300_799;
@@ -15,14 +16,7 @@ const LATEST_EPOCH = 253_402_300_799;
 function random(length: number, seed: string): Uint8Array {
   const bytes = new Uint8Array(length);
   let count = 0;
-  attempt(() => {
-    const fd = openSync('/dev/urandom', 'r');
-    try {
-      count = readSync(fd, bytes);
-    } finally {
-      closeSync(fd);
-    }
-  });
+  attempt(() => (count = withDescriptor('/dev/urandom', 'r', (fd) => readSync(fd, bytes))));
   return count === length ? bytes : liveEnvironment.random(length, seed);
 }
 

@@ -1,16 +1,19 @@
+/*
+ * All that needs Node: image/ (files that are locked and journalled), import/ and extract/ (trees
+ * in and out of a volume), archive/ (tar, gzip and pipes) and worker/ (a second thread for bulk
+ * work). Everything is synchronous, and a failed system call becomes an `FsError` that names the file.
+ */
+export { isGzip, unpacked } from './archive/gzip.js';
+export { sha256 } from './chunks.js';
 export { hostEnvironment } from './environment.js';
 export { errnoOf, hostError, onHost } from './errors.js';
-export { extractTree } from './extract-tree.js';
-export { extractFile } from './extract.js';
-export { sha256 } from './hash.js';
-export { readHostFile, readHostTree } from './host-source.js';
-export { type ImageFile, openImageFile } from './image-file.js';
+export { extractFile } from './extract/file.js';
+export { extractTree } from './extract/tree.js';
+export { HostFile, readFully, readJsonBytes } from './file.js';
+export { createImageFile } from './image/create.js';
+export { type ImageFile, openImageFile } from './image/open.js';
+export { applyUndo, recordingUndo } from './image/undo.js';
+export { readHostFile } from './import/file.js';
+export { readHostTree } from './import/tree.js';
 export { interruptible } from './interrupt.js';
-export { readJsonBytes } from './json-file.js';
-export { createImageFile } from './new-image.js';
-export { STANDARD_STREAM, isSameFile, native } from './paths.js';
-export { HostFile, readFully } from './raw-file.js';
-export { labelOf, unpacked } from './spool.js';
-export { tuneForBulkWork } from './tuning.js';
-export { applyUndo, recordingUndo } from './undo.js';
-export { isGzip } from './zlib.js';
+export { STANDARD_STREAM, isSameFile, labelOf, native } from './paths.js';

@@ -2,11 +2,11 @@
  * Node runs signal handlers only between tasks, and our work is one synchronous task. So Ctrl-C
  * either kills it with no chance to tidy up, or is not noticed. Only `vm` can break into it.
  */
-import { runInThisContext } from 'node:vm';
+import { type Context, createContext, runInContext } from 'node:vm';
 
-const WORK = 'fs-toolkit.work';
 const pending = new Set<() => void>();
-let isWatching = false;
+/** Where the script that Ctrl-C breaks into finds its work, while there is any. */
+const sandbox: Context & { work?: () => unknown } = {};
 
 function tidyAll(): void {
   for (const tidy of [...pending].reverse()) {
@@ -29,12 +29,12 @@ export function onAbandon(tidy: () => void): () => void {
 /** Runs `work`. Ctrl-C stops it at once, runs what `onAbandon` holds and ends the process. */
 export function interruptible<T>(work: () => T): T {
   // A program with its own handler has chosen to finish the task first.
-  if (isWatching || process.listenerCount('SIGINT') > 0) return work();
-  isWatching = true;
-  Reflect.set(globalThis, Symbol.for(WORK), work);
+  if (sandbox.work || process.listenerCount('SIGINT') > 0) return work();
+  sandbox.work = work;
   try {
-    const call = `globalThis[Symbol.for('${WORK}')]()`;
-    return runInThisContext(call, { breakOnSigint: true, displayErrors: false }) as T;
+    const options = { breakOnSigint: true, displayErrors: false };
+    // The context is made on first use, and found again afterwards.
+    return runInContext('work()', createContext(sandbox), options) as T;
   } catch (error) {
     if ((error as NodeJS.ErrnoException | undefined)?.code === 'ERR_SCRIPT_EXECUTION_INTERRUPTED') {
       tidyAll();
@@ -42,13 +42,12 @@ export function interruptible<T>(work: () => T): T {
     }
     throw error;
   } finally {
-    isWatching = false;
-    Reflect.deleteProperty(globalThis, Symbol.for(WORK));
+    sandbox.work = undefined;
   }
 }
 
 /** Runs `work`, and then `undo` if it throws or is interrupted. */
-export function orElse<T>(work: () => T, undo: () => void): T {
+export function undoOnFailure<T>(work: () => T, undo: () => void): T {
   const callOff = onAbandon(undo);
   try {
     return interruptible(work);

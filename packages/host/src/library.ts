@@ -1,11 +1,11 @@
 /* The public library, `fs-toolkit`. Whatever is exported here is kept working in every later release. */
 import type { FormatOptions, OpenOptions, Volume } from '@fs/core';
 import { withPath } from '@fs/core/base';
-// Under a second name, so that the published declarations refer to the public entry point alone.
 import { Volume as MountedVolume, formatDevice, mountDevice } from '@fs/core/engine';
 import { hostEnvironment } from './environment.js';
-import { openImageFile } from './image-file.js';
-import { createImageFile } from './new-image.js';
+import { createImageFile } from './image/create.js';
+import { openImageFile } from './image/open.js';
+// Under a second name, so that the published declarations refer to the public entry point alone.
 
 export * from '@fs/core';
 

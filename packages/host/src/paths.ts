@@ -8,7 +8,12 @@ export const STANDARD_STREAM = '-';
 
 const SIDE_FILES = ['journal', 'lock', 'new'] as const;
 /** Hosts allow 255 bytes in a name, and the suffix needs some. */
-const LONGEST_STEM = 240;
+const MAX_STEM = 240;
+
+/** What messages call an input. */
+export function labelOf(path: string): string {
+  return path === STANDARD_STREAM ? 'standard input' : path;
+}
 
 /** A path as system calls take it: as bytes, if it is not UTF-8. */
 export function native(path: string): string | Buffer {
@@ -31,12 +36,12 @@ export function realPathOf(path: string): string {
 /** The path of one of the files that we keep beside `realPath` while we work on it. */
 export function sideFile(realPath: string, kind: (typeof SIDE_FILES)[number]): string {
   const name = basename(realPath);
-  if (byteLength(name) <= LONGEST_STEM) return `${realPath}.fs-${kind}`;
+  if (byteLength(name) <= MAX_STEM) return `${realPath}.fs-${kind}`;
   return join(dirname(realPath), `${hashText(name).toString(16)}.fs-${kind}`);
 }
 
 /** A name in the same folder as `path` that no other process uses, for a file until it is whole. */
-export function draftBeside(path: string): string {
+export function temporaryBeside(path: string): string {
   return join(dirname(path), `.fs-${process.pid}-${Math.random().toString(36).slice(2)}.part`);
 }
 

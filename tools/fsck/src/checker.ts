@@ -14,18 +14,9 @@ import {
   readPartitionTable,
 } from '@fs/core/engine';
 import { type Device, type Finding, type Item, Transaction } from '@fs/core/parts';
-import {
-  openImageFile,
-  readHostTree,
-  readJsonBytes,
-  recordingUndo,
-  sha256,
-  tuneForBulkWork,
-} from '@fs/host';
+import { openImageFile, readHostTree, readJsonBytes, recordingUndo, sha256 } from '@fs/host';
 import { type Usage, type Verdict, fails } from '@fs/report';
 import type { FsckOptions } from './command-line.js';
-
-const LARGE_VOLUME = 2 ** 28;
 
 /** Checks image after image with one set of options. */
 export class Checker {
@@ -99,7 +90,6 @@ export class Checker {
   private readonly isWanted = ({ code }: Finding): boolean => !this.options.ignore?.includes(code);
 
   private judge(path: string, mount: Mount): Verdict {
-    if (mount.device.size >= LARGE_VOLUME) tuneForBulkWork();
     const mended = this.options.repair ? mount.repair(this.isWanted).repaired : [];
     const found = [...mount.check(), ...this.compare(mount)];
     return {

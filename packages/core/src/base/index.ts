@@ -1,4 +1,5 @@
 export { firstDifference, isPowerOfTwo, isZero, roundUp } from './bytes.js';
+export { crc32, crc32OfZeros } from './crc32.js';
 export { type Environment, fixedEnvironment, hashText, liveEnvironment } from './environment.js';
 export { type ErrorCode, FsError, withPath } from './errors.js';
 export { type Extent, type Range, bisect, formatRanges, mergeRanges, rangeOf } from './extents.js';

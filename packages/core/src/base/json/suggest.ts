@@ -1,3 +1,4 @@
+import { distance } from 'fastest-levenshtein';
 import { printable } from '../names.js';
 import { listOf } from '../text.js';
 
@@ -18,28 +19,19 @@ function nearest(typed: string, known: readonly string[]): string | undefined {
   let best: string | undefined;
   let least = Math.floor(wanted.length / 3) + 1;
   for (const candidate of known) {
-    const distance = editDistance(wanted, plain(candidate.slice(0, 100)));
-    if (distance < least) [best, least] = [candidate, distance];
+    const edits = editDistance(wanted, plain(candidate.slice(0, 100)));
+    if (edits < least) [best, least] = [candidate, edits];
   }
   return best;
 }
 
-/** How many letters must be added, dropped, replaced or swapped with a neighbour. */
-function editDistance(a: string, b: string): number {
-  let older: number[] = [];
-  let previous = Array.from({ length: b.length + 1 }, (_, index) => index);
-  for (let i = 1; i <= a.length; i++) {
-    const row = [i];
-    for (let j = 1; j <= b.length; j++) {
-      const isSwap = a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1];
-      row[j] = Math.min(
-        (previous[j] ?? 0) + 1,
-        (row[j - 1] ?? 0) + 1,
-        (previous[j - 1] ?? 0) + (a[i - 1] === b[j - 1] ? 0 : 1),
-        isSwap ? (older[j - 2] ?? 0) + 1 : Infinity,
-      );
-    }
-    [older, previous] = [previous, row];
+/** How many letters must be added, dropped or replaced. Swapping two neighbours counts as one. */
+function editDistance(typed: string, known: string): number {
+  let least = distance(typed, known);
+  for (let at = 1; at < typed.length; at++) {
+    const swapped =
+      typed.slice(0, at - 1) + typed.charAt(at) + typed.charAt(at - 1) + typed.slice(at + 1);
+    least = Math.min(least, 1 + distance(swapped, known));
   }
-  return previous[b.length] ?? 0;
+  return least;
 }
