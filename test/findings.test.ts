@@ -1,7 +1,6 @@
 import { openVolume } from '@fs/core';
-import { u32, u8 } from '@fs/core/parts';
+import { SHARED_FINDINGS, u32, u8 } from '@fs/core/parts';
 import { describe, expect, it } from 'vitest';
-import { COMMON_FINDINGS } from '../packages/core/src/findings/common.js';
 import { damaged } from './support/damage.js';
 import { GEOMETRIES } from './support/formats.js';
 import { sampleVolume } from './support/sample.js';
@@ -267,9 +266,15 @@ it('leaves no common code untested', () => {
     'image-truncated',
     'copy-stale',
     'geometry-unusual',
+    'path-missing',
+    'path-unexpected',
+    'content-differs',
+    'volume-differs',
+    'partition-table',
+    'partition-skipped',
   ];
   expect(new Set([...CASES.map(([code]) => code), ...elsewhere])).toEqual(
-    new Set(Object.keys(COMMON_FINDINGS)),
+    new Set(Object.keys(SHARED_FINDINGS)),
   );
 });
 

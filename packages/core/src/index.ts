@@ -8,7 +8,7 @@ export { type ExplainOptions, explain } from './explain/explain.js';
 export type { Explanation, Region, RegionField } from './explain/model.js';
 export type { FindingCode } from './findings/catalogue.js';
 export type { Finding } from './findings/finding.js';
-export type { Severity } from './findings/kind.js';
+export type { Severity } from './findings/catalogue.js';
 export { type LayoutOptions, layoutFormat, parseLayout } from './formats/layout/format.js';
 export type { Layout } from './formats/layout/layout.js';
 export type { Attributes, NodeType } from './parts/node.js';

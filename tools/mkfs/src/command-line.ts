@@ -12,7 +12,7 @@ import {
   print,
   sizeValue,
 } from '@fs/cli';
-import { FORMATS, FRAME_OPTIONS, type Headroom, loadFormat } from '@fs/core/engine';
+import { DISK_OPTIONS, FORMATS, type Headroom, loadFormat } from '@fs/core/engine';
 import { plainTable } from '@fs/report';
 import { CommanderError } from 'commander';
 
@@ -50,7 +50,7 @@ async function formatOptionsHelp(): Promise<string> {
   const rows = formats.flatMap(({ name, maker }) =>
     Object.entries(maker?.options ?? {}).map(([key, help]) => [`  ${name}`, key, help]),
   );
-  const disk = Object.entries(FRAME_OPTIONS).map(([key, help]) => ['  any', key, help]);
+  const disk = Object.entries(DISK_OPTIONS).map(([key, help]) => ['  any', key, help]);
   return `\nKeys for -O:\n${plainTable([...rows, ...disk])}`;
 }
 

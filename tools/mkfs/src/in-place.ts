@@ -26,20 +26,20 @@ export function formatInPlace(
   }
   const file = openImageFile(image, { write: true, sync, onNotice: warn });
   try {
-    const site = locateVolume(file, { partition, offset });
-    const room = site.device.size;
+    const location = locateVolume(file, { partition, offset });
+    const room = location.device.size;
     const place =
-      partition === undefined ? `the room at offset ${site.offset}` : `partition ${partition}`;
+      partition === undefined ? `the room at offset ${location.offset}` : `partition ${partition}`;
     if (typeof size === 'number' && size > room) {
       throw new FsError(
         'ENOSPC',
         `${place} has only ${room} bytes (${formatSize(room)}); leave -s out to fill it`,
       );
     }
-    if (!force && !isZero(readBytes(site.device, 0, Math.min(room, BLANK_SAMPLE)))) {
+    if (!force && !isZero(readBytes(location.device, 0, Math.min(room, BLANK_SAMPLE)))) {
       throw new FsError('EEXIST', `${place} is not blank; use -f to format it`);
     }
-    build(site.device, site.offset);
+    build(location.device, location.offset);
   } catch (error) {
     throw withPath(error, image);
   } finally {

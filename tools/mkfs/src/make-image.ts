@@ -25,9 +25,9 @@ export function makeImage(image: string, format: Format, options: MkfsOptions): 
     warn(`fs-mkfs: ${image}: not compressed, despite its name; use gzip for that`);
 }
 
-function summaryOf({ fs, frame }: NewVolume): string {
+function summaryOf({ fs, newDisk }: NewVolume): string {
   const info = infoOf(fs);
-  const disk = frame && { partitionTable: frame.scheme, partitionOffset: frame.offset };
+  const disk = newDisk && { partitionTable: newDisk.scheme, partitionOffset: newDisk.offset };
   return infoText({ ...info, details: { ...info.details, ...disk } });
 }
 

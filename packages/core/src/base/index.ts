@@ -1,3 +1,7 @@
+/*
+ * `@fs/core/base`: errors, names, limits and small helpers, which know nothing of file systems.
+ * Whatever input can cause is an `FsError`; any other exception is a bug.
+ */
 export { firstDifference, isPowerOfTwo, isZero, roundUp } from './bytes.js';
 export { crc32, crc32OfZeros } from './crc32.js';
 export { type Environment, fixedEnvironment, hashText, liveEnvironment } from './environment.js';

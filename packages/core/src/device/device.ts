@@ -1,3 +1,8 @@
+/*
+ * Bytes at offsets. A device is read anywhere and changed only by `commit`, whole or not at all, so
+ * devices stack: an image file, a journal, a partition, a transaction. Offsets pass 2^32, bytes
+ * past the end read as zeros, and everything is synchronous.
+ */
 /** Bytes that can be read at any offset: an image, or the content of a file. */
 export interface Source {
   readonly size: number;

@@ -1,5 +1,5 @@
 import { bisect } from '../base/extents.js';
-import type { Change, Patch, Source } from './device.js';
+import { type Change, type Patch, type Source, ZEROS, bytesSource } from './device.js';
 
 export function byOffset(a: Patch, b: Patch): number {
   return a.offset - b.offset;
@@ -52,4 +52,12 @@ export function viewAfter(image: Source, { size, patches }: Change): Source {
       into.fill(0, Math.max(0, end - offset));
     },
   };
+}
+
+export function bytesPatch(offset: number, bytes: Uint8Array): Patch {
+  return { offset, length: bytes.length, source: bytesSource(bytes), from: 0, unused: false };
+}
+
+export function zerosPatch(offset: number, length: number): Patch {
+  return { offset, length, source: ZEROS, from: 0, unused: false };
 }

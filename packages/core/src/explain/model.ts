@@ -3,8 +3,8 @@
  * form of the report is drawn from it alone. Offsets count from the start of the image file.
  */
 import type { Range } from '../base/extents.js';
+import type { Severity } from '../findings/catalogue.js';
 import type { Finding } from '../findings/finding.js';
-import type { Severity } from '../findings/kind.js';
 import type { AreaKind } from '../parts/area.js';
 import type { NodeType } from '../parts/node.js';
 

@@ -1,6 +1,5 @@
 import type { Range } from '../base/extents.js';
-import type { FindingCode } from './catalogue.js';
-import type { Severity, Stage } from './kind.js';
+import type { FindingCode, Severity, Stage } from './catalogue.js';
 
 /** A fault, as users get it. */
 export interface Finding {

@@ -8,7 +8,6 @@
  */
 import type { Environment } from '../base/environment.js';
 import type { Disk } from '../device/device.js';
-import type { FileSystem } from '../parts/file-system.js';
 import type { Format } from '../parts/format.js';
 import { LostAndFound } from '../parts/lost-and-found.js';
 import type { BlockRole } from '../parts/mapping/block-map.js';
@@ -16,14 +15,14 @@ import type { Storage } from '../parts/mapping/storage.js';
 import type { Entry } from '../parts/node.js';
 import { checkLength, checkOverlap, checkRoot } from './areas.js';
 import { SecondEntries, checkEntries } from './entries.js';
-import { type Fault, FaultLog } from './faults.js';
+import { type Checking, type Fault, FaultLog } from './faults.js';
 import { checkFreeSpace } from './free-space.js';
 import { LinkAudit, checkNodeMap, checkOrphans } from './node-table.js';
 import { type ReverseMap, reverseMapOf } from './reverse-map.js';
 import { type ScanVisitor, scan } from './scan.js';
 import { checkSharing } from './sharing.js';
 import { checkSize } from './size.js';
-import type { Dentry, EntryTypes, Reporter } from './tree.js';
+import type { Dentry, EntryTypes } from './tree.js';
 import { UsedBlocks } from './used-blocks.js';
 
 /** What it takes to open a volume on a disk. */
@@ -32,15 +31,6 @@ export interface Mountable {
   readonly environment: Environment;
   /** Where the volume starts in its image file. */
   readonly offset: number;
-}
-
-/** A check under way. */
-export interface Checking {
-  readonly fs: FileSystem;
-  readonly reporter: Reporter;
-  readonly lostAndFound: LostAndFound;
-  /** Made on first use, which costs a scan. Do not call it from a fix. */
-  readonly owners: () => ReverseMap;
 }
 
 export interface CheckResult extends Pick<Checking, 'fs' | 'owners'> {

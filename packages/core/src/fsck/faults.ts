@@ -1,9 +1,16 @@
 import { mergeRanges } from '../base/extents.js';
 import { LIMITS } from '../base/limits.js';
-import { type Catalogue, type FindingCode, SHARED_FINDINGS } from '../findings/catalogue.js';
+import {
+  type Catalogue,
+  type FindingCode,
+  SHARED_FINDINGS,
+  type Stage,
+} from '../findings/catalogue.js';
 import type { Evidence, Finding } from '../findings/finding.js';
-import type { Stage } from '../findings/kind.js';
+import type { FileSystem } from '../parts/file-system.js';
 import type { Format } from '../parts/format.js';
+import { LostAndFound } from '../parts/lost-and-found.js';
+import type { ReverseMap } from './reverse-map.js';
 import { type Dentry, type Reporter, pathOf } from './tree.js';
 
 /** A finding, with what it takes to mend it. */
@@ -65,4 +72,13 @@ export class FaultLog {
     const isUnsafe = finding.severity === 'error' && kind.unsafe === true;
     this.faults.push({ finding, stage: evidence.stage ?? kind.stage, fix, isUnsafe });
   }
+}
+
+/** A check under way. */
+export interface Checking {
+  readonly fs: FileSystem;
+  readonly reporter: Reporter;
+  readonly lostAndFound: LostAndFound;
+  /** Made on first use, which costs a scan. Do not call it from a fix. */
+  readonly owners: () => ReverseMap;
 }

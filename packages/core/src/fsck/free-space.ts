@@ -1,7 +1,7 @@
 import { type Extent, rangeOf } from '../base/extents.js';
 import { LOST_AND_FOUND } from '../parts/lost-and-found.js';
 import { extentsOf } from '../parts/space/free-map.js';
-import type { Checking } from './check.js';
+import type { Checking } from './faults.js';
 import { LostDirectories } from './lost-directories.js';
 import { ownerNames, pathsOf, rangesAre } from './wording.js';
 

@@ -2,7 +2,7 @@ import type { Extent } from '../base/extents.js';
 import type { Evidence } from '../findings/finding.js';
 import type { LostDirectory } from '../parts/file-system.js';
 import { LOST_AND_FOUND } from '../parts/lost-and-found.js';
-import type { Checking } from './check.js';
+import type { Checking } from './faults.js';
 import { type Dentry, pathOf } from './tree.js';
 
 /**

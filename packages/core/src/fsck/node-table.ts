@@ -7,7 +7,7 @@ import { LOST_AND_FOUND } from '../parts/lost-and-found.js';
 import { ownedExtents } from '../parts/mapping/block-map.js';
 import type { NodeId } from '../parts/node.js';
 import { extentsOf } from '../parts/space/free-map.js';
-import type { Checking } from './check.js';
+import type { Checking } from './faults.js';
 import { type Dentry, pathOf } from './tree.js';
 import { rangesAre } from './wording.js';
 

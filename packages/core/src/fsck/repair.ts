@@ -1,8 +1,8 @@
 import { FsError } from '../base/errors.js';
 import type { Device } from '../device/device.js';
 import { Transaction } from '../device/transaction.js';
+import { STAGES, type Stage } from '../findings/catalogue.js';
 import type { Finding } from '../findings/finding.js';
-import { STAGES, type Stage } from '../findings/kind.js';
 import { finishChange } from '../parts/edits.js';
 import type { FileSystem } from '../parts/file-system.js';
 import { type Mountable, check } from './check.js';

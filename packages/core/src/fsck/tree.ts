@@ -1,3 +1,4 @@
+/* The walk of a directory tree, which fsck, listing and extraction share. */
 import { FsError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { childPath } from '../base/names.js';

@@ -9,27 +9,30 @@ import { type Detector, Fit } from '../parts/format.js';
 import type { Partition, PartitionTable } from './partition.js';
 import { formatIn, intruderIn, readPartitionTable, sizeInImage } from './table.js';
 
-export interface Choice {
+export interface VolumeChoice {
   readonly partition?: number;
   readonly offset?: number;
   /** The format that was asked for, if one was. */
   readonly format?: Detector;
 }
 
-export interface Site {
+export interface VolumeLocation {
   readonly offset: number;
   /** The volume's bytes. No write through it can leave them. */
   readonly device: Device;
 }
 
 /** The volume that was chosen, or the only one that there is. */
-export function locateVolume(image: Device, { partition, offset, format }: Choice): Site {
+export function locateVolume(
+  image: Device,
+  { partition, offset, format }: VolumeChoice,
+): VolumeLocation {
   if (partition !== undefined && offset !== undefined) {
     throw new FsError('EINVAL', 'give a partition or an offset, not both');
   }
   const table = offset === 0 ? undefined : readPartitionTable(image);
-  if (offset) return siteAt(image, table, offset);
-  if (table) return siteOf(image, table, choosePartition(image, table, partition, format));
+  if (offset) return locationAt(image, table, offset);
+  if (table) return locationOf(image, table, choosePartition(image, table, partition, format));
   if (partition === undefined) return { offset: 0, device: image };
   throw new FsError(
     'EINVAL',
@@ -86,7 +89,7 @@ export function describeTable({ scheme, partitions, faults }: PartitionTable): s
   return `${subject} has ${plural(partitions.length, 'partition')}, ${listOf(listed, 'and')}`;
 }
 
-function siteOf(image: Device, table: PartitionTable, partition: Partition): Site {
+function locationOf(image: Device, table: PartitionTable, partition: Partition): VolumeLocation {
   const { number, offset } = partition;
   if (offset >= image.size) {
     throw new FsError(
@@ -107,7 +110,11 @@ function siteOf(image: Device, table: PartitionTable, partition: Partition): Sit
 }
 
 /** In a disk, a volume ends with its partition, or where the next thing begins. */
-function siteAt(image: Device, table: PartitionTable | undefined, offset: number): Site {
+function locationAt(
+  image: Device,
+  table: PartitionTable | undefined,
+  offset: number,
+): VolumeLocation {
   if (!(Number.isInteger(offset) && offset > 0 && offset < image.size)) {
     throw new FsError('EINVAL', `offset ${offset} is outside the image's ${image.size} bytes`);
   }

@@ -9,7 +9,7 @@ import { bytesSource } from '../device/device.js';
 import { MemoryDevice } from '../device/memory.js';
 import { linkedFormat } from '../formats/drivers.js';
 import { formatNamed } from '../formats/registry.js';
-import { buildVolume } from '../volume/make.js';
+import { buildVolume } from '../volume/mkfs.js';
 import { formatVolume } from '../volume/open.js';
 import { formatIn, readPartitionTable } from './table.js';
 

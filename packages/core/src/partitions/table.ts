@@ -1,3 +1,8 @@
+/*
+ * MBR and GPT disks. This folder reads a table, finds the volume that the user means, and puts a
+ * table around a new volume. A table is untrusted: its faults are reported, and the device of a
+ * partition lets no write leave it.
+ */
 import type { Source } from '../device/device.js';
 import { sliceDevice } from '../device/slice.js';
 import { Transaction } from '../device/transaction.js';
@@ -7,8 +12,6 @@ import { findGpt, readGpt } from './gpt.js';
 import { PROTECTIVE } from './kinds.js';
 import { type MbrEntry, mbrAreas, readEntries, readMbr } from './mbr.js';
 import { type Partition, type PartitionTable, SECTOR_SIZES, type TableFault } from './partition.js';
-
-export type { Partition, PartitionTable } from './partition.js';
 
 /** The disk's partition table; undefined if it has none, as when it is one volume. */
 export function readPartitionTable(source: Source): PartitionTable | undefined {

@@ -1,7 +1,7 @@
 import type { Extent } from '../base/extents.js';
 import type { Disk } from '../device/device.js';
+import type { Severity } from '../findings/catalogue.js';
 import type { Report } from '../findings/finding.js';
-import type { Severity } from '../findings/kind.js';
 import type { Area } from './area.js';
 import type { Geometry } from './geometry.js';
 import type { Storage } from './mapping/storage.js';

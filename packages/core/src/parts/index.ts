@@ -1,3 +1,11 @@
+/*
+ * `@fs/core/parts`: all that a format's author needs, and the only file that a format imports from
+ * outside formats/. It has the interfaces to implement (format.ts, file-system.ts) and the parts to
+ * do it with: free maps and allocators, block maps, the slot directory, records and findings.
+ *
+ * A part trusts nothing on the disk. Where it cannot go on, it reports a fault with its fix, and
+ * returns what could be read.
+ */
 export { firstDifference, isPowerOfTwo, isZero, roundUp, skipByte } from '../base/bytes.js';
 export { type Environment, hashText } from '../base/environment.js';
 export { FsError } from '../base/errors.js';
@@ -39,9 +47,13 @@ export {
 export { byOffset, overlay, viewAfter } from '../device/patches.js';
 export { sliceDevice } from '../device/slice.js';
 export { Transaction } from '../device/transaction.js';
-export { type Catalogue, type FindingCode, SHARED_FINDINGS } from '../findings/catalogue.js';
+export {
+  type Catalogue,
+  type FindingCode,
+  type FindingKind,
+  SHARED_FINDINGS,
+} from '../findings/catalogue.js';
 export { type Evidence, type Finding, type Report, ignoreFaults } from '../findings/finding.js';
-export type { FindingKind } from '../findings/kind.js';
 export {
   type Meaning,
   asBlock,

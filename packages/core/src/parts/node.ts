@@ -1,5 +1,5 @@
 import type { Source } from '../device/device.js';
-import type { Severity } from '../findings/kind.js';
+import type { Severity } from '../findings/catalogue.js';
 
 /**
  * A file or directory: its i-node number, or, in a format whose entries hold everything, the offset

@@ -1,3 +1,8 @@
+/*
+ * On-disk structures, each declared once. From a record come its decoder, its encoder, its type,
+ * the annotation of its bytes and its table in the docs. Hot loops read single fields, and build no
+ * object.
+ */
 import type { Store } from '../device/device.js';
 import type { Meaning } from './meaning.js';
 import { type FieldType, raw } from './types.js';

@@ -1,3 +1,7 @@
+/*
+ * A volume against what it should hold: a host folder, a tar or a manifest. Both become a list of
+ * expectations, and each difference is a finding. The volume may be damaged, and is only read.
+ */
 import { FsError } from '../base/errors.js';
 import type { Report } from '../findings/finding.js';
 import { type Dentry, rootOf } from '../fsck/tree.js';
@@ -5,7 +9,7 @@ import { readLink } from '../parts/content.js';
 import type { FileSystem } from '../parts/file-system.js';
 import { foldName } from '../parts/naming.js';
 import type { NodeType } from '../parts/node.js';
-import { descendantsOf } from '../volume/listing.js';
+import { descendantsOf } from '../volume/stats.js';
 
 /** One path that a volume should have. */
 export interface Expectation {

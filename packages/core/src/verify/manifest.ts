@@ -7,8 +7,7 @@ import { type Dentry, rootOf } from '../fsck/tree.js';
 import { openContent, readLink } from '../parts/content.js';
 import type { FileSystem } from '../parts/file-system.js';
 import type { NodeType } from '../parts/node.js';
-import { descendantsOf } from '../volume/listing.js';
-import { infoOf } from '../volume/stats.js';
+import { descendantsOf, infoOf } from '../volume/stats.js';
 import { compareTree } from './compare.js';
 import { validate } from './validate.generated.js';
 

@@ -8,10 +8,10 @@ import type { FileSystem } from '../parts/file-system.js';
 import { nameError } from '../parts/naming.js';
 import type { Entry, Item, NodeId } from '../parts/node.js';
 import { Importer } from './importer.js';
-import { childrenOf } from './listing.js';
 import type { Mount } from './mount.js';
 import { type Lookup, type Paths, isWithin, namesOf } from './paths.js';
 import { preflight, refusalOf } from './preflight.js';
+import { childrenOf } from './stats.js';
 
 /** Holds a path open across renames. */
 export interface Pin {
@@ -32,7 +32,7 @@ export class Editor {
     return this.mount.fs;
   }
 
-  /** Puts an item at a spot. A directory merges into one that is there. */
+  /** Puts an item where a path leads. A directory merges into one that is there. */
   put({ parent, name, dentry, isForDirectory }: Lookup, item: Item, replace: boolean): void {
     if (isForDirectory && item.type !== 'dir' && dentry?.type !== 'dir') {
       throw new FsError('ENOTDIR', 'not a directory; give the name of the file');

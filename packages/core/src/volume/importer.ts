@@ -11,7 +11,7 @@ import { packFiles } from '../parts/packing.js';
 /** Files are packed in lots of this many, so that their descriptions die young. */
 const MAX_PACKED = 512;
 
-/** Makes nodes from items that were screened, under names that are known to be free. */
+/** Makes nodes from items that passed the preflight, under names that are known to be free. */
 export class Importer {
   private readonly linked = new Map<string, NodeId>();
   private readonly now: number;

@@ -6,7 +6,7 @@ import { linkedFormat } from '../formats/drivers.js';
 import { DEFAULT_TYPE, detectFormat, formatNamed } from '../formats/registry.js';
 import { locateVolume } from '../partitions/locate.js';
 import type { Format } from '../parts/format.js';
-import { buildVolume } from './make.js';
+import { buildVolume } from './mkfs.js';
 import { Mount } from './mount.js';
 import { Volume } from './volume.js';
 
@@ -89,10 +89,10 @@ export function mountDevice(
   const { type, partition } = options;
   const named =
     options.format ?? (type === undefined ? undefined : linkedFormat(formatNamed(type)));
-  const site = locateVolume(device, { partition, offset: options.offset, format: named });
-  return new Mount(site.device, {
-    format: named ?? linkedFormat(detectFormat(new Transaction(site.device))),
-    offset: site.offset,
+  const location = locateVolume(device, { partition, offset: options.offset, format: named });
+  return new Mount(location.device, {
+    format: named ?? linkedFormat(detectFormat(new Transaction(location.device))),
+    offset: location.offset,
     image: device,
     environment: clockOf(options) ?? environment,
   });

@@ -56,8 +56,8 @@ export class Paths {
   locate(path: string, follow = false): Lookup {
     if (path === '') throw new FsError('ENOENT', 'the path is empty');
     const names = path.split('/').filter(Boolean);
-    const spot = this.resolve([...(/^[/\\]/.test(path) ? [] : this.cwd), ...names], follow);
-    return { ...spot, isForDirectory: path.endsWith('/') };
+    const lookup = this.resolve([...(/^[/\\]/.test(path) ? [] : this.cwd), ...names], follow);
+    return { ...lookup, isForDirectory: path.endsWith('/') };
   }
 
   resolve(names: readonly string[], follow = false): Lookup {

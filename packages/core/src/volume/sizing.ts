@@ -11,7 +11,7 @@ export interface Sizing {
   readonly nodeCount?: number;
 }
 
-export interface Inventory {
+export interface ContentSize {
   nodes: number;
   bytes: number;
 }
@@ -23,17 +23,17 @@ const HEADROOM_PER_NODE = 16384;
 /** The search stops within this share of the smallest size. */
 const TOLERANCE = 0.005;
 
-export function takeInventory(
+export function measureContent(
   items: readonly Item[],
-  total: Inventory = { nodes: 0, bytes: 0 },
-): Inventory {
+  total: ContentSize = { nodes: 0, bytes: 0 },
+): ContentSize {
   for (const { content, data, children } of items) {
     total.nodes++;
     total.bytes += roundUp(
       data?.reduce((sum, { length }) => sum + length, 0) ?? content?.size ?? 1,
       512,
     );
-    if (children) takeInventory(children, total);
+    if (children) measureContent(children, total);
   }
   return total;
 }
@@ -44,7 +44,7 @@ export function takeInventory(
  */
 export function findSizing(
   maker: Maker,
-  { nodes, bytes }: Inventory,
+  { nodes, bytes }: ContentSize,
   givenNodeCount: number | undefined,
   headroom: Headroom = { bytes: 0 },
   freeBytesAt: (sizing: Sizing) => number,

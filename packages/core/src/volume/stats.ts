@@ -1,7 +1,8 @@
 import { FsError } from '../base/errors.js';
 import { type Range, rangeOf } from '../base/extents.js';
+import { childPath } from '../base/names.js';
 import { ignoreFaults } from '../findings/finding.js';
-import type { Dentry } from '../fsck/tree.js';
+import { type Dentry, childOf, ignoreAll, pathOf, typeAt, walkTree } from '../fsck/tree.js';
 import { readLink } from '../parts/content.js';
 import type { Details, FileSystem } from '../parts/file-system.js';
 import { offsetOf } from '../parts/geometry.js';
@@ -98,4 +99,37 @@ export function infoOf(fs: FileSystem): VolumeInfo {
     ...(table && { inodeCount: table.map.end - table.map.first, freeInodes: countFree(table.map) }),
     details: fs.describe?.details?.() ?? {},
   };
+}
+
+export function childrenOf(fs: FileSystem, directory: Dentry): Dentry[] {
+  return fs.directories.list(directory.node, ignoreFaults).flatMap((entry) => {
+    const type = typeAt(fs, entry);
+    return type ? [childOf(directory, entry, type)] : [];
+  });
+}
+
+/** Everything below a directory with its path, each directory followed by what it holds. */
+export function* descendantsOf(fs: FileSystem, top: Dentry): Generator<[Dentry, string]> {
+  const children = new Map<Dentry | undefined, Dentry[]>();
+  walkTree(fs, top, ignoreAll, (dentry) => {
+    const siblings = children.get(dentry.above);
+    if (siblings) siblings.push(dentry);
+    else children.set(dentry.above, [dentry]);
+  });
+  const pending: [Dentry, string][] = [[top, pathOf(top)]];
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    const [dentry, path] = next;
+    if (dentry !== top) yield next;
+    for (const child of children.get(dentry)?.reverse() ?? [])
+      pending.push([child, childPath(path, child.name)]);
+  }
+}
+
+export function listEntries(fs: FileSystem, directory: Dentry, recursive: boolean): Stats[] {
+  if (recursive)
+    return Array.from(descendantsOf(fs, directory), ([dentry, path]) => statsOf(fs, dentry, path));
+  const path = pathOf(directory);
+  return childrenOf(fs, directory).map((dentry) =>
+    statsOf(fs, dentry, childPath(path, dentry.name)),
+  );
 }

@@ -1,3 +1,8 @@
+/*
+ * Paths, file operations and mkfs, for every format. Each change runs in a transaction of its
+ * `Mount`, and what a format cannot hold is refused before the format is called. So a format may
+ * assume valid, new names and a volume that is safe to write to.
+ */
 import { FsError, withPath } from '../base/errors.js';
 import { childPath } from '../base/names.js';
 import { bytesSource, readBytes } from '../device/device.js';
@@ -15,10 +20,9 @@ import {
   parseFlags,
   toBytes,
 } from './handle.js';
-import { listEntries } from './listing.js';
 import type { Mount } from './mount.js';
 import { Paths, isWithin, namesOf, splitPath } from './paths.js';
-import { type Stats, type VolumeInfo, infoOf, statsOf } from './stats.js';
+import { type Stats, type VolumeInfo, infoOf, listEntries, statsOf } from './stats.js';
 
 /** Past this, a file is read through a handle: its size is only a field in the image. */
 const LARGEST_WHOLE_READ = 2 ** 31 - 1;
@@ -139,14 +143,14 @@ export class Volume {
   /** Creates a file, or replaces its content. */
   writeFile(path: string, data: Uint8Array | string): void {
     this.changeAt(path, () => {
-      const spot = this.paths.locate(path, true);
-      if (spot.dentry) {
+      const lookup = this.paths.locate(path, true);
+      if (lookup.dentry) {
         this.withFile(path, 'w', (file) => file.write(data));
         return;
       }
       // A copy, because inside a transaction the bytes are not read until its end.
       const content = bytesSource(Uint8Array.from(toBytes(data)));
-      this.editor.put(spot, { name: spot.name, type: 'file', content }, false);
+      this.editor.put(lookup, { name: lookup.name, type: 'file', content }, false);
     });
   }
 
@@ -225,10 +229,13 @@ export class Volume {
   rename(from: string, to: string): void {
     const source = this.at(from, () => this.paths.find(from, false));
     this.changeAt(to, () => {
-      const spot = this.paths.locate(to);
+      const lookup = this.paths.locate(to);
       // A change of case finds the source itself, under its old spelling.
-      const name = spot.dentry?.node === source.node ? splitPath(to).at(-1) : undefined;
-      this.editor.move(source, { ...spot, name: name && !/^\.\.?$/.test(name) ? name : spot.name });
+      const name = lookup.dentry?.node === source.node ? splitPath(to).at(-1) : undefined;
+      this.editor.move(source, {
+        ...lookup,
+        name: name && !/^\.\.?$/.test(name) ? name : lookup.name,
+      });
     });
   }
 
@@ -238,12 +245,13 @@ export class Volume {
       recursive ? this.paths.find(from, false) : this.findFile(from),
     );
     this.changeAt(to, () => {
-      const spot = this.paths.locate(to);
-      if (spot.dentry?.node === source.node) throw new FsError('EINVAL', `is the same as ${from}`);
-      if (isWithin(namesOf(spot.parent), namesOf(source))) {
+      const lookup = this.paths.locate(to);
+      if (lookup.dentry?.node === source.node)
+        throw new FsError('EINVAL', `is the same as ${from}`);
+      if (isWithin(namesOf(lookup.parent), namesOf(source))) {
         throw new FsError('EINVAL', 'cannot copy a directory into itself');
       }
-      this.editor.put(spot, this.editor.itemOf(source), force);
+      this.editor.put(lookup, this.editor.itemOf(source), force);
     });
   }
 
@@ -285,9 +293,9 @@ export class Volume {
 
   private create(path: string, item: Omit<Item, 'name'>, follow = false): void {
     this.changeAt(path, () => {
-      const spot = this.paths.locate(path, follow);
-      if (spot.dentry) throw new FsError('EEXIST', 'already exists');
-      this.editor.put(spot, { ...item, name: spot.name }, false);
+      const lookup = this.paths.locate(path, follow);
+      if (lookup.dentry) throw new FsError('EEXIST', 'already exists');
+      this.editor.put(lookup, { ...item, name: lookup.name }, false);
     });
   }
 

@@ -1,3 +1,7 @@
+/*
+ * JSON files as people write them: with comments, in UTF-16, with a misspelt key. The text is
+ * untrusted, and every fault becomes one error that names the line and the way out.
+ */
 import { FsError, withPath } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { formatSize } from '../text.js';

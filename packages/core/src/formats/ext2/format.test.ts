@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { Transaction } from '../../device/transaction.js';
-import { buildVolume } from '../../volume/make.js';
+import { buildVolume } from '../../volume/mkfs.js';
 import { formatVolume, mountDevice, openVolume } from '../../volume/open.js';
 import { Volume } from '../../volume/volume.js';
 import { linkedFormat } from '../drivers.js';

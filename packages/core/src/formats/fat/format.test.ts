@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { seeded } from '../../../../../test/support/random.js';
 import { MemoryDevice } from '../../device/memory.js';
 import { Transaction } from '../../device/transaction.js';
-import { buildVolume } from '../../volume/make.js';
+import { buildVolume } from '../../volume/mkfs.js';
 import { formatVolume, mountDevice, openVolume } from '../../volume/open.js';
 import { linkedFormat } from '../drivers.js';
 import { formatNamed } from '../registry.js';

@@ -1,3 +1,7 @@
+/*
+ * How a node finds its blocks: a pointer tree, a chain, a list of extents or one extent. A map
+ * knows where its pointers are and nothing else of its format. Any pointer may be wrong.
+ */
 import type { Extent } from '../../base/extents.js';
 import { type Report, ignoreFaults } from '../../findings/finding.js';
 import type { Shape } from '../area.js';

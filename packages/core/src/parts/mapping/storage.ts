@@ -1,4 +1,4 @@
-import type { Severity } from '../../findings/kind.js';
+import type { Severity } from '../../findings/catalogue.js';
 import type { Geometry } from '../geometry.js';
 import type { BlockMap } from './block-map.js';
 

@@ -1,3 +1,7 @@
+/*
+ * Which blocks and i-nodes are free, and who hands them out. A free map is only the stored form: a
+ * bitmap, a table of marks, a chain or a list of extents. An allocator believes it.
+ */
 import { skipByte } from '../../base/bytes.js';
 import type { Extent } from '../../base/extents.js';
 import type { Store } from '../../device/device.js';

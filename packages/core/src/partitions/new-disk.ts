@@ -4,18 +4,17 @@ import type { Environment } from '../base/environment.js';
 import { FsError } from '../base/errors.js';
 import { printable } from '../base/names.js';
 import { formatSize, listOf, parseSize } from '../base/text.js';
-import { type Patch, ZEROS, bytesSource } from '../device/device.js';
-import { overlay } from '../device/patches.js';
+import type { Patch } from '../device/device.js';
+import { bytesPatch, overlay, zerosPatch } from '../device/patches.js';
 import type { Traits } from '../parts/file-system.js';
 import { u32 } from '../record/types.js';
-import { LONGEST_NAME, guid } from './gpt-records.js';
-import { encodeGpt, gptSize } from './gpt.js';
+import { LONGEST_NAME, encodeGpt, gptSize, guid } from './gpt.js';
 import { PROTECTIVE, parseGptKind, parseMbrKind } from './kinds.js';
 import { encodeMbr } from './mbr.js';
 import { SECTOR_SIZES, type Scheme } from './partition.js';
 
 /** The `-O` keys that every format takes, each with a line of help. */
-export const FRAME_OPTIONS = {
+export const DISK_OPTIONS = {
   table: 'mbr or gpt: make a disk that has the volume as its one partition',
   'partition-type':
     'esp, data (GPT), linux, an MBR code or a GUID (default: what suits the volume)',
@@ -28,18 +27,18 @@ const START = 1 << 20;
 const ALIGNMENT = 4096;
 const MAX_MBR_SECTORS = 2 ** 32 - 1;
 
-type Options = Readonly<Partial<Record<keyof typeof FRAME_OPTIONS, string>>>;
+type Options = Readonly<Partial<Record<keyof typeof DISK_OPTIONS, string>>>;
 
 function refuse(options: Options, key: keyof Options, reason: string): never {
   throw new FsError('EOPTION', `-O ${key}=${printable(options[key] ?? '')}: ${reason}`);
 }
 
-/** The frame that the options ask for, if they ask for one. */
-export function frameOf(
+/** The disk that the options ask for, if they ask for one. */
+export function newDiskOf(
   options: Options,
   environment: Environment,
   seed: string,
-): Frame | undefined {
+): NewDisk | undefined {
   const { table, 'partition-name': name } = options;
   if (table === undefined) {
     const key = (['partition-type', 'partition-name'] as const).find((each) => each in options);
@@ -53,12 +52,12 @@ export function frameOf(
   if (!SECTOR_SIZES.includes(sectorSize)) {
     refuse(options, 'sector-size', `use ${listOf(SECTOR_SIZES.toSorted((a, b) => a - b))}`);
   }
-  return new Frame(table, sectorSize, options, (length, what) =>
+  return new NewDisk(table, sectorSize, options, (length, what) =>
     environment.random(length, `${what} ${seed}`),
   );
 }
 
-export class Frame {
+export class NewDisk {
   /** Where the volume starts. */
   readonly offset = START;
   /** Bytes that the table needs after the volume. */
@@ -99,7 +98,7 @@ export class Frame {
     const end = START + this.roomIn(size);
     return (volume, isFresh) => {
       // What is left of an older table must not show.
-      const gaps = isFresh ? [] : [zeros(0, START), zeros(end, size - end)];
+      const gaps = isFresh ? [] : [zerosPatch(0, START), zerosPatch(end, size - end)];
       const moved = volume.map((patch) => ({ ...patch, offset: START + patch.offset }));
       return overlay(
         overlay(
@@ -123,7 +122,7 @@ export class Frame {
     }
     const id = u32.get(this.random(u32.size, 'disk'), 0);
     return [
-      patchOf(
+      bytesPatch(
         0,
         encodeMbr({ code: parseMbrKind(kind), start: START / sectorSize, count }, id, true),
       ),
@@ -147,9 +146,9 @@ export class Frame {
     });
     const whole = { code: PROTECTIVE, start: 1, count: Math.min(MAX_MBR_SECTORS, sectors - 1) };
     return [
-      patchOf(0, encodeMbr(whole, 0, false)),
-      patchOf(sectorSize, head),
-      patchOf(sectors * sectorSize - tail.length, tail),
+      bytesPatch(0, encodeMbr(whole, 0, false)),
+      bytesPatch(sectorSize, head),
+      bytesPatch(sectors * sectorSize - tail.length, tail),
     ];
   }
 
@@ -159,12 +158,4 @@ export class Frame {
       .get(this.random(guid.size, what), 0)
       .replace(/^(.{14}).(.{4})./, (_, a: string, b: string) => `${a}4${b}8`);
   }
-}
-
-function patchOf(offset: number, bytes: Uint8Array): Patch {
-  return { offset, length: bytes.length, source: bytesSource(bytes), from: 0, unused: false };
-}
-
-function zeros(offset: number, length: number): Patch {
-  return { offset, length, source: ZEROS, from: 0, unused: false };
 }

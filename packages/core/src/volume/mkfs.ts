@@ -1,20 +1,23 @@
 import { type Environment, hashText, liveEnvironment } from '../base/environment.js';
 import { FsError } from '../base/errors.js';
+import { mergeRanges, rangeOf } from '../base/extents.js';
 import { formatSize, listOf } from '../base/text.js';
-import { type Device, ZEROS } from '../device/device.js';
+import { type Device, type Patch, ZEROS } from '../device/device.js';
+import { overlay, zerosPatch } from '../device/patches.js';
 import { Transaction } from '../device/transaction.js';
 import { ignoreFaults } from '../findings/finding.js';
+import { reverseMapOf } from '../fsck/reverse-map.js';
 import { rootOf } from '../fsck/tree.js';
-import { FRAME_OPTIONS, type Frame, frameOf } from '../partitions/frame.js';
+import { DISK_OPTIONS, type NewDisk, newDiskOf } from '../partitions/new-disk.js';
 import { finishChange } from '../parts/edits.js';
 import type { FileSystem } from '../parts/file-system.js';
 import type { Format, MakeRequest, Maker } from '../parts/format.js';
+import { offsetOf } from '../parts/geometry.js';
 import type { Item } from '../parts/node.js';
 import { Importer } from './importer.js';
-import { childrenOf } from './listing.js';
 import { preflight, refusalOf } from './preflight.js';
-import { overOld } from './reformat.js';
-import { type Headroom, type Sizing, findSizing, takeInventory } from './sizing.js';
+import { type Headroom, type Sizing, findSizing, measureContent } from './sizing.js';
+import { childrenOf } from './stats.js';
 
 export interface MakeOptions {
   readonly format: Format;
@@ -43,7 +46,7 @@ export interface NewVolume {
   readonly fs: FileSystem;
   /** Bytes that it takes, with the partition table around it if it has one. */
   readonly size: number;
-  readonly frame: Frame | undefined;
+  readonly newDisk: NewDisk | undefined;
   /** Commits it as one change. What the device held before no longer shows. */
   saveTo(device: Device): void;
 }
@@ -62,8 +65,8 @@ export function buildVolume(options: MakeOptions): NewVolume {
   const sizing = size === 'auto' ? builder.fit(nodeCount, options.headroom) : { size, nodeCount };
   const problems: FsError[] = [];
   try {
-    const draft = builder.draft(sizing, problems, options.destination);
-    if (problems.length === 0) return draft;
+    const volume = builder.build(sizing, problems, options.destination);
+    if (problems.length === 0) return volume;
   } catch (error) {
     if (!(error instanceof FsError) || error.code !== 'ENOSPC') throw error;
     problems.push(builder.withAdvice(error, sizing));
@@ -77,7 +80,7 @@ class VolumeBuilder {
   private readonly environment: Environment;
   private readonly items: readonly Item[];
   private readonly request: MakeRequest;
-  private readonly frame: Frame | undefined;
+  private readonly newDisk: NewDisk | undefined;
 
   constructor(private readonly options: MakeOptions) {
     const { format, type = format.name, blockSize, label, offset = 0 } = options;
@@ -95,13 +98,13 @@ class VolumeBuilder {
       offset,
       digestOf(this.items),
     ]);
-    this.frame = frameOf(options.options ?? {}, this.environment, seed);
+    this.newDisk = newDiskOf(options.options ?? {}, this.environment, seed);
     const rootNames = this.items.map(({ name }) => name);
     this.request = {
       type,
       blockSize,
       label,
-      offset: this.frame?.offset ?? offset,
+      offset: this.newDisk?.offset ?? offset,
       seed,
       rootNames,
       options: options.options ?? {},
@@ -114,14 +117,14 @@ class VolumeBuilder {
   }
 
   /** What the format cannot hold is left out, and added to `problems`. */
-  draft(sizing: Sizing, problems: FsError[] = [], destination?: Device): NewVolume {
-    const { format, environment, frame } = this;
+  build(sizing: Sizing, problems: FsError[] = [], destination?: Device): NewVolume {
+    const { format, environment, newDisk } = this;
     let target: Device | undefined;
     const disk = new Transaction({
       size: 0,
       read: (offset, into) => ZEROS.read(offset, into),
       // A partition table moves every patch.
-      foresee: frame ? undefined : (patch) => destination?.foresee?.(patch),
+      foresee: newDisk ? undefined : (patch) => destination?.foresee?.(patch),
       commit: (change) => {
         if (!target) return;
         const isFresh = target.size === 0;
@@ -132,16 +135,16 @@ class VolumeBuilder {
         });
       },
     });
-    const room = frame && sizing.size !== undefined ? frame.roomIn(sizing.size) : sizing.size;
+    const room = newDisk && sizing.size !== undefined ? newDisk.roomIn(sizing.size) : sizing.size;
     this.maker.make(disk, { ...this.request, ...sizing, size: room }, environment);
     const fs = format.open(disk, environment, ignoreFaults);
     if (this.options.content) this.fill(fs, this.options.content, problems);
-    const size = frame ? Math.max(sizing.size ?? 0, frame.around(disk.size)) : disk.size;
-    const enclose = frame?.enclose(size, fs.traits);
+    const size = newDisk ? Math.max(sizing.size ?? 0, newDisk.around(disk.size)) : disk.size;
+    const enclose = newDisk?.enclose(size, fs.traits);
     return {
       fs,
       size,
-      frame,
+      newDisk,
       saveTo(device) {
         if (!device.commit) throw new FsError('EROFS', 'the image is open for reading only');
         target = device;
@@ -151,8 +154,8 @@ class VolumeBuilder {
   }
 
   fit(nodeCount: number | undefined, headroom?: Headroom): Sizing {
-    return findSizing(this.maker, takeInventory(this.items), nodeCount, headroom, (sizing) => {
-      const { geometry, space } = this.draft(sizing).fs;
+    return findSizing(this.maker, measureContent(this.items), nodeCount, headroom, (sizing) => {
+      const { geometry, space } = this.build(sizing).fs;
       return space.countFree() * geometry.blockSize;
     });
   }
@@ -162,7 +165,7 @@ class VolumeBuilder {
     const attempt = (nodeCount: number | undefined): Sizing | undefined => {
       try {
         const sizing = this.fit(nodeCount);
-        this.draft(sizing);
+        this.build(sizing);
         return sizing;
       } catch (failure) {
         if (failure instanceof FsError) return undefined;
@@ -225,7 +228,7 @@ class VolumeBuilder {
         throw new FsError('EOPTION', `the ${request.type} format has no choice of ${name}`);
       }
     }
-    const known = Object.keys({ ...maker.options, ...(this.frame && FRAME_OPTIONS) });
+    const known = Object.keys({ ...maker.options, ...(this.newDisk && DISK_OPTIONS) });
     const unknown = Object.keys(request.options).find((key) => !known.includes(key));
     if (unknown === undefined) return;
     const choices = known.length > 0 ? `it has ${listOf(known, 'and')}` : 'it has none';
@@ -240,4 +243,24 @@ function digestOf(items: readonly Item[], from = 0): number {
     if (children) digest = digestOf(children, digest);
   }
   return digest;
+}
+
+/** Old superblocks and the whole of a small volume lie within this, so it is always wiped. */
+const WIPED_HEAD = 32 << 20;
+
+/** Over an old volume, whatever the new one takes for zeros has to be written, and all journaled. */
+function overOld(fs: FileSystem, patches: readonly Patch[]): Patch[] {
+  const { disk, geometry } = fs;
+  const wiped = mergeRanges([
+    rangeOf(0, Math.min(disk.size, WIPED_HEAD)),
+    ...fs.areas().map(({ offset, length }) => rangeOf(offset, length)),
+    ...reverseMapOf(fs).claims.list.map(({ start, count }) =>
+      rangeOf(offsetOf(geometry, start), count * geometry.blockSize),
+    ),
+  ]);
+  const zeros = wiped.map(([first, last]) => zerosPatch(first, last - first + 1));
+  return overlay(
+    zeros,
+    patches.map((patch) => ({ ...patch, unused: false })),
+  );
 }
