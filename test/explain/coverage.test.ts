@@ -11,7 +11,7 @@ import { corpusImages } from '../support/corpus.js';
 import { contentFrom, expectCovered, expectValid } from '../support/explain.js';
 import { ROOT, lacks } from '../support/needs.js';
 
-function subjectOf(image, name) {
+function probe(image, name) {
   const layout = join(ROOT, 'test/layouts', `${name}.json`);
   const format = existsSync(layout) ? layoutFormat(parseLayout(readFileSync(layout))) : undefined;
   try {
@@ -28,15 +28,15 @@ describe.skipIf(lacks('corpus'))('--all covers each byte of a corpus image once'
   test.each(corpusImages(...described, 'ext2', 'fat'))('$folder/$name', (image) => {
     const file = openImageFile(image.path);
     onTestFinished(() => file.close());
-    const subject = subjectOf(file, image.name);
-    const all = explainImage(subject, { all: true });
+    const probed = probe(file, image.name);
+    const all = explainImage(probed, { all: true });
     expectCovered(all, file);
 
     if (all.regions.every(({ kind }) => kind === 'unknown')) {
-      expect(() => explainImage(subject, {})).toThrow(subject.failure.reason);
+      expect(() => explainImage(probed, {})).toThrow(probed.failure.reason);
       return;
     }
-    const brief = explainImage(subject, {});
+    const brief = explainImage(probed, {});
     expectValid({ version: 1, ...brief });
     expect([...htmlReport(brief, image.name)].join('').length).toBeLessThan(1_000_000);
 

@@ -17,3 +17,4 @@ export { type DumpRange, plainDump } from './hexdump/plain.js';
 export { paletteOf } from './palette.js';
 export { type Cell, plainTable } from './table.js';
 export { infoText } from './volume-info.js';
+export { factList } from './wrap.js';

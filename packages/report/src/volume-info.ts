@@ -1,7 +1,8 @@
 import { formatSize } from '@fs/core/base';
 import type { VolumeInfo } from '@fs/core/engine';
-import { type Cell, plainTable } from './table.js';
+import type { Cell } from './table.js';
 import { keyText, sizeText } from './wording.js';
+import { factList } from './wrap.js';
 
 /** A volume's geometry, a fact a line. */
 export function infoText(info: VolumeInfo, more: readonly (readonly Cell[])[] = []): string {
@@ -16,7 +17,7 @@ export function infoText(info: VolumeInfo, more: readonly (readonly Cell[])[] = 
     freeInodes = 0,
     details,
   } = info;
-  return plainTable([
+  return factList([
     ['type', type],
     ['size', sizeText(size)],
     ['block size', sizeText(blockSize)],

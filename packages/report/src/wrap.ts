@@ -62,6 +62,13 @@ export function joinCells(
   return padded.join(GUTTER).trimEnd();
 }
 
+/** A name and its value on each line, with the values under one another. */
+export function factList(facts: readonly (readonly (string | number)[])[]): string {
+  const rows = facts.map((fact) => fact.map((each) => printable(String(each))));
+  const widths = columnWidths(rows);
+  return rows.map((row) => `${joinCells(row, widths)}\n`).join('');
+}
+
 /** The lines of each row, in aligned columns. The widest columns wrap until the rows fit. */
 export function wrapColumns(rows: readonly (readonly string[])[], width: number): string[][] {
   const widths = columnWidths(rows.map((row) => row.map(printable))).map((each) => each || 1);

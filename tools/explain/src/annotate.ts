@@ -4,8 +4,8 @@ import { locateVolume } from '@fs/core/engine';
 import { regionReader } from '@fs/core/explain';
 import type { Source } from '@fs/core/parts';
 import { type DumpRange, annotatedDump, paletteOf } from '@fs/report';
+import { withImage } from './probe.js';
 import { pastEnd } from './stream.js';
-import { withSubject } from './subject.js';
 
 /** `fs-hexdump --explain`. */
 export function printAnnotated(
@@ -13,14 +13,14 @@ export function printAnnotated(
   options: ImageOptions,
   rangeIn: (image: Source) => Promise<DumpRange>,
 ): Promise<void> {
-  return withSubject(path, options, async (subject) => {
-    const { image, failure } = subject;
+  return withImage(path, options, async (probed) => {
+    const { image, failure } = probed;
     const range = await rangeIn(image);
     if (range.from > 0 && range.from >= image.size) throw pastEnd(path, range.from, image.size);
     if (failure) warn(`fs-hexdump: ${path}: ${failure.reason}`);
     const inside = { ...range, to: Math.min(range.to, image.size) };
     const palette = paletteOf(wantsColour());
-    for (const text of annotatedDump(image, inside, regionReader(subject), palette)) print(text);
+    for (const text of annotatedDump(image, inside, regionReader(probed), palette)) print(text);
   });
 }
 

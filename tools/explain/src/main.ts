@@ -18,7 +18,7 @@ import type { Range } from '@fs/core/base';
 import { type Explanation, type Overlay, type Request, explainImage } from '@fs/core/explain';
 import { paletteOf, textReport } from '@fs/report';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { withSubject } from './subject.js';
+import { withImage } from './probe.js';
 
 /** Each form of the report, and the extensions of a file's name that ask for it. */
 const FORMS = {
@@ -130,14 +130,14 @@ async function main(): Promise<void> {
     overlay,
     overview: form === 'svg',
   };
-  const explanation = await withSubject<Explanation>(
+  const explanation = await withImage<Explanation>(
     path,
     { ...options, infers: !overlay },
-    (subject) =>
+    (probed) =>
       diff === undefined
-        ? explainImage(subject, request)
-        : withSubject(diff, { ...options, fallback: subject.mount?.format }, (older) =>
-            explainImage(subject, { ...request, diff: older }),
+        ? explainImage(probed, request)
+        : withImage(diff, { ...options, fallback: probed.mount?.format }, (older) =>
+            explainImage(probed, { ...request, diff: older }),
           ),
   );
   const isToFile = output !== undefined && output !== '-';

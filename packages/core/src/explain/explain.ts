@@ -6,17 +6,15 @@ import { type Dentry, rootOf } from '../fsck/tree.js';
 import type { Mount } from '../volume/mount.js';
 import { Paths } from '../volume/paths.js';
 import type { Volume } from '../volume/volume.js';
-import { Atlas } from './atlas.js';
-import { takeCensus } from './census.js';
+import { between } from './byte-ranges.js';
 import { addComparison } from './diff/compare.js';
-import { Draft } from './draft.js';
-import { between } from './feature.js';
+import { ImageMap, type ProbedImage, diskLayoutOf } from './image-map.js';
 import type { Explanation, Region } from './model.js';
-import { geometryOf, layoutOf, mapOf } from './overview.js';
-import { DETAIL, RegionMaker } from './regions.js';
-import { type Subject, surroundingsOf } from './surroundings.js';
-import { Terrain } from './terrain.js';
-import { addInode, addInodes, addNode } from './topics/nodes.js';
+import { layoutOf, summaryOf, usageMapOf } from './overview.js';
+import { DETAIL, RegionDecoder } from './regions.js';
+import { scanVolume } from './scan.js';
+import { ReportBuilder } from './sections/builder.js';
+import { addInode, addInodes, addNode } from './sections/nodes.js';
 import {
   type Overlay,
   addBlocks,
@@ -24,8 +22,9 @@ import {
   addFaultSites,
   addOverlay,
   addUnknownStart,
-} from './topics/places.js';
-import { addMainStructures, addSelected, isSelector } from './topics/structures.js';
+} from './sections/places.js';
+import { addMainStructures, addSelected, isOwnKind, isSelector } from './sections/structures.js';
+import { VolumeMap } from './volume-map.js';
 
 /** What to explain. With none of these: the geometry, the map and the main structures. */
 export interface ExplainOptions {
@@ -43,7 +42,7 @@ export interface ExplainOptions {
 }
 
 export interface Request extends Omit<ExplainOptions, 'diff'> {
-  readonly diff?: Subject;
+  readonly diff?: ProbedImage;
   readonly overlay?: Overlay;
   /** Adds the geometry and the maps to whatever else is asked for. */
   readonly overview?: boolean;
@@ -54,67 +53,70 @@ const SEVERITIES = ['error', 'warning', 'note'];
 
 /** Says what the bytes of a volume mean. */
 export function explain(volume: Volume, options: ExplainOptions = {}): Explanation {
-  const subjectOf = ({ mount }: Volume): Subject => ({ image: mount.image, mount });
-  return explainImage(subjectOf(volume), {
+  const probedOf = ({ mount }: Volume): ProbedImage => ({ image: mount.image, mount });
+  return explainImage(probedOf(volume), {
     ...options,
-    diff: options.diff && subjectOf(options.diff),
+    diff: options.diff && probedOf(options.diff),
   });
 }
 
 /** Reads the regions of one stretch after another, with every field and no rows. */
-export function regionReader(subject: Subject): (from: number, to: number) => Region[] {
-  const maker = new RegionMaker(atlasOf(subject, true));
+export function regionReader(probed: ProbedImage): (from: number, to: number) => Region[] {
+  const imageMap = imageMapOf(probed, true);
+  const decoder = new RegionDecoder(imageMap);
   return (from, to) =>
-    maker.atlas.piecesIn(between(from, to)).map((piece) => maker.describe(piece, DETAIL.fields));
+    imageMap.slicesIn(between(from, to)).map((slice) => decoder.describe(slice, DETAIL.fields));
 }
 
 /** `thorough`: finds the owner of every block, however long that takes. */
-function atlasOf(subject: Subject, thorough: boolean): Atlas {
-  const { image, mount } = subject;
-  const terrain =
+function imageMapOf(probed: ProbedImage, thorough: boolean): ImageMap {
+  const { image, mount } = probed;
+  const volumeMap =
     mount &&
-    new Terrain(takeCensus(mount, thorough), { offset: mount.offset, length: mount.device.size });
-  return new Atlas(image, surroundingsOf(subject), terrain);
+    new VolumeMap(scanVolume(mount, thorough), { offset: mount.offset, length: mount.device.size });
+  return new ImageMap(image, diskLayoutOf(probed), volumeMap);
 }
 
 /** Like `explain`, for an image that may hold no volume. */
-export function explainImage(subject: Subject, request: Request): Explanation {
+export function explainImage(probed: ProbedImage, request: Request): Explanation {
   const { select = [], inodes = [], blocks = [], at = [], all = false, diff, overlay } = request;
   const needsOwners =
     all || !!diff || !select.every(isSelector) || inodes.length + blocks.length + at.length > 0;
   const isDefault = !needsOwners && !overlay && select.length === 0;
-  const draft = new Draft(atlasOf(subject, needsOwners));
-  const { atlas } = draft;
-  const { terrain } = atlas;
-  if (terrain?.census.shortfall) draft.omit(terrain.census.shortfall);
-  const findings = listedFindings(draft, all ? MAX_FINDINGS.all : MAX_FINDINGS.brief);
+  const report = new ReportBuilder(imageMapOf(probed, needsOwners));
+  const { imageMap } = report;
+  const { volumeMap } = imageMap;
+  if (volumeMap?.scan.shortfall) report.omit(volumeMap.scan.shortfall);
+  const findings = listedFindings(report, all ? MAX_FINDINGS.all : MAX_FINDINGS.brief);
 
-  if (isDefault && !terrain && atlas.surroundings.structures.length === 0) {
-    throw new FsError('EFORMAT', problemOf(subject));
+  if (isDefault && !volumeMap && imageMap.diskLayout.structures.length === 0) {
+    throw new FsError('EFORMAT', problemOf(probed));
   }
-  if (all) draft.add('The whole image', draft.describe(atlas.piecesIn(atlas.whole), DETAIL.usual));
-  else if (isDefault) addDefault(draft, findings ?? []);
-  else addRequested(draft, subject, request);
-  const changes = diff && !all && addComparison(draft, atlasOf(diff, true));
+  if (all)
+    report.add('The whole image', report.describe(imageMap.slicesIn(imageMap.whole), DETAIL.usual));
+  else if (isDefault) addDefault(report, findings ?? []);
+  else addRequested(report, probed, request);
+  const changes = diff && !all && addComparison(report, imageMapOf(diff, true));
 
   const hasOverview = isDefault || all || request.overview;
   return {
-    type: terrain?.fs.type ?? null,
-    ...(!terrain && { problem: problemOf(subject) }),
-    size: atlas.image.size,
-    unit: atlas.unit,
-    ...(hasOverview && terrain && { geometry: geometryOf(terrain), map: mapOf(atlas, terrain) }),
-    ...(hasOverview && { layout: layoutOf(atlas) }),
+    type: volumeMap?.fs.type ?? null,
+    ...(!volumeMap && { problem: problemOf(probed) }),
+    size: imageMap.image.size,
+    unit: imageMap.unit,
+    ...(hasOverview &&
+      volumeMap && { geometry: summaryOf(volumeMap), map: usageMapOf(imageMap, volumeMap) }),
+    ...(hasOverview && { layout: layoutOf(imageMap) }),
     ...(changes && { changes }),
     findings,
-    counts: countsOf(terrain?.census.findings),
-    sections: draft.sections,
-    regions: draft.regions,
-    omitted: draft.omitted,
+    counts: countsOf(volumeMap?.scan.findings),
+    sections: report.sections,
+    regions: report.regions,
+    omitted: report.omitted,
   };
 }
 
-function problemOf({ failure }: Subject): string {
+function problemOf({ failure }: ProbedImage): string {
   return failure?.reason ?? 'the image holds no volume';
 }
 
@@ -126,48 +128,45 @@ function countsOf(findings: readonly Finding[] | null | undefined): Explanation[
 }
 
 /** The worst findings first. */
-function listedFindings(draft: Draft, most: number): Finding[] | null {
-  const findings = draft.atlas.terrain?.census.findings;
+function listedFindings(report: ReportBuilder, most: number): Finding[] | null {
+  const findings = report.imageMap.volumeMap?.scan.findings;
   const rank = ({ severity }: Finding): number => SEVERITIES.indexOf(severity);
   const note = (rest: number): string => `${plural(rest, 'more finding')}: run fs-fsck -v.`;
   if (!findings) return null;
-  return draft.first(
-    findings.toSorted((a, b) => rank(a) - rank(b)),
-    most,
-    note,
-  );
+  const sorted = findings.toSorted((a, b) => rank(a) - rank(b));
+  return report.first(sorted, most, note);
 }
 
-function addDefault(draft: Draft, findings: readonly Finding[]): void {
-  const { terrain } = draft.atlas;
-  addMainStructures(draft);
-  if (!terrain) addUnknownStart(draft);
-  else if (terrain.hasRoot()) addNode(draft, terrain, rootOf(terrain.fs), true);
-  addFaultSites(draft, findings);
-  const inodes = terrain?.fs.table ? ' "inodes", --inode N,' : '';
-  if (terrain) {
-    draft.omit(
+function addDefault(report: ReportBuilder, findings: readonly Finding[]): void {
+  const { volumeMap } = report.imageMap;
+  addMainStructures(report);
+  if (!volumeMap) addUnknownStart(report);
+  else if (volumeMap.hasRoot()) addNode(report, volumeMap, rootOf(volumeMap.fs), true);
+  addFaultSites(report, findings);
+  const inodes = volumeMap?.fs.table ? ' "inodes", --inode N,' : '';
+  if (volumeMap) {
+    report.omit(
       `Other files and directories: ask for a path,${inodes} --block N, --at OFFSET or --all.`,
     );
   }
 }
 
-function addRequested(draft: Draft, subject: Subject, request: Request): void {
+function addRequested(report: ReportBuilder, probed: ProbedImage, request: Request): void {
   const { select = [], inodes = [], blocks = [], at = [], overlay } = request;
-  const volume = (): [Terrain, Mount] => {
-    const { terrain } = draft.atlas;
-    if (terrain && subject.mount) return [terrain, subject.mount];
-    throw new FsError('EFORMAT', problemOf(subject));
+  const volume = (): [VolumeMap, Mount] => {
+    const { volumeMap } = report.imageMap;
+    if (volumeMap && probed.mount) return [volumeMap, probed.mount];
+    throw new FsError('EFORMAT', problemOf(probed));
   };
   for (const word of select) {
-    if (isSelector(word)) addSelected(draft, word);
-    else if (word === 'inodes') addInodes(draft, volume()[0]);
-    else addNode(draft, volume()[0], find(volume()[1], word));
+    if (isSelector(word) || isOwnKind(report, word)) addSelected(report, word);
+    else if (word === 'inodes') addInodes(report, volume()[0]);
+    else addNode(report, volume()[0], find(volume()[1], word));
   }
-  for (const node of inodes) addInode(draft, volume()[0], node);
-  for (const range of blocks) addBlocks(draft, range);
-  for (const offset of at) addByte(draft, offset);
-  if (overlay) addOverlay(draft, overlay);
+  for (const node of inodes) addInode(report, volume()[0], node);
+  for (const range of blocks) addBlocks(report, range);
+  for (const offset of at) addByte(report, offset);
+  if (overlay) addOverlay(report, overlay);
 }
 
 function find(mount: Mount, path: string): Dentry {

@@ -13,9 +13,6 @@ export type RegionKind =
   /** A file's content, and what is left of its last block. */
   | 'data'
   | 'slack'
-  /** A block that says where content is, and any other block about a file. */
-  | 'index'
-  | 'record'
   | 'free-blocks'
   | 'free-inodes'
   /** Marked used, with no owner. */
@@ -139,7 +136,7 @@ export interface VolumeSummary {
 }
 
 /** One stretch of the image file, at the coarsest level. */
-export type Stretch = Pick<Region, 'offset' | 'length' | 'kind' | 'label' | 'blocks'>;
+export type LayoutEntry = Pick<Region, 'offset' | 'length' | 'kind' | 'label' | 'blocks'>;
 
 export interface MapRun {
   readonly blocks: Range;
@@ -149,7 +146,7 @@ export interface MapRun {
   readonly label: string;
 }
 
-export interface VolumeMap {
+export interface UsageMap {
   readonly columns: number;
   /** Above 1, each cell goes to what holds most of it, free space coming last. */
   readonly blocksPerCell: number;
@@ -180,8 +177,8 @@ export interface Explanation {
   readonly size: number;
   /** These three come with the default report and with `all`. */
   readonly geometry?: VolumeSummary;
-  readonly layout?: readonly Stretch[];
-  readonly map?: VolumeMap;
+  readonly layout?: readonly LayoutEntry[];
+  readonly map?: UsageMap;
   readonly changes?: Changes;
   /** The worst findings, and how many there are in all. Null if the volume was not checked. */
   readonly findings: readonly Finding[] | null;

@@ -1,22 +1,17 @@
-import { hex } from '../base/text.js';
+/* From a slice of the image to a region: its fields, its rows and the findings that concern it. */
+import { firstDifference } from '../base/bytes.js';
+import { formatSize, hex, plural } from '../base/text.js';
+import { type Source, readBytes } from '../device/device.js';
 import type { Finding } from '../findings/finding.js';
-import type { Atlas } from './atlas.js';
-import { polarityText } from './decode/bitmaps.js';
+import { baseKind } from '../parts/area.js';
+import type { Annotation, Slice } from './annotation.js';
+import { type ByteRange, ByteRangeIndex, between, endOf, overlap } from './byte-ranges.js';
 import { decode, leavesOf } from './decode/fields.js';
-import { ROW, dumpRows, leftOutRow, rowStart } from './decode/rows.js';
-import type { Lens } from './decode/scene.js';
-import {
-  type ByteRange,
-  ByteRangeIndex,
-  type Feature,
-  type Piece,
-  between,
-  endOf,
-  overlap,
-} from './feature.js';
+import { type DecodeWindow, polarityText } from './decode/maps.js';
+import type { ImageMap } from './image-map.js';
 import type { DumpRow, Region, RegionField } from './model.js';
-import { FILE_BLOCK } from './phrases.js';
-import { bytesOfBlocks } from './terrain.js';
+import { bytesOfBlocks } from './volume-map.js';
+import { FILE_BLOCK, ROW, hexBytes, rowStart } from './wording.js';
 
 /** How much of a region is shown. A record is always decoded whole. */
 export interface Detail {
@@ -44,15 +39,16 @@ const MAX_FINDINGS = 20;
 const SCAN_PER_ROW = 4096;
 /** A field up to this long is shown whole, even if only one of its bytes was asked for. */
 const SHORT_FIELD = 16 * ROW;
+/** A fold takes a line itself, so it must stand for at least this many rows. */
+const MIN_FOLD = 2;
 
-/** Turns pieces into regions: their fields, their rows and the findings that concern them. */
-export class RegionMaker {
+export class RegionDecoder {
   private readonly atBytes: ByteRangeIndex<ByteRange & { finding: Finding }>;
   private readonly atBlocks: ByteRangeIndex<ByteRange & { finding: Finding }>;
 
-  constructor(readonly atlas: Atlas) {
-    const findings = atlas.terrain?.census.findings ?? [];
-    const { geometry } = atlas;
+  constructor(readonly imageMap: ImageMap) {
+    const findings = imageMap.volumeMap?.scan.findings ?? [];
+    const { geometry } = imageMap;
     this.atBytes = new ByteRangeIndex(
       findings.flatMap((finding) =>
         finding.offset === null ? [] : { offset: finding.offset, length: 1, finding },
@@ -67,45 +63,50 @@ export class RegionMaker {
     );
   }
 
-  /** The whole piece, as far as `detail` goes. */
-  describe(piece: Piece, detail: Detail): Region {
-    const { shape } = piece.feature;
+  /** The whole slice, as far as `detail` goes. */
+  describe(slice: Slice, detail: Detail): Region {
+    const { shape } = slice.annotation;
     const scan = shape || !detail.rows ? detail.scan : detail.rows * SCAN_PER_ROW;
-    const window = { offset: piece.offset, length: Math.min(piece.length, scan) };
-    if (window.length === 0) return this.frame(piece, piece);
+    const window = { offset: slice.offset, length: Math.min(slice.length, scan) };
+    if (window.length === 0) return this.frame(slice, slice);
     const marks = this.atBytes.touching(window).slice(0, MAX_FINDINGS);
-    const lens = { ...window, most: detail.fields, joins: true, marks: marks.map((m) => m.offset) };
-    const { end, fields, runs } = decode(piece, lens, this.atlas);
-    const rows = detail.rows ? this.rowsOf(piece, between(piece.offset, end), fields, detail) : [];
-    return Object.assign(this.frame(piece, piece), { fields, rows }, runs && { runs });
+    const wanted = {
+      ...window,
+      most: detail.fields,
+      joins: true,
+      marks: marks.map((mark) => mark.offset),
+    };
+    const { end, fields, runs } = decode(slice, wanted, this.imageMap);
+    const rows = detail.rows ? this.rowsOf(slice, between(slice.offset, end), fields, detail) : [];
+    return Object.assign(this.frame(slice, slice), { fields, rows }, runs && { runs });
   }
 
   /** Only the fields that touch `focus`, one word at a time, and the rows that hold them. */
-  focusOn(piece: Piece, focus: ByteRange, most: number): Region {
-    const lens: Lens = { ...overlap(focus, piece), most, joins: false, marks: [] };
-    return this.withFields(piece, lens, decode(piece, lens, this.atlas).fields);
+  focusOn(slice: Slice, focus: ByteRange, most: number): Region {
+    const wanted: DecodeWindow = { ...overlap(focus, slice), most, joins: false, marks: [] };
+    return this.withFields(slice, wanted, decode(slice, wanted, this.imageMap).fields);
   }
 
   /** A region that shows just these fields, and the rows from the first of them to the last. */
-  withFields(piece: Piece, focus: ByteRange, fields: readonly RegionField[]): Region {
+  withFields(slice: Slice, focus: ByteRange, fields: readonly RegionField[]): Region {
     const short = leavesOf(fields).filter(({ length }) => length <= SHORT_FIELD);
     const from = Math.min(focus.offset, short[0]?.offset ?? Infinity);
     const to = Math.max(endOf(focus), ...short.map(endOf));
-    const shown = overlap(between(rowStart(from), rowStart(to + ROW - 1)), piece);
+    const shown = overlap(between(rowStart(from), rowStart(to + ROW - 1)), slice);
     const window = { ...shown, length: Math.min(shown.length, DETAIL.brief.scan) };
-    const rows = this.rowsOf({ ...piece, ...shown }, window, fields, DETAIL.usual);
-    return { ...this.frame(piece, shown), fields, rows };
+    const rows = this.rowsOf({ ...slice, ...shown }, window, fields, DETAIL.usual);
+    return { ...this.frame(slice, shown), fields, rows };
   }
 
-  private frame(piece: Piece, shown: ByteRange): Region {
-    const { offset, length, feature } = piece;
-    const { kind, label, path = null, position, shape, parts } = feature;
+  private frame(slice: Slice, shown: ByteRange): Region {
+    const { offset, length, annotation } = slice;
+    const { kind, label, path = null, position, shape, pieces } = annotation;
     const concerned = this.atBytes.touching(shown);
     if (kind === 'leaked') concerned.push(...this.atBlocks.touching(shown));
     const notes = [
       shape?.is === 'bitmap' && polarityText(shape),
-      parts &&
-        `This record is stored in pieces, at ${parts.map((p) => hex(p.offset)).join(' and ')}.`,
+      pieces &&
+        `This record is stored in pieces, at ${pieces.map((piece) => hex(piece.offset)).join(' and ')}.`,
     ];
     return {
       offset,
@@ -113,8 +114,8 @@ export class RegionMaker {
       kind,
       label,
       path,
-      blocks: this.atlas.blocksUnder(piece),
-      ...(position !== undefined && { position: position + offset - feature.offset }),
+      blocks: this.imageMap.blocksUnder(slice),
+      ...(position !== undefined && { position: position + offset - annotation.offset }),
       notes: notes.filter((note) => typeof note === 'string'),
       fields: [],
       rows: [],
@@ -123,7 +124,7 @@ export class RegionMaker {
   }
 
   private rowsOf(
-    whole: Piece,
+    whole: Slice,
     window: ByteRange,
     fields: readonly RegionField[],
     detail: Detail,
@@ -131,17 +132,65 @@ export class RegionMaker {
     const isDull = ({ count, value }: RegionField): boolean =>
       count !== undefined || (detail.terse && value === null);
     const most = fields.length > 0 ? DETAIL.full.rows : detail.rows;
-    const { rows, end } = dumpRows(this.atlas.image, window, leavesOf(fields), most, isDull);
+    const { rows, end } = dumpRows(this.imageMap.image, window, leavesOf(fields), most, isDull);
     const rest = between(end, endOf(whole));
     if (rest.length === 0) return rows;
-    return [...rows, leftOutRow(rest, this.howToAsk(whole.feature, end, detail))];
+    const note = `${formatSize(rest.length)} not shown; ${this.howToAsk(whole.annotation, end, detail)}`;
+    return [...rows, { ...rest, note }];
   }
 
-  private howToAsk({ kind }: Feature, offset: number, detail: Detail): string {
-    const isMap = kind === 'free' || kind === 'fat';
-    const [block] = this.atlas.blocksUnder({ offset, length: 1 }) ?? [];
+  private howToAsk({ kind }: Annotation, offset: number, detail: Detail): string {
+    const isMap = ['free', 'fat'].includes(baseKind(kind));
+    const [block] = this.imageMap.blocksUnder({ offset, length: 1 }) ?? [];
     if (isMap && detail !== DETAIL.full) return `ask for "${kind}"`;
     if (block !== undefined && detail !== DETAIL.full) return `ask for --block ${block}`;
     return `see fs-hexdump --explain -s ${Math.floor(offset / FILE_BLOCK)}`;
   }
+}
+
+/**
+ * The bytes of `window` in at most `most` rows, and where they stop. Rows that repeat, or that lie
+ * inside a field that `isDull`, fold into a line that says what they are.
+ */
+function dumpRows(
+  image: Source,
+  window: ByteRange,
+  fields: readonly RegionField[],
+  most: number,
+  isDull: (field: RegionField) => boolean,
+): { rows: DumpRow[]; end: number } {
+  const bytes = readBytes(image, window.offset, window.length);
+  const bytesOf = (from: number, to: number): Uint8Array =>
+    bytes.subarray(from - window.offset, to - window.offset);
+  const index = new ByteRangeIndex(fields);
+
+  const foldAt = (offset: number): DumpRow | undefined => {
+    if (offset - ROW < window.offset) return undefined;
+    const here = index.touching({ offset, length: ROW });
+    const [field] = here;
+    if (here.length > 1 || (field && field.offset >= offset)) return undefined;
+    const limit = field ? endOf(overlap(field, window)) : endOf(window);
+    const differs = firstDifference(bytesOf(offset, limit), bytesOf(offset - ROW, limit - ROW));
+    const repeatsTo = rowStart(differs < 0 ? limit : offset + differs);
+    const fold = between(offset, field && isDull(field) ? rowStart(limit) : repeatsTo);
+    if (fold.length < MIN_FOLD * ROW) return undefined;
+    const folded = bytesOf(offset, endOf(fold));
+    const fill =
+      firstDifference(folded.subarray(1), folded.subarray(0, -1)) < 0 &&
+      hexBytes(folded.subarray(0, 1));
+    const same = endOf(fold) > repeatsTo ? '' : ' like the one above';
+    const content = fill ? ` of ${fill}` : same;
+    const what = field ? `: ${field.name}` : '';
+    return { ...fold, note: `${plural(fold.length / ROW, 'more row')}${content}${what}` };
+  };
+
+  const rows: DumpRow[] = [];
+  let offset = window.offset;
+  while (offset < endOf(window) && rows.length < most) {
+    const row = overlap(between(offset, rowStart(offset) + ROW), window);
+    const next = foldAt(offset) ?? { ...row, bytes: hexBytes(bytesOf(offset, endOf(row))) };
+    rows.push(next);
+    offset = endOf(next);
+  }
+  return { rows, end: offset };
 }

@@ -41,10 +41,8 @@ export type Shape =
       readonly meaning: Meaning;
     };
 
-/**
- * The kinds that fs-explain selects by: `header`, `vcb` or `superblock`, `free` or `fat`, `inodes`.
- */
-export type AreaKind =
+/** The kinds that fs-explain knows how to select and draw. */
+type BaseKind =
   | 'header'
   | 'boot'
   | 'vcb'
@@ -60,7 +58,21 @@ export type AreaKind =
   | 'inode'
   | 'entry'
   | 'empty-slot'
-  | 'node-header';
+  | 'node-header'
+  /** A block that says where a file's content is, and any other block about a file. */
+  | 'index'
+  | 'record';
+
+/**
+ * A format adds a kind of its own by refining a base kind, as in `log:transaction`. It is selected
+ * and drawn as its base kind, and reports keep the whole name.
+ */
+export type AreaKind = BaseKind | `${BaseKind}:${string}`;
+
+export function baseKind<K extends string>(kind: K): Exclude<K, `${string}:${string}`> {
+  const colon = kind.indexOf(':');
+  return (colon < 0 ? kind : kind.slice(0, colon)) as Exclude<K, `${string}:${string}`>;
+}
 
 /** A structure at a place in the volume. It is how a format describes itself to the engines. */
 export interface Area {

@@ -92,7 +92,14 @@ export {
   u64,
   u8,
 } from '../record/types.js';
-export { type Area, type AreaKind, type BitCoding, type Shape, recordArea } from './area.js';
+export {
+  type Area,
+  type AreaKind,
+  type BitCoding,
+  type Shape,
+  baseKind,
+  recordArea,
+} from './area.js';
 export { AttributeFields } from './attribute-fields.js';
 export {
   blocksHolding,

@@ -1,6 +1,7 @@
 /* The block map as rows and a legend, and the colours of blocks and fields in every form. */
 import { type Range, formatRanges, mergeRanges } from '@fs/core/base';
-import type { MapRun, VolumeMap } from '@fs/core/explain';
+import type { MapRun, UsageMap } from '@fs/core/explain';
+import { baseKind } from '@fs/core/parts';
 import { capital } from '../wording.js';
 
 /** How a kind of block is drawn. The letter tells kinds apart where colour cannot. */
@@ -43,7 +44,9 @@ const FILES = style('Other files', '#', '#a9d8f5', 0);
 const RESERVED = style('Reserved', 'R', '#c4c9d0', NEUTRAL);
 const FREE = style('Free', '.', FREE_FILL, NEUTRAL);
 
-export const STYLES: Readonly<Record<MapRun['kind'], BlockStyle>> = {
+export const styleOfKind = (kind: MapRun['kind']): BlockStyle => STYLES[baseKind(kind)];
+
+const STYLES = {
   header: HEADER,
   boot: HEADER,
   vcb: CONTROL,
@@ -97,7 +100,7 @@ export interface MapRow {
 }
 
 /** A style of their own for the files that take the most cells. */
-function fileStyles({ runs, blocksPerCell }: VolumeMap): Map<string, BlockStyle> {
+function fileStyles({ runs, blocksPerCell }: UsageMap): Map<string, BlockStyle> {
   const sizes = new Map<string, number>();
   for (const { kind, label, blocks } of runs) {
     if (kind === 'data') sizes.set(label, (sizes.get(label) ?? 0) + blocks[1] + 1 - blocks[0]);
@@ -116,15 +119,17 @@ function fileStyles({ runs, blocksPerCell }: VolumeMap): Map<string, BlockStyle>
 }
 
 /** The map as rows and a legend. */
-export function drawMap(map: VolumeMap): { rows: MapRow[]; legend: LegendEntry[] } {
+export function drawMap(map: UsageMap): { rows: MapRow[]; legend: LegendEntry[] } {
   const files = fileStyles(map);
   const styleOf = ({ kind, label }: MapRun): BlockStyle =>
-    (kind === 'data' && files.get(label)) || STYLES[kind];
+    (kind === 'data' && files.get(label)) || styleOfKind(kind);
   const uses = new Map<BlockStyle, { labels: Set<string>; ranges: Range[] }>();
   for (const run of map.runs) {
     const use = uses.get(styleOf(run)) ?? { labels: new Set(), ranges: [] };
     uses.set(styleOf(run), use);
-    use.labels.add(run.kind === 'directory' ? `Directory ${run.label}` : capital(run.label));
+    use.labels.add(
+      baseKind(run.kind) === 'directory' ? `Directory ${run.label}` : capital(run.label),
+    );
     use.ranges.push(run.blocks);
   }
   const legend = Array.from(uses, ([each, { labels, ranges }]) => ({
@@ -136,7 +141,7 @@ export function drawMap(map: VolumeMap): { rows: MapRow[]; legend: LegendEntry[]
 }
 
 function rowsOf(
-  { runs, columns, blocksPerCell }: VolumeMap,
+  { runs, columns, blocksPerCell }: UsageMap,
   styleOf: (run: MapRun) => BlockStyle,
 ): MapRow[] {
   const origin = runs[0]?.blocks[0] ?? 0;

@@ -4,16 +4,16 @@ import {
   type Changes,
   type Explanation,
   FILE_BLOCK,
+  type LayoutEntry,
   type NodeSummary,
   type Section,
-  type Stretch,
-  type VolumeMap,
+  type UsageMap,
   type VolumeSummary,
   itemsText,
   placeText,
   rangeText,
 } from '@fs/core/explain';
-import type { Finding } from '@fs/core/parts';
+import { type Finding, baseKind } from '@fs/core/parts';
 import {
   type Fact,
   capital,
@@ -38,8 +38,8 @@ export type Part =
       readonly rows: readonly TableCell[][];
     }
   | { readonly is: 'findings'; readonly findings: readonly Finding[] }
-  | { readonly is: 'layout'; readonly layout: readonly Stretch[] }
-  | { readonly is: 'map'; readonly map: VolumeMap }
+  | { readonly is: 'layout'; readonly layout: readonly LayoutEntry[] }
+  | { readonly is: 'map'; readonly map: UsageMap }
   /** Put into words only when it is drawn, so that a long report holds one at a time. */
   | { readonly is: 'region'; readonly view: () => RegionView };
 
@@ -122,7 +122,7 @@ function geometryChapter(geometry: VolumeSummary): Chapter {
   };
 }
 
-function layoutChapter(layout: readonly Stretch[], unit: string): Chapter {
+function layoutChapter(layout: readonly LayoutEntry[], unit: string): Chapter {
   const rows = layout.map((stretch, index): TableCell[] => [
     `${index + 1}`,
     { text: hex(stretch.offset), target: stretch.offset },
@@ -144,7 +144,7 @@ function layoutChapter(layout: readonly Stretch[], unit: string): Chapter {
   };
 }
 
-function mapChapter(map: VolumeMap, unit: string): Chapter {
+function mapChapter(map: UsageMap, unit: string): Chapter {
   const scale = `Each cell is ${map.blocksPerCell === 1 ? `one ${unit}` : `${map.blocksPerCell} ${unit}s, and shows what uses most of them`}.`;
   return {
     title: `${capital(unit)} map`,
@@ -185,7 +185,10 @@ function sectionChapter(section: Section, explanation: Explanation): Chapter {
   const chains = table[0]
     ? [text('Followed from each first block, the words make these chains:'), ...table]
     : [];
-  const body = regions[0]?.kind === 'fat' ? [...shown, ...chains] : [...table, ...shown];
+  const body =
+    regions[0] && baseKind(regions[0].kind) === 'fat'
+      ? [...shown, ...chains]
+      : [...table, ...shown];
   return {
     title: capital(title),
     parts: [...notes.map(text), ...(node ? nodeParts(node, unit) : []), ...body],

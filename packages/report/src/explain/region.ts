@@ -15,7 +15,7 @@ import {
   rangeText,
   rowStart,
 } from '@fs/core/explain';
-import type { Finding } from '@fs/core/parts';
+import { type Finding, baseKind } from '@fs/core/parts';
 import { addressOf, highlightRow, rowText } from '../hexdump/row.js';
 import type { Palette } from '../palette.js';
 import { type Fact, capital, fileBlocksOf, rangesText } from '../wording.js';
@@ -100,10 +100,11 @@ export function viewOf(region: Region, isTitled: boolean, unit: string): RegionV
 
 /** The region's label, with an entry's name and the path where the label does not give them. */
 function titleOf({ kind, label, path, fields }: Region): string {
-  if (path === null || kind === 'empty-slot') return capital(label);
+  if (path === null || baseKind(kind) === 'empty-slot') return capital(label);
   const name = path.slice(path.lastIndexOf('/') + 1) || path;
   const stored = fields.find((field) => typeof field.value === 'string' && !field.hex)?.value;
-  const isUnnamed = kind === 'entry' && typeof stored === 'string' && !/[":,]/.test(label);
+  const isUnnamed =
+    baseKind(kind) === 'entry' && typeof stored === 'string' && !/[":,]/.test(label);
   const named = isUnnamed && stored !== name ? `${label} "${stored}"` : label;
   return capital(label.includes(` ${path}`) ? named : `${named} (${path})`);
 }

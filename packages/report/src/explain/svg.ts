@@ -2,15 +2,15 @@
 import { formatSize, hex, printable } from '@fs/core/base';
 import {
   type Explanation,
+  type LayoutEntry,
   type MapRun,
-  type Stretch,
-  type VolumeMap,
+  type UsageMap,
   itemsText,
 } from '@fs/core/explain';
 import { escapeMarkup as escape } from '../escape.js';
 import { capital } from '../wording.js';
 import { widthOf } from '../wrap.js';
-import { type Bar, type BlockStyle, STYLES, drawMap } from './map.js';
+import { type Bar, type BlockStyle, drawMap, styleOfKind } from './map.js';
 import { outlineOf } from './outline.js';
 
 const WIDTH = 896;
@@ -74,8 +74,8 @@ function nameLines(name: string, middle: number, width: number): string {
 }
 
 /** The image from end to end. Widths grow with the logarithm of size, so that a sector still shows. */
-export function layoutStrip(layout: readonly Stretch[], wrap?: Wrapper<Stretch>): Drawing {
-  const weightOf = ({ length }: Stretch): number => 3 + Math.log2(1 + length / 512) ** 0.8;
+export function layoutStrip(layout: readonly LayoutEntry[], wrap?: Wrapper<LayoutEntry>): Drawing {
+  const weightOf = ({ length }: LayoutEntry): number => 3 + Math.log2(1 + length / 512) ** 0.8;
   const scale = WIDTH / layout.reduce((sum, stretch) => sum + weightOf(stretch), 0);
   let x = 0;
   const parts = layout.map((stretch, index) => {
@@ -85,7 +85,7 @@ export function layoutStrip(layout: readonly Stretch[], wrap?: Wrapper<Stretch>)
     const address = hex(stretch.offset);
     const markup =
       `<g><title>${escape(`${stretch.label}: ${size} at ${address}`)}</title>` +
-      box(x + 1, 0, width - 2, 70, STYLES[stretch.kind]) +
+      box(x + 1, 0, width - 2, 70, styleOfKind(stretch.kind)) +
       label(middle, 17, `${index + 1}`, `${CENTRED} font-weight="700"`) +
       (width > 56 ? nameLines(stretch.label, middle, width) : '') +
       (fits(size, width)
@@ -101,7 +101,7 @@ export function layoutStrip(layout: readonly Stretch[], wrap?: Wrapper<Stretch>)
   return { height: 90, body: parts.join('') };
 }
 
-export function blockMap(map: VolumeMap, unit: string, wrap?: Wrapper<MapRun>): Drawing {
+export function blockMap(map: UsageMap, unit: string, wrap?: Wrapper<MapRun>): Drawing {
   const { rows, legend } = drawMap(map);
   const left = WIDTH - map.columns * CELL;
   const drawn = rows.map(({ first, bars, folded }, index) => {
@@ -184,7 +184,7 @@ export function svgReport(explanation: Explanation, name: string): string {
     body: label(0, 14, text, 'fill="currentColor" font-size="14" font-weight="700"'),
   });
   const stretches = layout.map(({ kind, label: text, offset }, index) => ({
-    style: { ...STYLES[kind], letter: `${index + 1}` },
+    style: { ...styleOfKind(kind), letter: `${index + 1}` },
     text,
     more: `at ${hex(offset)}`,
   }));

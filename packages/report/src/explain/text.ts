@@ -1,6 +1,6 @@
 /* The report for a terminal. Markdown borrows its dump and its map, for code blocks. */
 import { hex, printable } from '@fs/core/base';
-import { type Explanation, type VolumeMap, itemsText } from '@fs/core/explain';
+import { type Explanation, type UsageMap, itemsText } from '@fs/core/explain';
 import type { Finding } from '@fs/core/parts';
 import { addressOf, highlightDigits } from '../hexdump/row.js';
 import type { Palette } from '../palette.js';
@@ -141,7 +141,7 @@ export function dumpText(lines: readonly DumpLine[], palette: Palette, width: nu
   });
 }
 
-export function mapText(map: VolumeMap, unit: string, palette: Palette, width: number): string[] {
+export function mapText(map: UsageMap, unit: string, palette: Palette, width: number): string[] {
   const { rows, legend } = drawMap(map);
   const digits = String(rows.at(-1)?.first ?? 0).length;
   const paint = (text: string, style: BlockStyle): string =>

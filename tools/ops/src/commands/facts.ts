@@ -3,7 +3,7 @@ import { formatRanges } from '@fs/core/base';
 import { type Dentry, blocksOf, manifestOf, pathOf, reverseMapOf, statsOf } from '@fs/core/engine';
 import type { FileSystem } from '@fs/core/parts';
 import { sha256 } from '@fs/host';
-import { type Cell, infoText, jsonText, plainTable } from '@fs/report';
+import { type Cell, factList, infoText, jsonText, plainTable } from '@fs/report';
 import type { Operation } from '../operation.js';
 import { modeText, ownerText, timeText } from './listing.js';
 
@@ -104,7 +104,7 @@ const stat: Operation = {
       ['data blocks', blocksText(node)],
       ['other blocks', formatRanges(node.otherBlocks, Infinity)],
     ];
-    print(plainTable(rows.filter(([, value]) => value !== '')));
+    print(factList(rows.filter(([, value]) => value !== '')));
   },
 };
 

@@ -9,7 +9,7 @@ import {
   rootOf,
   statsOf,
 } from '@fs/core/engine';
-import { type Cell, jsonText, plainTable } from '@fs/report';
+import { type Cell, factList, jsonText, plainTable } from '@fs/report';
 import type { Operation } from '../operation.js';
 import { isDirectory } from './targets.js';
 
@@ -69,7 +69,7 @@ function directoryFacts(volume: Volume, directory: Dentry, children: number): st
     ['parent', numbered(parent)],
     ['grandparent', numbered(parent.above ?? parent)],
   ];
-  return plainTable(rows.filter(([, value]) => value !== ''));
+  return factList(rows.filter(([, value]) => value !== ''));
 }
 
 const dir: Operation = {

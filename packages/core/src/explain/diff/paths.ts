@@ -1,3 +1,4 @@
+/* What differs between two volumes, path by path. */
 import { type Range, formatRanges, rangeOf } from '../../base/extents.js';
 import { formatMode, formatTime, plural } from '../../base/text.js';
 import { type Dentry, ignoreAll, pathOf, rootOf, walkTree } from '../../fsck/tree.js';
@@ -6,13 +7,13 @@ import type { FileSystem } from '../../parts/file-system.js';
 import type { Attributes } from '../../parts/node.js';
 import { type FreeMap, extentsOf } from '../../parts/space/free-map.js';
 import { type Stats, blocksOf, statsOf } from '../../volume/stats.js';
+import { differences } from '../byte-ranges.js';
 import type { PathChange } from '../model.js';
-import { differences } from './bytes.js';
 
 /** A node as one of the two images has it. */
 interface Version {
   readonly fs: FileSystem;
-  readonly found: Dentry;
+  readonly dentry: Dentry;
   readonly stats: Stats;
   readonly blocks: string;
 }
@@ -20,9 +21,14 @@ interface Version {
 function versionsOf(fs: FileSystem | undefined): Map<string, Version> {
   const versions = new Map<string, Version>();
   if (!fs || fs.nodes.typeOf(fs.root) !== 'dir') return versions;
-  const add = (found: Dentry): void => {
-    const stats = statsOf(fs, found, pathOf(found));
-    versions.set(stats.path, { fs, found, stats, blocks: formatRanges(blocksOf(fs, found).data) });
+  const add = (dentry: Dentry): void => {
+    const stats = statsOf(fs, dentry, pathOf(dentry));
+    versions.set(stats.path, {
+      fs,
+      dentry,
+      stats,
+      blocks: formatRanges(blocksOf(fs, dentry).data),
+    });
   };
   add(rootOf(fs));
   walkTree(fs, rootOf(fs), ignoreAll, add);
@@ -92,8 +98,8 @@ function statChanges(then: Version, now: Version): string[] {
 
 function contentChange(then: Version, now: Version): string[] {
   if (now.stats.type !== 'file') return [];
-  const old = salvageContent(then.fs, then.found.node).content;
-  const current = salvageContent(now.fs, now.found.node).content;
+  const old = salvageContent(then.fs, then.dentry.node).content;
+  const current = salvageContent(now.fs, now.dentry.node).content;
   const shared = Math.min(old.size, current.size);
   // Only what either image maps can differ, and a sparse file may be far longer than that.
   let first = Infinity;
@@ -110,8 +116,8 @@ export function newlyUsed(then: FreeMap, now: FreeMap): Range[] {
   const from = Math.max(then.first, now.first);
   const limit = Math.min(then.end, now.end);
   return [...extentsOf(now, true, from, limit)].flatMap(({ start, count }) =>
-    Array.from(extentsOf(then, false, start, start + count), (run) =>
-      rangeOf(run.start, run.count),
+    Array.from(extentsOf(then, false, start, start + count), (free) =>
+      rangeOf(free.start, free.count),
     ),
   );
 }

@@ -1,6 +1,6 @@
 /* The report as one page that fetches nothing. */
 import { hex } from '@fs/core/base';
-import type { Explanation, MapRun, VolumeMap } from '@fs/core/explain';
+import type { Explanation, MapRun, UsageMap } from '@fs/core/explain';
 import type { Finding } from '@fs/core/parts';
 import { escapeMarkup as escape } from '../../escape.js';
 import { sentence } from '../../wording.js';
@@ -85,7 +85,7 @@ function adviceOn({ offset, cause }: Finding, links: Links): string {
   return `<p>${place}Usual cause: ${escape(sentence(cause))}</p>`;
 }
 
-function mapMarkup(map: VolumeMap, unit: string, links: Links): string {
+function mapMarkup(map: UsageMap, unit: string, links: Links): string {
   const named = new Set<MapRun>();
   const drawing = blockMap(map, unit, (part, run) => {
     // A run's first segment is where pointers lead, and itself leads to the run's bytes.

@@ -4,8 +4,8 @@ import { recordArea } from '../../parts/area.js';
 import { asFlags } from '../../record/meaning.js';
 import { field, record } from '../../record/record.js';
 import { i64, text, u16 } from '../../record/types.js';
-import { featuresOf } from '../areas.js';
-import { recordFields } from './records.js';
+import { annotationsOf } from '../annotation.js';
+import { recordFields } from './fields.js';
 
 const Entry = record('entry', {
   flags: field(u16, 'Flags', asFlags({ 1: 'used', 4: 'hidden' })),
@@ -15,8 +15,8 @@ const Entry = record('entry', {
 const stored = Entry.encode({ flags: 0x15, size: -2, name: 'abc' });
 
 function decode(image, areas) {
-  return featuresOf(areas, 0).map((feature) =>
-    recordFields(feature, Entry, feature, { image: bytesSource(image) }),
+  return annotationsOf(areas, 0).map((annotation) =>
+    recordFields(annotation, Entry, annotation, { image: bytesSource(image) }),
   );
 }
 

@@ -1,30 +1,30 @@
-import { plural } from '../base/text.js';
-import type { Atlas } from './atlas.js';
-import { leavesOf } from './decode/fields.js';
-import type { Piece } from './feature.js';
-import type { Region, Section } from './model.js';
-import { DETAIL, type Detail, RegionMaker } from './regions.js';
+import { plural } from '../../base/text.js';
+import type { Slice } from '../annotation.js';
+import { leavesOf } from '../decode/fields.js';
+import type { ImageMap } from '../image-map.js';
+import type { Region, Section } from '../model.js';
+import { DETAIL, type Detail, RegionDecoder } from '../regions.js';
 
 /** After this many fields and rows, further regions are only named, so that memory stays bounded. */
 const MAX_LINES = 100_000;
 
-/** A report in the making. */
-export class Draft {
+/** Gathers the sections of a report, and keeps its size within bounds. */
+export class ReportBuilder {
   readonly sections: Section[] = [];
   readonly regions: Region[] = [];
-  readonly maker: RegionMaker;
+  readonly decoder: RegionDecoder;
   private readonly omissions = new Set<string>();
   private lines = 0;
   private undecoded = 0;
 
-  constructor(readonly atlas: Atlas) {
-    this.maker = new RegionMaker(atlas);
+  constructor(readonly imageMap: ImageMap) {
+    this.decoder = new RegionDecoder(imageMap);
   }
 
-  describe(pieces: readonly Piece[], detail: Detail): Region[] {
-    return pieces.map((piece) => {
+  describe(slices: readonly Slice[], detail: Detail): Region[] {
+    return slices.map((slice) => {
       const isFull = this.lines > MAX_LINES;
-      const region = this.maker.describe(piece, isFull ? DETAIL.none : detail);
+      const region = this.decoder.describe(slice, isFull ? DETAIL.none : detail);
       if (isFull) this.undecoded++;
       this.lines += leavesOf(region.fields).length + region.rows.length;
       return region;

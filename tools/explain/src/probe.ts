@@ -1,18 +1,18 @@
 import { type ImageOptions, mountImage, warn } from '@fs/cli';
 import { FsError, withPath } from '@fs/core/base';
 import { formatNamed, readPartitionTable } from '@fs/core/engine';
-import type { Subject } from '@fs/core/explain';
+import type { ProbedImage } from '@fs/core/explain';
 import { type ImageFile, openImageFile } from '@fs/host';
 
 /** Opens an image for `use`. That it holds no volume is no error: there is still much to show. */
-export async function withSubject<T>(
+export async function withImage<T>(
   path: string,
   options: ImageOptions,
-  use: (subject: Subject) => T | Promise<T>,
+  use: (probed: ProbedImage) => T | Promise<T>,
 ): Promise<T> {
   const image = openImageFile(path, { onNotice: warn });
   try {
-    return await use(await subjectOf(path, image, options));
+    return await use(await probe(path, image, options));
   } catch (error) {
     throw withPath(error, path);
   } finally {
@@ -20,7 +20,7 @@ export async function withSubject<T>(
   }
 }
 
-async function subjectOf(path: string, image: ImageFile, options: ImageOptions): Promise<Subject> {
+async function probe(path: string, image: ImageFile, options: ImageOptions): Promise<ProbedImage> {
   try {
     return { image, mount: await mountImage(path, image, options) };
   } catch (error) {

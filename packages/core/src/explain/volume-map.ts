@@ -1,23 +1,27 @@
+/* What each byte of a volume is: a fixed structure, a slot, a file's content or free space. */
+import { firstDifference } from '../base/bytes.js';
 import type { Range } from '../base/extents.js';
+import { childPath } from '../base/names.js';
+import { plural } from '../base/text.js';
+import { ignoreFaults } from '../findings/finding.js';
 import type { Claim } from '../fsck/reverse-map.js';
 import { type Dentry, pathOf, rootOf } from '../fsck/tree.js';
+import { type Area, baseKind } from '../parts/area.js';
 import type { FileSystem } from '../parts/file-system.js';
 import { type Geometry, blockAt, offsetOf } from '../parts/geometry.js';
 import { type Segment, addSegments } from '../parts/segments.js';
 import { extentsOf } from '../parts/space/free-map.js';
-import { featuresOf, splitOffRoom } from './areas.js';
-import type { Census } from './census.js';
 import {
-  type ByteRange,
-  ByteRangeIndex,
-  type Feature,
-  between,
-  endOf,
-  overlap,
-} from './feature.js';
-import { itemsText } from './phrases.js';
-import { slotsOf } from './slots.js';
-import { type Table, groupRecords, recordsOf } from './tables.js';
+  type Annotation,
+  type Table,
+  annotationsOf,
+  groupRecords,
+  recordsOf,
+  splitOffPadding,
+} from './annotation.js';
+import { type ByteRange, ByteRangeIndex, between, endOf, overlap } from './byte-ranges.js';
+import type { VolumeScan } from './scan.js';
+import { itemsText } from './wording.js';
 
 export type NodeClaim = Extract<Claim, { logical: number }>;
 
@@ -25,13 +29,13 @@ export type NodeClaim = Extract<Claim, { logical: number }>;
 const MAX_RIVALS = 64;
 
 /** The blocks that exist. FAT has no clusters 0 and 1. */
-export function blocksOf({ unit, firstData, end, origin, blockSize }: Geometry): Range {
+export function blockRangeOf({ unit, firstData, end, origin, blockSize }: Geometry): Range {
   return [unit === 'cluster' ? firstData : Math.max(0, Math.ceil(-origin / blockSize)), end - 1];
 }
 
-/** The blocks that an extent touches, of those that exist. */
+/** The blocks that some bytes touch, of those that exist. */
 export function blocksUnder(geometry: Geometry, range: ByteRange): Range | null {
-  const [lowest, highest] = blocksOf(geometry);
+  const [lowest, highest] = blockRangeOf(geometry);
   const first = Math.max(lowest, blockAt(geometry, range.offset));
   const last = Math.min(highest, blockAt(geometry, endOf(range) - 1));
   return first <= last ? [first, last] : null;
@@ -41,45 +45,46 @@ export function bytesOfBlocks(geometry: Geometry, start: number, count: number):
   return { offset: offsetOf(geometry, start), length: count * geometry.blockSize };
 }
 
-/** The features of one volume. They are worked out on demand, for a window of the image. */
-export class Terrain {
+/** The annotations of one volume. They are worked out on demand, for a window of the image. */
+export class VolumeMap {
   readonly fs: FileSystem;
   /** With its origin counted from the start of the image file. */
   readonly geometry: Geometry;
   /** The fixed structures. */
-  readonly areas: ByteRangeIndex<Feature>;
-  private readonly slots = new Map<Dentry, { list: Feature[]; index: ByteRangeIndex<Feature> }>();
+  readonly areas: ByteRangeIndex<Annotation>;
+  private readonly slots = new Map<Dentry, ByteRangeIndex<Annotation>>();
   private readonly root: Dentry;
 
   constructor(
-    readonly census: Census,
+    readonly scan: VolumeScan,
     /** Where the volume lies in the image file. */
     readonly range: ByteRange,
   ) {
-    const fs = (this.fs = census.fs);
+    const fs = (this.fs = scan.fs);
     this.geometry = { ...fs.geometry, origin: fs.geometry.origin + range.offset };
-    this.areas = new ByteRangeIndex(featuresOf(fs.areas(census.findings === null), range.offset));
-    this.root = census.nodes.find(({ node }) => node === fs.root) ?? rootOf(fs);
+    this.areas = new ByteRangeIndex(annotationsOf(fs.areas(scan.findings === null), range.offset));
+    this.root = scan.nodes.find(({ node }) => node === fs.root) ?? rootOf(fs);
   }
 
-  /** Every feature that touches the window. Each hides those after it. */
-  featuresIn(window: ByteRange): Feature[] {
+  /** Every annotation that touches the window. Each hides those after it. */
+  annotationsIn(window: ByteRange): Annotation[] {
     const areas = this.areas.touching(window).sort((a, b) => a.length - b.length);
     const claims = this.claimsIn(window);
     const owners = new Set(claims.map(({ owner }) => owner));
-    if (areas.some(({ kind }) => kind === 'directory') && this.hasRoot()) owners.add(this.root);
+    if (areas.some(({ kind }) => baseKind(kind) === 'directory') && this.hasRoot())
+      owners.add(this.root);
     const records = areas.flatMap((area) =>
       area.shape?.is === 'table' && area.shape.ofNodes
         ? this.inodesIn(area, area.shape, window)
-        : splitOffRoom(area),
+        : splitOffPadding(area),
     );
     return [
       // A fixed structure stays what it is, even where a damaged file claims its blocks.
-      ...records.filter(({ kind }) => kind !== 'directory'),
-      ...[...owners].flatMap((owner) => this.slotIndex(owner).index.touching(window)),
-      ...[...owners].flatMap((owner) => this.ownFeatures(owner)),
+      ...records.filter(({ kind }) => baseKind(kind) !== 'directory'),
+      ...[...owners].flatMap((owner) => this.slotIndex(owner).touching(window)),
+      ...[...owners].flatMap((owner) => this.nodeAnnotations(owner)),
       ...areas,
-      ...claims.flatMap((claim) => this.claimFeatures(claim, window)),
+      ...claims.flatMap((claim) => this.claimAnnotations(claim, window)),
       ...this.unclaimedIn(window),
     ];
   }
@@ -89,23 +94,40 @@ export class Terrain {
   }
 
   /** A node's i-node or entry, and whatever else describes it. */
-  ownFeatures(found: Dentry): Feature[] {
-    const path = pathOf(found);
-    return featuresOf(this.fs.nodes.areasOf(found.node), this.range.offset, () => path);
+  nodeAnnotations(dentry: Dentry): Annotation[] {
+    const path = pathOf(dentry);
+    return annotationsOf(this.fs.nodes.areasOf(dentry.node), this.range.offset, () => path);
   }
 
-  slotsOf(directory: Dentry): readonly Feature[] {
-    return this.slotIndex(directory).list;
+  /** A directory's first slots in stored order. A live one carries its child's path. */
+  slotsOf(directory: Dentry, most = Infinity): Annotation[] {
+    if (directory.type !== 'dir') return [];
+    const { fs } = this;
+    const base = this.range.offset;
+    const path = pathOf(directory);
+    const entries = new ByteRangeIndex(
+      fs.directories
+        .list(directory.node, ignoreFaults)
+        .slice(0, most)
+        .map(({ name, offset }) => ({ name, offset, length: 1 })),
+    );
+    const areas: Area[] = [];
+    for (const area of fs.directories.areasOf(directory.node)) if (areas.push(area) >= most) break;
+    const slots = annotationsOf(areas, base, (pieces) => {
+      const [entry] = pieces.flatMap((piece) => entries.touching(piece));
+      return entry ? childPath(path, entry.name) : path;
+    });
+    return joinEmptySlots(slots, ({ offset, length }) => fs.disk.view(offset - base, length));
   }
 
   claimsOn(start: number, count = 1): NodeClaim[] {
-    return this.census.claims
+    return this.scan.claims
       .on(start, count, count * MAX_RIVALS)
       .filter((claim) => claim.role !== 'metadata');
   }
 
   /** The table's record for one i-node. */
-  inodeFeature(node: number): Feature | undefined {
+  inodeRecord(node: number): Annotation | undefined {
     for (const area of this.areas.all) {
       const { shape } = area;
       if (shape?.is !== 'table' || !shape.ofNodes) continue;
@@ -117,7 +139,7 @@ export class Terrain {
   }
 
   /** What the claim's blocks hold, as far as they touch the window. */
-  claimFeatures(claim: NodeClaim, window: ByteRange): Feature[] {
+  claimAnnotations(claim: NodeClaim, window: ByteRange): Annotation[] {
     const { geometry, fs } = this;
     const { owner, role } = claim;
     const path = pathOf(owner);
@@ -134,7 +156,7 @@ export class Terrain {
     const segments: Segment[] = [];
     addSegments(segments, geometry, storage, first, count, claim.logical + first - claim.start);
     const size = fs.nodes.sizeOf(owner.node);
-    const features = segments.flatMap(({ offset, length, position }): Feature[] => {
+    const annotations = segments.flatMap(({ offset, length, position }): Annotation[] => {
       const held = Math.max(0, Math.min(length, size - position));
       const slack = { ...between(offset + held, offset + length), path };
       if (owner.type === 'dir') {
@@ -145,15 +167,12 @@ export class Terrain {
         { ...slack, kind: 'slack', label: `slack after the end of ${path}` },
       ];
     });
-    return [...features, { ...whole, kind: 'index', label: `block header or link of ${path}` }];
+    return [...annotations, { ...whole, kind: 'index', label: `block header or link of ${path}` }];
   }
 
-  private slotIndex(owner: Dentry): { list: Feature[]; index: ByteRangeIndex<Feature> } {
+  private slotIndex(owner: Dentry): ByteRangeIndex<Annotation> {
     let slots = this.slots.get(owner);
-    if (!slots) {
-      const list = owner.type === 'dir' ? slotsOf(this.fs, owner, this.range.offset) : [];
-      this.slots.set(owner, (slots = { list, index: new ByteRangeIndex(list) }));
-    }
+    if (!slots) this.slots.set(owner, (slots = new ByteRangeIndex(this.slotsOf(owner))));
     return slots;
   }
 
@@ -168,49 +187,88 @@ export class Terrain {
     return count > 0 ? this.claimsOn(first, count) : [];
   }
 
-  private unclaimedIn(window: ByteRange): Feature[] {
+  private unclaimedIn(window: ByteRange): Annotation[] {
     const { geometry } = this;
     const { map } = this.fs.space;
     const [first, count] = this.blocksIn(window);
     const from = Math.max(first, map.first);
     const to = Math.max(from, Math.min(first + count, map.end));
-    const features = Array.from(extentsOf(map, false, from, to), (run): Feature => ({
-      ...bytesOfBlocks(geometry, run.start, run.count),
+    const annotations = Array.from(extentsOf(map, false, from, to), (extent): Annotation => ({
+      ...bytesOfBlocks(geometry, extent.start, extent.count),
       kind: 'free-blocks',
       label: 'free space',
     }));
     const owned = Math.max(from, geometry.firstData);
     return [
-      ...features,
+      ...annotations,
       { ...bytesOfBlocks(geometry, owned, to - owned), ...this.ownerless() },
       { ...bytesOfBlocks(geometry, first, count), kind: 'reserved', label: 'reserved' },
     ];
   }
 
   /** What to call blocks that are marked used and have no claim. */
-  ownerless(): Pick<Feature, 'kind' | 'label'> {
-    return this.census.findings
+  ownerless(): Pick<Annotation, 'kind' | 'label'> {
+    return this.scan.findings
       ? { kind: 'leaked', label: 'marked used, but nothing owns it' }
       : { kind: 'used', label: 'in use' };
   }
 
   /** Splits an i-node table into its records. Those that are not in use stay together. */
-  private inodesIn(area: Feature, table: Table, window: ByteRange): Feature[] {
-    const liveAt = (index: number): Dentry | undefined => this.census.find(table.first + index);
+  private inodesIn(area: Annotation, table: Table, window: ByteRange): Annotation[] {
+    const liveAt = (index: number): Dentry | undefined => this.scan.find(table.first + index);
     const groups = groupRecords(area, table, window, (index) => !liveAt(index));
     return [...groups].flatMap(({ index, count }) => {
-      const found = liveAt(index);
+      const dentry = liveAt(index);
       const plain = idleInodes(area, table, index, count);
-      if (!found) return plain;
-      const own = this.ownFeatures(found).filter((each) => overlap(each, plain).length > 0);
-      const label = `i-node ${found.node}`;
-      return [...own, { ...plain, kind: 'inode', label, path: pathOf(found) }];
+      if (!dentry) return plain;
+      const own = this.nodeAnnotations(dentry).filter((each) => overlap(each, plain).length > 0);
+      const label = `i-node ${dentry.node}`;
+      return [...own, { ...plain, kind: 'inode', label, path: pathOf(dentry) }];
     });
   }
 }
 
-function idleInodes(area: Feature, table: Table, index: number, count: number): Feature {
+function idleInodes(area: Annotation, table: Table, index: number, count: number): Annotation {
   const first = table.first + index;
   const label = `${itemsText('i-node', first, first + count - 1)}, not in use`;
   return { ...recordsOf(area, table, index, count), kind: 'free-inodes', label };
+}
+
+/** Empty slots that touch and hold the same bytes become one. */
+function joinEmptySlots(
+  slots: Annotation[],
+  bytesOf: (slot: Annotation) => Uint8Array,
+): Annotation[] {
+  const repeats = (slot: Annotation, before: Annotation): boolean =>
+    baseKind(slot.kind) === 'empty-slot' &&
+    before.kind === slot.kind &&
+    !slot.pieces &&
+    !before.pieces &&
+    slot.offset === endOf(before) &&
+    firstDifference(bytesOf(slot), bytesOf(before)) < 0;
+
+  const joined: Annotation[] = [];
+  let first: Annotation | undefined;
+  slots.forEach((slot, index) => {
+    first ??= slot;
+    const next = slots[index + 1];
+    if (next && repeats(next, slot)) return;
+    joined.push(
+      first === slot ? slot : emptySlots(first, (endOf(slot) - first.offset) / slot.length),
+    );
+    first = undefined;
+  });
+  return joined;
+}
+
+function emptySlots(first: Annotation, count: number): Annotation {
+  const { shape } = first;
+  const isRecord = shape?.is === 'record' && shape.record.size === first.length;
+  return {
+    ...first,
+    label: plural(count, 'empty slot'),
+    length: count * first.length,
+    isIdle: true,
+    shape: isRecord ? { is: 'table', record: shape.record, first: 0, count } : undefined,
+  };
 }

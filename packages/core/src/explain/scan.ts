@@ -9,7 +9,7 @@ import type { NodeId } from '../parts/node.js';
 import type { Mount } from '../volume/mount.js';
 
 /** Who owns what in a volume, and what is wrong with it. */
-export interface Census extends ReverseMap {
+export interface VolumeScan extends ReverseMap {
   readonly fs: FileSystem;
   /** Null if the walk stopped early; `shortfall` then says why. */
   readonly findings: readonly Finding[] | null;
@@ -17,19 +17,19 @@ export interface Census extends ReverseMap {
 }
 
 /** A default report checks no volume with more than this, so that it never takes long. */
-export const QUICK = { files: 15_000, runs: 50_000, inodes: 2 ** 20, blocks: 2 ** 23 } as const;
+export const QUICK = { files: 15_000, extents: 50_000, inodes: 2 ** 20, blocks: 2 ** 23 } as const;
 
 const TOO_LARGE =
   'The volume is too large to check for a default report, so findings and some owners of blocks ' +
   'are missing. Run fs-fsck, or ask for a path, --block or --at.';
 
 /** Walks and checks the volume. Unless it is to be `thorough`, it gives up on a very large one. */
-export function takeCensus(mount: Mount, thorough: boolean): Census {
+export function scanVolume(mount: Mount, thorough: boolean): VolumeScan {
   const { geometry, table } = mount.fs;
   if (!thorough) {
-    const glanced = glance(mount.fs);
+    const near = scanNearRoot(mount.fs);
     const isLarge = geometry.end > QUICK.blocks || (table?.map.end ?? 0) > QUICK.inodes;
-    if (isLarge || !glanced.isWhole) return { ...glanced, findings: null, shortfall: TOO_LARGE };
+    if (isLarge || !near.isWhole) return { ...near, findings: null, shortfall: TOO_LARGE };
   }
   try {
     const { fs, owners, faults } = check(new Transaction(mount.device), mount);
@@ -37,12 +37,12 @@ export function takeCensus(mount: Mount, thorough: boolean): Census {
   } catch (error) {
     if (!(error instanceof FsError)) throw error;
     const shortfall = `The volume could not be checked: ${error.message}.`;
-    return { ...glance(mount.fs), findings: null, shortfall };
+    return { ...scanNearRoot(mount.fs), findings: null, shortfall };
   }
 }
 
-/** The claims of the nodes nearest to the root. */
-function glance(fs: FileSystem): Omit<Census, 'findings'> & { isWhole: boolean } {
+/** The claims of the nodes nearest to the root, as many as `QUICK` allows. */
+function scanNearRoot(fs: FileSystem): Omit<VolumeScan, 'findings'> & { isWhole: boolean } {
   const claims: Claim[] = [];
   const nodes = new Map<NodeId, Dentry>();
   const meet = (owner: Dentry, isRepeat: boolean): void => {
@@ -52,8 +52,8 @@ function glance(fs: FileSystem): Omit<Census, 'findings'> & { isWhole: boolean }
     fs.nodes.storageOf(owner.node).map.walk(
       owner.node,
       (start, count, logical, role) => {
-        if (claims.push({ start, count, logical, role, owner }) > QUICK.runs) {
-          throw new FsError('ELIMIT', 'too many runs');
+        if (claims.push({ start, count, logical, role, owner }) > QUICK.extents) {
+          throw new FsError('ELIMIT', 'too many extents');
         }
       },
       ignoreFaults,

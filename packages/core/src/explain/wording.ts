@@ -4,6 +4,13 @@ import { hex } from '../base/text.js';
 /** fs-hexdump and the course's dump program count blocks of this size from the start of the file. */
 export const FILE_BLOCK = 512;
 
+/** Bytes in a row of a dump. */
+export const ROW = 16;
+
+export function rowStart(offset: number): number {
+  return offset - (offset % ROW);
+}
+
 export function placeText(offset: number): string {
   return `${hex(offset)} (file block ${Math.floor(offset / FILE_BLOCK)})`;
 }
