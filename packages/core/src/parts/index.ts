@@ -147,6 +147,7 @@ export {
   type BlockRole,
   type ExtentVisitor,
   NO_BLOCKS,
+  ownedExtents,
 } from './mapping/block-map.js';
 export { type Anchor, Chain, END, type Links, UNLINKED } from './mapping/chain.js';
 export { Contiguous, type ExtentAnchor } from './mapping/contiguous.js';

@@ -39,28 +39,10 @@ export interface Boot {
 /** How much of the root is searched for a subdirectory. */
 const SAMPLE = 512;
 
-/** What speaks for a boot sector. */
-interface Signs {
-  /** Some FAT, and every FAT, starts as one does. */
-  readonly someFat: boolean;
-  readonly everyFat: boolean;
-  /** The root starts with an entry. */
-  readonly rootEntry: boolean;
-  /** It does, or it is empty. */
-  readonly root: boolean;
-  /** The root's first subdirectories, if it has any, are where their entries say. */
-  readonly subdirectory: boolean;
-  /** The FAT has room for every cluster, and not much more. */
-  readonly roomy: boolean;
-  readonly snug: boolean;
-  /** The image holds the volume, and nothing else. */
-  readonly inside: boolean;
-  readonly exact: boolean;
-  /** It is laid out as nearly all volumes are. */
-  readonly usual: boolean;
-}
+type Signs = ReturnType<typeof signsOf>;
 
-function signsOf(disk: Disk, boot: Uint8Array, geometry: FatGeometry): Signs {
+/** What speaks for a boot sector. */
+function signsOf(disk: Disk, boot: Uint8Array, geometry: FatGeometry) {
   const { width, clusters, fatCount, fatCapacity, totalSectors, sectorSize } = geometry;
   const marked = markedFats(disk, geometry).length;
   const cluster = BOOT.BPB_RootClus.get(boot);
@@ -73,15 +55,21 @@ function signsOf(disk: Disk, boot: Uint8Array, geometry: FatGeometry): Signs {
     width !== 32 || tablesOf(disk, geometry).some((table) => table.get(cluster) !== 0);
   const isEmpty = slot[0] === NEVER_USED && isTaken;
   return {
+    /** Some FAT, and every FAT, starts as one does. */
     someFat: marked > 0,
     everyFat: marked === fatCount,
+    /** The root starts with an entry; or else it is empty. */
     rootEntry: hasRoot && isEntry,
     root: hasRoot && (isEntry || isEmpty),
+    /** The root's first subdirectories, if it has any, are where their entries say. */
     subdirectory: leadsToSubdirectory(new FatVolume(disk, geometry, 0), offset),
+    /** The FAT has room for every cluster, and not much more. */
     roomy: clusters <= fatCapacity,
     snug: clusters > fatCapacity * 0.51,
+    /** The image holds the volume, and nothing else. */
     inside: totalSectors * sectorSize <= disk.size,
     exact: totalSectors * sectorSize === disk.size,
+    /** It is laid out as nearly all volumes are. */
     usual:
       fatCount === 2 &&
       (width !== 32 || (clusters > MAX_CLUSTERS[16] && cluster === FIRST_CLUSTER)),

@@ -13,27 +13,23 @@ import {
   readBytes,
 } from '../../parts/index.js';
 import { SLOT_SIZE } from './boot-sector.js';
-import {
-  DOTS,
-  Slots,
-  listDirectory,
-  shortNameAt,
-  slotArea,
-  takeEmptyCluster,
-} from './directory.js';
-import { ATTR, DIR, NT, newEntry, setContent } from './entry.js';
-import { LDIR, encodeSlots, foldName, partsFor } from './long-name.js';
-import { findDotDot, writeDots } from './nodes.js';
+import { DOTS, Listing, Slots, shortNameAt, slotArea, takeEmptyCluster } from './directory.js';
+import { ATTR, DIR, NT, newEntry } from './entry.js';
 import {
   Aliases,
   CASE_FLAGS,
+  LDIR,
   MAX_SHORT_LENGTH,
   asShortName,
   caseFlagsFor,
   checksumOf,
+  encodeSlots,
+  foldName,
+  partsFor,
   shortNameFlaw,
   writeShortName,
-} from './short-name.js';
+} from './names.js';
+import { findDotDot, writeDots } from './nodes.js';
 import { FatVolume } from './volume.js';
 
 /** In place of an entry's offset, for a name that is a long one. */
@@ -50,24 +46,15 @@ class DirectoryWriter {
   /** A name's holder is the offset of its entry. */
   private readonly aliases = new Aliases();
 
-  private constructor(
+  constructor(
     private readonly volume: FatVolume,
     readonly slots: Slots,
-  ) {}
-
-  /** For a directory that holds nothing but its dots. */
-  static ofNew(volume: FatVolume, directory: NodeId): DirectoryWriter {
-    return new DirectoryWriter(volume, new Slots(volume, directory, DOTS.length));
-  }
-
-  static of(volume: FatVolume, directory: NodeId): DirectoryWriter {
-    const { slots, entries } = listDirectory(volume, directory);
-    const writer = new DirectoryWriter(volume, slots);
+    entries: readonly Entry[] = [],
+  ) {
     for (const { name, offset } of entries) {
-      if (name.length <= MAX_SHORT_LENGTH) writer.aliases.give(foldName(name), LONG);
-      writer.aliases.give(foldName(shortNameAt(volume.disk, offset)), offset);
+      if (name.length <= MAX_SHORT_LENGTH) this.aliases.give(foldName(name), LONG);
+      this.aliases.give(foldName(shortNameAt(volume.disk, offset)), offset);
     }
-    return writer;
   }
 
   /** Stores `entry`, a short entry that is complete but for its name. It changes the array. */
@@ -132,7 +119,7 @@ export class FatDirectories implements Directories {
   constructor(private readonly volume: FatVolume) {}
 
   list(directory: NodeId, report: Report): Entry[] {
-    const { entries, hasSuspectAliases } = listDirectory(this.volume, directory, report);
+    const { entries, hasSuspectAliases } = new Listing(this.volume, directory, report);
     if (hasSuspectAliases) this.checkAliases(directory, entries, report);
     return entries;
   }
@@ -146,7 +133,10 @@ export class FatDirectories implements Directories {
     const entry = writer.add(name, newEntry(ATTR.directory, node));
     this.volume.setFirst(entry.node, cluster);
     writeDots(this.volume, entry.node, parent);
-    this.keep(cluster, DirectoryWriter.ofNew(this.volume, entry.node));
+    this.keep(
+      cluster,
+      new DirectoryWriter(this.volume, new Slots(this.volume, entry.node, DOTS.length)),
+    );
     return entry;
   }
 
@@ -183,7 +173,10 @@ export class FatDirectories implements Directories {
 
   writerOf(directory: NodeId): DirectoryWriter {
     const key = this.identityOf(directory);
-    return this.keep(key, this.writers.get(key) ?? DirectoryWriter.of(this.volume, directory));
+    const known = this.writers.get(key);
+    if (known) return this.keep(key, known);
+    const { slots, entries } = new Listing(this.volume, directory);
+    return this.keep(key, new DirectoryWriter(this.volume, slots, entries));
   }
 
   private keep(key: number, writer: DirectoryWriter): DirectoryWriter {
@@ -244,7 +237,7 @@ export class FatPacker implements Packer {
   }
 
   create(parent: NodeId, files: readonly NewFile[], start: number): void {
-    const { geometry, table } = this.volume;
+    const { geometry, table, entries } = this.volume;
     const [blank, entry] = [new Uint8Array(SLOT_SIZE), new Uint8Array(SLOT_SIZE)];
     const writer = this.directories.writerOf(parent);
     let cluster = start;
@@ -254,7 +247,8 @@ export class FatPacker implements Packer {
       const count = Math.ceil(size / geometry.blockSize);
       if (!model || !areAlike(model, file)) blank.set(newEntry(ATTR.archive, (model = file)));
       entry.set(blank);
-      setContent(entry, count > 0 ? cluster : 0, size);
+      const attributes = DIR.DIR_Attr.get(blank);
+      entries.set(entry, 0, { attributes, flags: 0, cluster: count > 0 ? cluster : 0, size });
       writer.add(file.name, entry);
       // A cluster that was just taken ends a chain already.
       if (count > 1) table.linkExtent(cluster, count - 1);

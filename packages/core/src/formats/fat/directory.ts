@@ -20,35 +20,40 @@ import {
 import { SLOT_SIZE } from './boot-sector.js';
 import { SPACE } from './code-page.js';
 import { ATTR, DELETED, DIR, NEVER_USED, SHORT_ENTRY } from './entry.js';
-import { LAST_PART, LDIR, LONG_ENTRY, LongName, isLongSlot } from './long-name.js';
 import {
   DOT,
+  LAST_PART,
+  LDIR,
+  LONG_ENTRY,
+  LongName,
+  NAME_SIZE,
   applyCase,
   checksumOf,
   hashShortName,
+  isLongSlot,
   readShortName,
   shortNameFlaw,
-} from './short-name.js';
+} from './names.js';
 import { FatVolume, ROOT } from './volume.js';
 
 /** The names in the first two slots of every directory but the root. */
 export const DOTS = ['.', '..'] as const;
 /** The specification's limit. Linux reads more; Windows and much firmware do not. */
 export const MAX_SLOTS = 65_536;
-/** No sector is smaller, so a piece of this size never leaves its cluster or page. */
-const PIECE = 512;
-
-export type SlotVisitor = (bytes: Uint8Array, at: number, slot: number) => void;
+/** A view of the disk that stays within this many aligned bytes needs no copy. */
+const PAGE_SIZE = 4096;
 
 export function isFreeSlot(firstByte: number | undefined): boolean {
   return firstByte === NEVER_USED || firstByte === DELETED;
 }
 
-/** Whether the slot at `at` is a directory called "." or "..". */
-export function isDot(bytes: Uint8Array, at: number): boolean {
-  if (bytes[at] !== DOT || !(DIR.DIR_Attr.get(bytes, at) & ATTR.directory)) return false;
-  const end = at + DIR.DIR_Name.type.size;
-  return skipByte(bytes, SPACE, at + (bytes[at + 1] === DOT ? 2 : 1), end) === end;
+/** The name of the slot at `at`, if it is a directory called "." or "..". */
+export function dotIn(bytes: Uint8Array, at = 0): '.' | '..' | undefined {
+  if (bytes[at] !== DOT || !(DIR.DIR_Attr.get(bytes, at) & ATTR.directory)) return undefined;
+  const name = bytes[at + 1] === DOT ? '..' : '.';
+  return skipByte(bytes, SPACE, at + name.length, at + NAME_SIZE) === at + NAME_SIZE
+    ? name
+    : undefined;
 }
 
 /** Whether the first slot of `bytes` is or was an entry, as far as its name shows. */
@@ -60,7 +65,7 @@ export function looksLikeEntry(bytes: Uint8Array): boolean {
 export function startsDirectory(volume: FatVolume, cluster: number): boolean {
   if (!isData(volume.geometry, cluster)) return false;
   const offset = offsetOf(volume.geometry, cluster);
-  return isDot(volume.disk.view(offset, SLOT_SIZE), 0) && volume.clusterOf(offset) === cluster;
+  return volume.clusterOf(offset) === cluster && !!dotIn(volume.disk.view(offset, SLOT_SIZE));
 }
 
 /** The 32-byte slots of one directory, numbered from 0. */
@@ -69,10 +74,10 @@ export class Slots {
   readonly first: number;
   /** Where each cluster starts. A fixed root counts as one. */
   private readonly starts: number[] = [];
-  readonly perCluster: number;
+  private readonly perCluster: number;
   private readonly isFixed: boolean;
   private indexOfStart: Map<number, number> | undefined;
-  /** By length: no free run that long starts before this slot. */
+  /** By length: no free stretch that long starts before this slot. */
   private readonly cursors: number[] = [];
 
   constructor(
@@ -138,17 +143,11 @@ export class Slots {
     if (this.freeFrom !== undefined && end > this.freeFrom) this.freeFrom = end;
   }
 
-  /** Of a run of slots that were never used, it visits only the first. */
-  forEach(visit: SlotVisitor): void {
-    let wasUnused = false;
-    for (let slot = 0, { count } = this; slot < count;) {
-      const bytes = this.volume.disk.view(this.offsetOf(slot), PIECE);
-      for (let at = 0; at < PIECE && slot < count; at += SLOT_SIZE, slot++) {
-        const isUnused = bytes[at] === NEVER_USED;
-        if (!isUnused || !wasUnused) visit(bytes, at, slot);
-        wasUnused = isUnused;
-      }
-    }
+  /** As many slots from this one on as lie side by side in memory. */
+  viewFrom(slot: number): Uint8Array {
+    const offset = this.offsetOf(slot);
+    const rest = (this.perCluster - (slot % this.perCluster)) * SLOT_SIZE;
+    return this.volume.disk.view(offset, Math.min(rest, PAGE_SIZE - (offset % PAGE_SIZE)));
   }
 
   isFree(slot: number): boolean {
@@ -167,7 +166,7 @@ export class Slots {
   }
 
   /** Marks the slots from `start` up to `end` deleted. */
-  erase(start: number, end: number): void {
+  erase(start: number, end = start + 1): void {
     for (let slot = start; slot < end; slot++) {
       this.volume.disk.set(u8, this.offsetOf(slot), DELETED);
     }
@@ -176,7 +175,7 @@ export class Slots {
     });
   }
 
-  /** The first run of `length` free slots. The directory grows if it has none. */
+  /** The first stretch of `length` free slots. The directory grows if it has none. */
   findRoom(length: number): number {
     let start = this.cursors[length] ?? this.first;
     const { freeFrom = Infinity } = this;
@@ -217,48 +216,23 @@ export function takeEmptyCluster({ disk, geometry, space }: FatVolume): number {
   return start;
 }
 
-/** An entry that reads its alias only when asked, since a check of a million files never asks. */
-class FatEntry implements Entry {
+/** An entry with a long name. It reads its alias only when asked, which a check hardly does. */
+class LongEntry implements Entry {
   constructor(
     private readonly disk: Disk,
     readonly name: string,
     readonly node: NodeId,
-    private readonly isLong: boolean,
-    readonly flaw: string | undefined,
+    readonly offset = node,
   ) {}
 
-  get offset(): number {
-    return this.node;
-  }
-
-  get alias(): string | undefined {
-    return this.isLong ? shortNameAt(this.disk, this.node) : undefined;
+  get alias(): string {
+    return shortNameAt(this.disk, this.offset);
   }
 }
 
 /** The short name of an entry as stored, without the case that DIR_NTRes gives it. */
 export function shortNameAt(disk: Disk, offset: number): string {
   return readShortName(disk.view(offset, SLOT_SIZE), 0);
-}
-
-export interface Listing {
-  readonly slots: Slots;
-  readonly entries: Entry[];
-  /** Whether some short name may be repeated, or be illegal behind a long name. */
-  readonly hasSuspectAliases: boolean;
-  /** In the root, where its volume labels are. */
-  readonly labels: number[];
-}
-
-export function listDirectory(
-  volume: FatVolume,
-  directory: NodeId,
-  report: Report = ignoreFaults,
-): Listing {
-  const reader = new Reader(volume, directory, report);
-  reader.slots.forEach((bytes, at, slot) => reader.take(bytes, at, slot));
-  reader.finish();
-  return reader;
 }
 
 /** A label owns nothing. An entry with a cluster and a size is a file with one bit flipped. */
@@ -268,120 +242,131 @@ export function isLabel(bytes: Uint8Array, at: number): boolean {
   return kind === ATTR.label && !(cluster && DIR.DIR_FileSize.get(bytes, at));
 }
 
-class Reader implements Listing {
+const LONG_CONSTANTS = [LDIR.LDIR_Attr, LDIR.LDIR_Type, LDIR.LDIR_FstClusLO];
+const [ATTR_AT = 0, TYPE_AT = 0, CLUSTER_AT = 0] = LONG_CONSTANTS.map(({ offset }) => offset);
+/** One serves all listings, since none starts before the last has ended. */
+const long = new LongName();
+
+/** A directory's entries. This one reading of its slots serves look-ups, changes and checks. */
+export class Listing {
   readonly slots: Slots;
   readonly entries: Entry[] = [];
-  hasSuspectAliases = false;
+  /** In the root, where its volume labels are. */
   readonly labels: number[] = [];
-  private readonly long = new LongName();
+  /** Whether some short name may be repeated, or be illegal behind a long name. */
+  hasSuspectAliases = false;
   private readonly hashes = new Set<number>();
   private readonly noise: number[] = [];
   /** The first slot that was never used, and the last one in use. */
-  private endMark = Infinity;
+  private endMark = -1;
   private lastUsed = -1;
 
   constructor(
     private readonly volume: FatVolume,
     private readonly directory: NodeId,
-    private readonly report: Report,
+    private readonly report: Report = ignoreFaults,
   ) {
-    this.slots = new Slots(volume, directory);
+    const slots = (this.slots = new Slots(volume, directory));
+    const { count } = slots;
+    long.count = 0;
+    for (let slot = 0; slot < count;) slot = this.takeSlots(slot);
+    this.dropLongName(count);
+    this.checkNoise();
+    this.checkEndMark();
   }
 
-  take(bytes: Uint8Array, at: number, slot: number): void {
-    if (isFreeSlot(bytes[at])) {
-      if (this.long.count > 0) this.dropLongName(slot);
-      if (slot < this.endMark && bytes[at] === NEVER_USED) this.endMark = slot;
+  /** Takes the slots that one view has, and returns the number of the next. */
+  private takeSlots(first: number): number {
+    const bytes = this.slots.viewFrom(first);
+    const offset = this.slots.offsetOf(first);
+    const { length } = bytes;
+    let slot = first;
+    for (let at = 0; at < length; at += SLOT_SIZE, slot++) {
+      const mark = bytes[at];
+      if (mark === NEVER_USED || mark === DELETED) {
+        if (long.count > 0) this.dropLongName(slot);
+        if (this.endMark < 0 && mark === NEVER_USED) this.endMark = slot;
+        continue;
+      }
+      this.lastUsed = slot;
+      if (isLongSlot(bytes, at)) this.takeLong(bytes, at, slot, offset + at);
+      else this.takeShort(bytes, at, slot, offset + at);
+    }
+    return slot;
+  }
+
+  private takeLong(bytes: Uint8Array, at: number, slot: number, offset: number): void {
+    if (long.count > 0 && (bytes[at] ?? 0) & LAST_PART) {
+      this.dropLongName(slot, 'is cut off by another');
+    }
+    long.add(bytes, at);
+    const stray = bytes[at + TYPE_AT] || bytes[at + CLUSTER_AT] || bytes[at + CLUSTER_AT + 1];
+    if (bytes[at + ATTR_AT] !== ATTR.longName || stray) this.checkConstants(offset);
+  }
+
+  private takeShort(bytes: Uint8Array, at: number, slot: number, offset: number): void {
+    const { disk, geometry, entries } = this.volume;
+    const { attributes, flags, cluster, size } = entries.get(bytes, at);
+    const flaw = shortNameFlaw(bytes, at);
+    // One field that no entry could have is damage. Two make the slot noise.
+    const impossible =
+      (flaw ? 1 : 0) +
+      (cluster >= geometry.end ? 1 : 0) +
+      (size > geometry.end * geometry.blockSize ? 1 : 0) +
+      (attributes & ATTR.reserved ? 1 : 0);
+    const dot = flaw && dotIn(bytes, at);
+    if (dot || impossible > 1) {
+      this.dropLongName(slot);
+      if (!dot) this.noise.push(slot);
+      else if (slot >= this.slots.first) this.reportStrayDot(dot, slot);
       return;
     }
-    this.lastUsed = slot;
-    if (isLongSlot(bytes, at)) this.takeLong(bytes, at, slot);
-    else this.takeShort(bytes, at, slot);
+    if (this.directory === ROOT && isLabel(bytes, at)) {
+      this.dropLongName(slot, 'comes before the label');
+      this.labels.push(offset);
+      return;
+    }
+    const fault = long.count > 0 && long.faultBefore(checksumOf(bytes, at));
+    if (fault) this.dropLongName(slot, fault);
+    const { hashes } = this;
+    if (hashes.size === hashes.add(hashShortName(bytes, at)).size || flaw)
+      this.hasSuspectAliases = true;
+    this.entries.push(
+      long.count > 0
+        ? new LongEntry(disk, long.take(), offset)
+        : { name: applyCase(readShortName(bytes, at), flags), node: offset, offset, flaw },
+    );
   }
 
-  finish(): void {
-    const { slots, noise, endMark, lastUsed } = this;
-    this.dropLongName(slots.count);
-    if (noise[0] !== undefined) {
-      this.report('directory-invalid', `has ${plural(noise.length, 'slot')} of random bytes`, {
-        offset: slots.offsetOf(noise[0]),
-        repair: 'Mark those slots deleted',
-        fix: () => noise.forEach((slot) => slots.erase(slot, slot + 1)),
-      });
-    }
-    // Linux reads on past the end mark and Windows does not, so only some readers lose entries.
-    if (endMark < lastUsed && endMark >= slots.first) {
-      this.report('directory-invalid', `has entries after the end mark in slot ${endMark}`, {
-        severity: 'warning',
-        offset: slots.offsetOf(endMark),
-        fix: () => {
-          for (let slot = endMark; slot < lastUsed; slot++) {
-            if (slots.isFree(slot)) slots.erase(slot, slot + 1);
-          }
-        },
-      });
-    }
-  }
-
-  private takeLong(bytes: Uint8Array, at: number, slot: number): void {
-    if (LongName.startsAt(bytes, at)) this.dropLongName(slot, 'is cut off by another');
-    this.long.add(bytes, at);
-    const { LDIR_Attr, LDIR_Type, LDIR_FstClusLO } = LDIR;
-    const isUsual = LDIR_Attr.get(bytes, at) === ATTR.longName;
-    if (isUsual && LDIR_Type.get(bytes, at) === 0 && LDIR_FstClusLO.get(bytes, at) === 0) return;
-    for (const field of [LDIR_Attr, LDIR_Type, LDIR_FstClusLO]) {
-      const value = field === LDIR_Attr ? ATTR.longName : 0;
-      const place = { store: this.volume.disk, base: this.slots.offsetOf(slot), field };
+  private checkConstants(base: number): void {
+    for (const field of LONG_CONSTANTS) {
+      const value = field === LDIR.LDIR_Attr ? ATTR.longName : 0;
+      const place = { store: this.volume.disk, base, field };
       expectField(this.report, 'node-invalid', place, value, `it is always ${value}`);
     }
   }
 
-  private takeShort(bytes: Uint8Array, at: number, slot: number): void {
-    const offset = this.slots.offsetOf(slot);
-    const flaw = shortNameFlaw(bytes, at);
-    if (flaw && isDot(bytes, at)) {
-      this.dropLongName(slot);
-      if (slot >= this.slots.first) this.reportStrayDot(readShortName(bytes, at), slot);
-    } else if (this.countImpossible(bytes, at) + (flaw ? 1 : 0) > 1) {
-      this.dropLongName(slot);
-      this.noise.push(slot);
-    } else if (this.directory === ROOT && isLabel(bytes, at)) {
-      this.dropLongName(slot, 'comes before the label');
-      this.labels.push(offset);
-    } else {
-      this.entries.push(this.entryOf(bytes, at, slot, offset, flaw));
-    }
+  private checkNoise(): void {
+    const { slots, noise } = this;
+    if (noise[0] === undefined) return;
+    this.report('directory-invalid', `has ${plural(noise.length, 'slot')} of random bytes`, {
+      offset: slots.offsetOf(noise[0]),
+      repair: 'Mark those slots deleted',
+      fix: () => noise.forEach((slot) => slots.erase(slot)),
+    });
   }
 
-  private entryOf(
-    bytes: Uint8Array,
-    at: number,
-    slot: number,
-    offset: number,
-    flaw: string | undefined,
-  ): Entry {
-    const { long, hashes } = this;
-    const { disk } = this.volume;
-    const fault = long.count > 0 ? long.faultBefore(checksumOf(bytes, at)) : undefined;
-    if (fault) this.dropLongName(slot, fault);
-    const isRepeat = hashes.size === hashes.add(hashShortName(bytes, at)).size;
-    if (isRepeat || flaw) this.hasSuspectAliases = true;
-    if (long.count === 0) {
-      const name = applyCase(readShortName(bytes, at), DIR.DIR_NTRes.get(bytes, at));
-      return new FatEntry(disk, name, offset, false, flaw);
-    }
-    long.count = 0;
-    return new FatEntry(disk, long.name, offset, true, undefined);
-  }
-
-  /** Fields that no entry could have. One, the name included, is damage; two make it noise. */
-  private countImpossible(bytes: Uint8Array, at: number): number {
-    const { geometry } = this.volume;
-    return (
-      Number(this.volume.clusterIn(bytes, at) >= geometry.end) +
-      Number(DIR.DIR_FileSize.get(bytes, at) > geometry.end * geometry.blockSize) +
-      Number((DIR.DIR_Attr.get(bytes, at) & ATTR.reserved) !== 0)
-    );
+  /** Linux reads on past the end mark and Windows does not, so only some readers lose entries. */
+  private checkEndMark(): void {
+    const { slots, endMark, lastUsed } = this;
+    if (endMark < slots.first || endMark > lastUsed) return;
+    this.report('directory-invalid', `has entries after the end mark in slot ${endMark}`, {
+      severity: 'warning',
+      offset: slots.offsetOf(endMark),
+      fix: () => {
+        for (let slot = endMark; slot < lastUsed; slot++) if (slots.isFree(slot)) slots.erase(slot);
+      },
+    });
   }
 
   /**
@@ -389,11 +374,10 @@ class Reader implements Listing {
    * it renames a file, which every reader ignores.
    */
   private dropLongName(end: number, fault?: string): void {
-    const { long, slots } = this;
     if (long.count === 0) return;
+    const { slots } = this;
     const start = end - long.count;
-    long.count = 0;
-    const message = `the long name "${printable(long.name)}" ${fault ?? 'belongs to no entry'}`;
+    const message = `the long name "${printable(long.take())}" ${fault ?? 'belongs to no entry'}`;
     this.report('long-name-invalid', message, {
       severity: fault ? 'warning' : 'error',
       offset: slots.offsetOf(start),
@@ -405,7 +389,7 @@ class Reader implements Listing {
     this.report('dot-entry', `has a stray "${name}" in slot ${slot}`, {
       offset: this.slots.offsetOf(slot),
       repair: 'Drop the entry',
-      fix: () => this.slots.erase(slot, slot + 1),
+      fix: () => this.slots.erase(slot),
     });
   }
 }

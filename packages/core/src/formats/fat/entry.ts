@@ -1,6 +1,7 @@
 /* The short entry: all that FAT knows of a file, but for its long name. */
 import {
   type Attributes,
+  type Codec,
   FsError,
   asCustom,
   asFlags,
@@ -12,7 +13,7 @@ import {
   u32,
   u8,
 } from '../../parts/index.js';
-import { SLOT_SIZE } from './boot-sector.js';
+import { SLOT_SIZE, type Width } from './boot-sector.js';
 import { padded } from './code-page.js';
 
 /** The first byte of a slot that was never used, and of one whose entry was deleted. */
@@ -134,10 +135,46 @@ function withFlags(bits: number, flags: readonly string[]): number {
   return FLAGS.reduce((all, [name, bit]) => (flags.includes(name) ? all | bit : all & ~bit), bits);
 }
 
-export function setContent(entry: Uint8Array, firstCluster: number, size: number): void {
-  DIR.DIR_FstClusLO.set(entry, 0, firstCluster & 0xffff);
-  DIR.DIR_FstClusHI.set(entry, 0, firstCluster >>> 16);
-  DIR.DIR_FileSize.set(entry, 0, size);
+const ATTR_AT = DIR.DIR_Attr.offset;
+const FLAGS_AT = DIR.DIR_NTRes.offset;
+const HIGH_AT = DIR.DIR_FstClusHI.offset;
+const LOW_AT = DIR.DIR_FstClusLO.offset;
+const SIZE_AT = DIR.DIR_FileSize.offset;
+
+/** What says which kind of file an entry is for, and where its content lies. */
+export interface EntryFields {
+  attributes: number;
+  flags: number;
+  /** The first cluster, where 0 is none. */
+  cluster: number;
+  size: number;
+}
+
+/**
+ * A check reads these fields of every file, so they are decoded in one call, and into one object
+ * that the next call overwrites. Before FAT32, the cluster's high half was free for other uses.
+ */
+export function entryCodec(width: Width): Codec<Readonly<EntryFields>> {
+  const fields: EntryFields = { attributes: 0, flags: 0, cluster: 0, size: 0 };
+  return {
+    size: SLOT_SIZE,
+    get(bytes, at) {
+      const low = (bytes[at + LOW_AT] ?? 0) | ((bytes[at + LOW_AT + 1] ?? 0) << 8);
+      const high = (bytes[at + HIGH_AT] ?? 0) | ((bytes[at + HIGH_AT + 1] ?? 0) << 8);
+      fields.attributes = bytes[at + ATTR_AT] ?? 0;
+      fields.flags = bytes[at + FLAGS_AT] ?? 0;
+      fields.cluster = width === 32 ? high * 0x10000 + low : low;
+      fields.size = u32.get(bytes, at + SIZE_AT);
+      return fields;
+    },
+    set(bytes, at, { attributes, flags, cluster, size }) {
+      bytes[at + ATTR_AT] = attributes;
+      bytes[at + FLAGS_AT] = flags;
+      u16.set(bytes, at + LOW_AT, cluster & 0xffff);
+      if (width === 32) u16.set(bytes, at + HIGH_AT, cluster >>> 16);
+      u32.set(bytes, at + SIZE_AT, size);
+    },
+  };
 }
 
 const scratch = new Uint8Array(SLOT_SIZE);

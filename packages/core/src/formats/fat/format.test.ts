@@ -7,10 +7,10 @@ import { formatVolume, mountDevice, openVolume } from '../../volume/open.js';
 import { linkedFormat } from '../drivers.js';
 import { formatNamed } from '../registry.js';
 import { decodeGeometry } from './boot-sector.js';
-import { listDirectory } from './directory.js';
+import { Listing } from './directory.js';
 import { DIR } from './entry.js';
 import { planVolume } from './maker.js';
-import { Aliases } from './short-name.js';
+import { Aliases } from './names.js';
 import { FatVolume } from './volume.js';
 
 const MIB = 2 ** 20;
@@ -115,11 +115,7 @@ describe('names', () => {
       decodeGeometry(volume.bytes),
       0,
     );
-    expect(
-      listDirectory(fat, 0)
-        .entries.map(({ name }) => name)
-        .sort(),
-    ).toEqual(names.sort());
+    expect(new Listing(fat, 0).entries.map(({ name }) => name).sort()).toEqual(names.sort());
     expect(volume.check()).toEqual([]);
   });
 });

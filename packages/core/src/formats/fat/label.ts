@@ -2,7 +2,7 @@
 import { FsError, type Report, expectField, printable } from '../../parts/index.js';
 import { EXTENDED_SIGNATURE, NO_LABEL, bootRecordOf } from './boot-sector.js';
 import { characterOf, isInCodePage } from './code-page.js';
-import { Slots, listDirectory } from './directory.js';
+import { Listing, Slots } from './directory.js';
 import { ATTR, DELETED, DIR, newEntry } from './entry.js';
 import { FatVolume, ROOT } from './volume.js';
 
@@ -38,7 +38,7 @@ function writeCopy(volume: FatVolume, label: string): void {
 }
 
 export function readLabel(volume: FatVolume): string {
-  const [offset] = listDirectory(volume, ROOT).labels;
+  const [offset] = new Listing(volume, ROOT).labels;
   const label = offset === undefined ? readCopy(volume) : readEntry(volume, offset);
   return label === undefined || label === NO_LABEL ? '' : label;
 }
@@ -53,9 +53,8 @@ export function addLabel(volume: FatVolume, label: string, now: number): void {
 }
 
 export function checkLabel(volume: FatVolume, now: () => number, report: Report): void {
-  const { slots, labels } = listDirectory(volume, ROOT);
-  const erase = (offset: number): void =>
-    slots.erase(slots.slotAt(offset), slots.slotAt(offset) + 1);
+  const { slots, labels } = new Listing(volume, ROOT);
+  const erase = (offset: number): void => slots.erase(slots.slotAt(offset));
   for (const offset of labels) checkEmpty(volume, offset, report);
   const [first, ...others] = labels;
   for (const offset of others) {

@@ -8,7 +8,7 @@ import {
   offsetOf,
 } from '../../parts/index.js';
 import type { FatDirectories } from './directories.js';
-import { listDirectory, startsDirectory } from './directory.js';
+import { Listing, startsDirectory } from './directory.js';
 import { ATTR, DIR, newEntry } from './entry.js';
 import { ifThereIsRoom } from './label.js';
 import { findDotDot } from './nodes.js';
@@ -126,7 +126,7 @@ class LostClusters {
     const { volume } = this;
     const pending = [top];
     for (let directory = pending.pop(); directory !== undefined; directory = pending.pop()) {
-      for (const { node } of listDirectory(volume, directory).entries) {
+      for (const { node } of new Listing(volume, directory).entries) {
         const head = volume.clusterOf(node);
         if (this.take(head).length > 0 && startsDirectory(volume, head)) pending.push(node);
       }

@@ -8,6 +8,7 @@ import {
   formatSize,
   isPowerOfTwo,
   listOf,
+  parseOption,
   parseSize,
   printable,
   roundUp,
@@ -190,31 +191,26 @@ const OPTIONS = {
   hidden: "sectors before the volume (default: the partition's start)",
 };
 
-type Options = Partial<Record<keyof typeof OPTIONS, string>>;
+const SERIAL = /^(0x)?[\da-f]{4}-?[\da-f]{4}$/i;
 
-function refuse(options: Options, key: keyof Options, valid: string): never {
-  throw new FsError('EOPTION', `-O ${key}=${printable(options[key] ?? '')}: use ${valid}`);
+/** Numbers here may be hexadecimal, or have a unit. */
+function numberIf(isValid: (value: number) => boolean): (text: string) => number | undefined {
+  return (text) => {
+    const value = parseSize(text);
+    return value !== undefined && isValid(value) ? value : undefined;
+  };
 }
 
-function numberOption(
-  options: Options,
-  key: keyof Options,
-  low: number,
-  high: number,
-): number | undefined {
-  const text = options[key];
-  if (text === undefined) return undefined;
-  const value = parseSize(text) ?? NaN;
-  return value >= low && value <= high
-    ? value
-    : refuse(options, key, `a number from ${low} to ${high}`);
+function rangeOption(request: MakeRequest, key: keyof typeof OPTIONS, least: number, most: number) {
+  const parse = numberIf((value) => value >= least && value <= most);
+  return parseOption(request, key, `from ${least} to ${most}`, parse);
 }
 
 function readWishes(request: MakeRequest): Wishes {
-  const { type, size, blockSize, label, options, rootNames = [] } = request;
+  const { type, size, blockSize, label, rootNames = [] } = request;
   const width = WIDTHS[type];
-  const sectorSize = parseSize(options['sector-size'] ?? '512') ?? 0;
-  if (!SECTOR_SIZES.includes(sectorSize)) refuse(options, 'sector-size', listOf(SECTOR_SIZES));
+  const asSector = numberIf((value) => SECTOR_SIZES.includes(value));
+  const sectorSize = parseOption(request, 'sector-size', listOf(SECTOR_SIZES), asSector) ?? 512;
   const largest = sectorSize * MAX_CLUSTER_SECTORS;
   if (blockSize !== undefined && !(isPowerOfTwo(blockSize / sectorSize) && blockSize <= largest)) {
     const hint =
@@ -227,9 +223,9 @@ function readWishes(request: MakeRequest): Wishes {
     sectorSize,
     width,
     blockSize,
-    fatCount: numberOption(options, 'fats', 1, 2) ?? 2,
-    reservedSectors: numberOption(options, 'reserved', 1, 0xffff),
-    rootSlots: numberOption(options, 'root-entries', 1, MAX_ROOT_SLOTS),
+    fatCount: rangeOption(request, 'fats', 1, 2) ?? 2,
+    reservedSectors: rangeOption(request, 'reserved', 1, 0xffff),
+    rootSlots: rangeOption(request, 'root-entries', 1, MAX_ROOT_SLOTS),
     rootSlotsNeeded: rootNames.reduce((sum, name) => sum + slotsFor(name), label ? 1 : 0),
   };
 }
@@ -247,40 +243,38 @@ function chooseLayout(wishes: Wishes, request: MakeRequest): Layout {
   }
   const geometry = planVolume(wishes);
   if (geometry.width === 32) {
-    const least = USUAL_BACKUP_SECTOR + USUAL_INFO_SECTOR + 1;
     if (wishes.rootSlots)
-      refuse(request.options, 'root-entries', "FAT12 or FAT16; FAT32's root grows");
-    if (geometry.reservedSectors < least)
-      refuse(request.options, 'reserved', `${least} or more in FAT32`);
+      throw new FsError('EOPTION', "root-entries is for FAT12 and FAT16; FAT32's root grows");
+    const least = USUAL_BACKUP_SECTOR + USUAL_INFO_SECTOR + 1;
+    parseOption(
+      request,
+      'reserved',
+      `${least} or more in FAT32`,
+      numberIf((count) => count >= least),
+    );
   }
   return { geometry, medium: floppy?.medium ?? HARD_DISK };
 }
 
 function readIdentity(
   request: MakeRequest,
-  { sectorSize }: FatGeometry,
-  medium: Medium,
+  { geometry, medium }: Layout,
   environment: Environment,
 ): Identity {
-  const options: Options = request.options;
-  const { serial, oem = DEFAULT_OEM } = options;
-  const media = options.media === undefined ? medium.media : (parseSize(options.media) ?? 0);
-  if (!isMedia(media)) refuse(options, 'media', '0xF0, or 0xF8 to 0xFF');
-  if (!/^[ -~]{0,8}$/.test(oem)) refuse(options, 'oem', 'up to 8 ASCII characters');
-  if (serial !== undefined && !/^(0x)?[\da-f]{4}-?[\da-f]{4}$/i.test(serial)) {
-    refuse(options, 'serial', 'eight hexadecimal digits, as in 1234-ABCD');
-  }
-  const start = Math.floor(request.offset / sectorSize);
+  const start = Math.floor(request.offset / geometry.sectorSize);
+  const asOem = (text: string) => (/^[ -~]{0,8}$/.test(text) ? text : undefined);
+  const asSerial = (text: string) =>
+    SERIAL.test(text) ? Number.parseInt(text.replace('-', ''), 16) : undefined;
   return {
-    media,
-    oem,
-    heads: numberOption(options, 'heads', 1, 255) ?? medium.heads,
-    trackSectors: numberOption(options, 'track-sectors', 1, 63) ?? medium.trackSectors,
-    hiddenSectors: numberOption(options, 'hidden', 0, 2 ** 32 - 1) ?? (start < 2 ** 32 ? start : 0),
+    media:
+      parseOption(request, 'media', '0xF0, or 0xF8 to 0xFF', numberIf(isMedia)) ?? medium.media,
+    oem: parseOption(request, 'oem', 'up to 8 ASCII characters', asOem) ?? DEFAULT_OEM,
     serial:
-      serial === undefined
-        ? u32.get(environment.random(u32.size, `serial ${request.seed}`), 0)
-        : Number.parseInt(serial.replace('-', ''), 16),
+      parseOption(request, 'serial', 'eight hexadecimal digits, as in 1234-ABCD', asSerial) ??
+      u32.get(environment.random(u32.size, `serial ${request.seed}`), 0),
+    heads: rangeOption(request, 'heads', 1, 255) ?? medium.heads,
+    trackSectors: rangeOption(request, 'track-sectors', 1, 63) ?? medium.trackSectors,
+    hiddenSectors: rangeOption(request, 'hidden', 0, 2 ** 32 - 1) ?? (start < 2 ** 32 ? start : 0),
   };
 }
 
@@ -289,8 +283,9 @@ function make(disk: Disk, request: MakeRequest, environment: Environment): void 
   const problem = label ? labelProblem(label) : undefined;
   if (problem) throw new FsError('EOPTION', `the label "${printable(label)}" ${problem}`);
   const wishes = readWishes(request);
-  const { geometry, medium } = chooseLayout(wishes, request);
-  const identity = readIdentity(request, geometry, medium, environment);
+  const layout = chooseLayout(wishes, request);
+  const { geometry } = layout;
+  const identity = readIdentity(request, layout, environment);
   const boot = encodeBoot(geometry, identity);
   disk.grow(wishes.size);
   disk.write(0, boot);

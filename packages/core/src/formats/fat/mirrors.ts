@@ -10,8 +10,8 @@ import {
   offsetOf,
 } from '../../parts/index.js';
 import { BOOT_SIZE, SLOT_SIZE, onlyFatOf } from './boot-sector.js';
-import { listDirectory, looksLikeEntry } from './directory.js';
-import { FatTable, tablesOf } from './table.js';
+import { Listing, looksLikeEntry } from './directory.js';
+import { FatTable, lengthOf, tablesOf } from './table.js';
 import { FatVolume, ROOT } from './volume.js';
 
 const PIECE = 64 * 1024;
@@ -116,7 +116,7 @@ class ChainMerger {
     const cluster = this.volume.clusterOf(directory);
     if (this.listed.has(cluster)) return;
     this.listed.add(cluster);
-    for (const { node } of listDirectory(this.volume, directory).entries) this.pending.push(node);
+    for (const { node } of new Listing(this.volume, directory).entries) this.pending.push(node);
   }
 
   /** The node's chain in one copy, unless it is broken there or does not fit the file's size. */
@@ -152,7 +152,7 @@ class ChainMerger {
     const extents = offers.find((offer) => offer.every(isOpen)) ?? [];
     extents.forEach(({ start, count }, index) => {
       const last = start + count - 1;
-      for (let at = start; at < last; at++) this.volume.table.setNext(at, at + 1);
+      this.volume.table.linkExtent(start, count - 1);
       this.volume.table.setNext(last, extents[index + 1]?.start ?? END);
     });
     this.settle(extents);
@@ -161,8 +161,4 @@ class ChainMerger {
   private settle(extents: readonly Extent[]): void {
     for (const { start, count } of extents) this.settled.fill(1, start, start + count);
   }
-}
-
-function lengthOf(extents: readonly Extent[]): number {
-  return extents.reduce((sum, { count }) => sum + count, 0);
 }

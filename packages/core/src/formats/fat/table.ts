@@ -9,6 +9,8 @@ import {
   type Shape,
   UNLINKED,
   asCustom,
+  extentsOf,
+  skipByte,
   u16,
   u32,
 } from '../../parts/index.js';
@@ -93,19 +95,7 @@ export class FatTable implements Links, FreeMap {
   }
 
   measureExtent(start: number): number {
-    const { mask, word } = this;
-    let cluster = start;
-    // Ever larger pieces cost no more than twice what they pass.
-    for (let most = NEAR; this.width !== 12 && cluster < this.end - 1; most *= 2) {
-      const bytes = this.readPiece(
-        cluster,
-        Math.min(most, PIECE / word.size, this.end - 1 - cluster),
-      );
-      for (let at = 0; at < bytes.length; at += word.size, cluster++) {
-        if ((word.get(bytes, at) & mask) !== cluster + 1) return cluster - start;
-      }
-    }
-    return cluster - start;
+    return this.seek(start + 1, 1, false, start, Math.max(start, this.end - 1)) - start;
   }
 
   linkExtent(start: number, count: number): void {
@@ -113,7 +103,7 @@ export class FatTable implements Links, FreeMap {
   }
 
   find(used: boolean, from: number, limit: number): number {
-    return this.seek(FREE, !used, from, limit);
+    return this.seek(FREE, 0, !used, from, limit);
   }
 
   /** A cluster that is newly marked used is a chain of one. */
@@ -125,18 +115,9 @@ export class FatTable implements Links, FreeMap {
 
   /** The clusters that are marked as unreadable. */
   badExtents(): readonly Extent[] {
-    return (this.knownBad ??= this.findBad());
-  }
-
-  private findBad(): Extent[] {
-    const { bad, end } = this;
-    const extents: Extent[] = [];
-    for (let start = this.seek(bad, true, this.first, end); start < end;) {
-      const next = this.seek(bad, false, start, end);
-      extents.push({ start, count: next - start });
-      start = this.seek(bad, true, next, end);
-    }
-    return extents;
+    const find = (isBad: boolean, from: number, limit: number): number =>
+      this.seek(this.bad, 0, isBad, from, limit);
+    return (this.knownBad ??= [...extentsOf({ first: this.first, end: this.end, find }, true)]);
   }
 
   /** What entry 0 holds: the media byte, and ones. */
@@ -242,40 +223,52 @@ export class FatTable implements Links, FreeMap {
     if (chunk !== this.lastChanged) this.changed.add((this.lastChanged = chunk));
   }
 
-  /** The first cluster whose entry is `value`, or with `isEqual` false, is not; else `limit`. */
-  private seek(value: number, isEqual: boolean, from: number, limit: number): number {
+  /**
+   * The first cluster whose entry is `value`, or with `isEqual` false, is not; else `limit`. The
+   * value rises by `step` with each cluster passed.
+   */
+  private seek(value: number, step: number, isEqual: boolean, from: number, limit: number): number {
     const near = this.width === 12 ? limit : Math.min(limit, from + NEAR);
     for (let cluster = from; cluster < near; cluster++) {
-      if ((this.get(cluster) === value) === isEqual) return cluster;
+      if ((this.get(cluster) === value + step * (cluster - from)) === isEqual) return cluster;
     }
     // A long search reads ever larger pieces, which costs no more than twice what it passes.
     const { size } = this.word;
     for (let start = near; start < limit;) {
       const count = Math.min(limit - start, start - from, PIECE / size);
-      this.readPiece(start, count);
-      const index = indexIn(scratch, count, size, this.mask, value, isEqual);
+      const bytes = this.readPiece(start, count);
+      // Much of a FAT is free, and zeros can be passed in big steps.
+      const zeros =
+        step === 0 && (value === FREE) !== isEqual ? Math.floor(skipByte(bytes, 0) / size) : 0;
+      const index = this.indexIn(zeros, count, value + step * (start - from), step, isEqual);
       if (index < count) return start + index;
       start += count;
     }
     return limit;
   }
-}
 
-function indexIn(
-  words: DataView,
-  count: number,
-  size: number,
-  mask: number,
-  value: number,
-  isEqual: boolean,
-): number {
-  for (let index = 0; index < count; index++) {
-    const word = size === 4 ? words.getInt32(4 * index, true) : words.getUint16(2 * index, true);
-    if (((word & mask) === value) === isEqual) return index;
+  /** `seek`, in the piece that was read last. */
+  private indexIn(
+    from: number,
+    count: number,
+    value: number,
+    step: number,
+    isEqual: boolean,
+  ): number {
+    const { mask } = this;
+    const isWide = this.width === 32;
+    for (let index = from; index < count; index++) {
+      const word = isWide ? scratch.getInt32(4 * index, true) : scratch.getUint16(2 * index, true);
+      if (((word & mask) === value + step * index) === isEqual) return index;
+    }
+    return count;
   }
-  return count;
 }
 
 export function tablesOf(disk: Disk, geometry: FatGeometry): FatTable[] {
   return Array.from({ length: geometry.fatCount }, (_, copy) => new FatTable(disk, geometry, copy));
+}
+
+export function lengthOf(extents: readonly Extent[]): number {
+  return extents.reduce((sum, { count }) => sum + count, 0);
 }

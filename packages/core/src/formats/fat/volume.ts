@@ -2,28 +2,27 @@ import {
   Allocator,
   type Anchor,
   Chain,
+  type Codec,
   type Disk,
   END,
   Field,
   type NodeId,
-  u16,
 } from '../../parts/index.js';
 import { BOOT, type FatGeometry } from './boot-sector.js';
-import { DIR } from './entry.js';
+import { DIR, type EntryFields, entryCodec } from './entry.js';
 import { FatTable } from './table.js';
 
 /** Every other node is the offset of its short entry. The root has none. */
 export const ROOT: NodeId = 0;
 
 const { BPB_RootClus, BPB_BkBootSec, BPB_FSInfo } = BOOT;
-const CLUSTER_LOW = DIR.DIR_FstClusLO.offset;
-const CLUSTER_HIGH = DIR.DIR_FstClusHI.offset;
 
 /** What every part of the format works on: the disk, its geometry, the FAT and the chains in it. */
 export class FatVolume implements Anchor {
   readonly table: FatTable;
   readonly space: Allocator;
   readonly chain: Chain;
+  readonly entries: Codec<Readonly<EntryFields>>;
 
   constructor(
     readonly disk: Disk,
@@ -34,6 +33,7 @@ export class FatVolume implements Anchor {
     this.table = new FatTable(disk, geometry, copy);
     this.space = new Allocator(disk, geometry, this.table);
     this.chain = new Chain(geometry, this.space, this.table, this);
+    this.entries = entryCodec(geometry.width);
   }
 
   /** Whether the node is a root that lies before the clusters. */
@@ -41,20 +41,15 @@ export class FatVolume implements Anchor {
     return node === ROOT && this.geometry.width !== 32;
   }
 
-  /** The first cluster as stored, where 0 is none. */
-  clusterOf(node: NodeId): number {
-    const { disk } = this;
-    const isWide = this.geometry.width === 32;
-    if (node === ROOT) return isWide ? BPB_RootClus.read(disk, 0) : 0;
-    // Before FAT32 the high half was free for other uses, and OS/2 has one.
-    const high = isWide ? DIR.DIR_FstClusHI.read(disk, node) : 0;
-    return high * 0x10000 + DIR.DIR_FstClusLO.read(disk, node);
+  /** The short entry at `offset`. The next call overwrites the result. */
+  entryAt(offset: number): Readonly<EntryFields> {
+    return this.disk.get(this.entries, offset);
   }
 
-  /** `clusterOf`, for an entry that is at hand. */
-  clusterIn(bytes: Uint8Array, at: number): number {
-    const high = this.geometry.width === 32 ? u16.get(bytes, at + CLUSTER_HIGH) : 0;
-    return high * 0x10000 + u16.get(bytes, at + CLUSTER_LOW);
+  /** The first cluster as stored, where 0 is none. */
+  clusterOf(node: NodeId): number {
+    if (node !== ROOT) return this.disk.get(this.entries, node).cluster;
+    return this.geometry.width === 32 ? BPB_RootClus.read(this.disk, 0) : 0;
   }
 
   /** What ".." holds for this parent: 0 for the root, even in FAT32. */

@@ -5,7 +5,6 @@ import { type Geometry, isData, outsideData } from '../geometry.js';
 import type { NodeId } from '../node.js';
 import type { Allocator } from '../space/allocator.js';
 import type { BlockMap, ExtentVisitor } from './block-map.js';
-import { ExtentJoiner } from './extent-joiner.js';
 
 /** A link that ends its chain, and a node with no first block. */
 export const END = -1;
@@ -47,49 +46,39 @@ export class Chain implements BlockMap {
   ) {}
 
   walk(node: NodeId, visit: ExtentVisitor, report: Report): void {
-    const { geometry, links, anchor } = this;
-    let block = anchor.first(node);
-    if (block === END) return;
-    if (!isData(geometry, block)) {
-      report(
-        'block-out-of-range',
-        `starts at ${geometry.unit} ${block}, ${outsideData(geometry)}`,
-        {
-          offset: anchor.offsetOf(node),
-          blocks: [rangeOf(block)],
-          fix: () => anchor.setFirst(node, END),
-        },
-      );
+    const { links, anchor } = this;
+    const { firstData, end } = this.geometry;
+    const first = anchor.first(node);
+    if (first === END) return;
+    if (first < firstData || first >= end) {
+      this.reportStart(node, first, report);
       return;
     }
-    const extents = new ExtentJoiner(visit);
+    const longest = anchor.longest?.(node);
     // A loop has to step backwards, so most chains never pay for measuring one.
     let distinct: number | undefined;
-    const longest = anchor.longest?.(node);
-    for (let logical = 0; ; logical++) {
-      extents.add(block, 1, logical);
+    // The extent at hand starts at block `start`, which is number `logical` of the chain.
+    for (let start = first, logical = 0, block = first, length = 1; ; length++) {
       const next = links.next(block);
-      if (next === END || logical + 1 === longest) break;
-      const isValid = isData(geometry, next);
-      if (isValid && next <= block) distinct ??= this.countBeforeRepeat(anchor.first(node));
-      if (!isValid || logical + 1 === distinct) {
-        this.reportLink(block, next, report);
-        break;
+      const isLast = next === END || length === longest;
+      const isValid = !isLast && next >= firstData && next < end;
+      if (isValid && next <= block) distinct ??= this.countBeforeRepeat(first);
+      const goesOn = isValid && length !== distinct;
+      if (!goesOn || next !== block + 1) {
+        if (!goesOn && !isLast) this.reportLink(block, next, report);
+        visit(start, length - logical, logical, 'data');
+        if (!goesOn) return;
+        start = next;
+        logical = length;
       }
       block = next;
       // Until a chain has stepped backwards, a leap cannot pass the end of a loop.
-      if (
-        logical % LEAP_EVERY === LEAP_EVERY - 1 &&
-        (distinct ?? Infinity) === Infinity &&
-        !longest
-      ) {
+      if (length % LEAP_EVERY === 0 && (distinct ?? Infinity) === Infinity && !longest) {
         const leap = links.measureExtent?.(block) ?? 0;
-        if (leap > 0) extents.add(block, leap, logical + 1);
         block += leap;
-        logical += leap;
+        length += leap;
       }
     }
-    extents.flush();
   }
 
   reserve(node: NodeId, _from: number, to: number, visit: ExtentVisitor): void {
@@ -165,6 +154,15 @@ export class Chain implements BlockMap {
       ahead = links.next(ahead);
     }
     return lead + period;
+  }
+
+  private reportStart(node: NodeId, block: number, report: Report): void {
+    const { geometry, anchor } = this;
+    report('block-out-of-range', `starts at ${geometry.unit} ${block}, ${outsideData(geometry)}`, {
+      offset: anchor.offsetOf(node),
+      blocks: [rangeOf(block)],
+      fix: () => anchor.setFirst(node, END),
+    });
   }
 
   private reportLink(block: number, next: number, report: Report): void {
