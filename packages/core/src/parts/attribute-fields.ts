@@ -1,25 +1,48 @@
 import type { Store } from '../device/device.js';
-import type { Field } from '../record/record.js';
+import { Field } from '../record/record.js';
 import type { Attributes } from './node.js';
 
 type Numeric = Exclude<keyof Attributes, 'flags'>;
 
-/** The fields of a record that each hold one attribute as it is. */
+const TIMES: readonly Numeric[] = ['created', 'modified', 'accessed'];
+
+/** The fields of a record that each hold one attribute. A time stops at its field's last second. */
 export class AttributeFields {
-  private readonly pairs: [Numeric, Field<number>][];
+  private readonly fields: { key: Numeric; field: Field<number>; most: number }[];
 
   constructor(fields: Partial<Record<Numeric, Field<number>>>) {
-    this.pairs = Object.entries(fields) as [Numeric, Field<number>][];
+    this.fields = (Object.entries(fields) as [Numeric, Field<number>][]).map(([key, field]) => ({
+      key,
+      field,
+      most: TIMES.includes(key) ? largestOf(field.type) : Infinity,
+    }));
   }
 
   read(store: Store, base: number): Attributes {
-    return Object.fromEntries(this.pairs.map(([key, field]) => [key, field.read(store, base)]));
+    return Object.fromEntries(this.fields.map(({ key, field }) => [key, field.read(store, base)]));
   }
 
   write(store: Store, base: number, attributes: Attributes): void {
-    for (const [key, field] of this.pairs) {
+    for (const { key, field, most } of this.fields) {
       const value = attributes[key];
-      if (value !== undefined) field.write(store, base, value);
+      if (value !== undefined) field.write(store, base, Math.min(value, most));
     }
   }
+}
+
+/** Some of a field's low 32 bits, unshifted: the type in `st_mode`, or the permissions. */
+export function maskedField(
+  { name, offset, type, about }: Field<number>,
+  mask: number,
+): Field<number> {
+  const get = (bytes: Uint8Array, at: number): number => (type.get(bytes, at) & mask) >>> 0;
+  const set = (bytes: Uint8Array, at: number, value: number): void =>
+    type.set(bytes, at, type.get(bytes, at) - get(bytes, at) + ((value & mask) >>> 0));
+  return new Field(name, offset, { type: { ...type, get, set }, about });
+}
+
+/** The largest number that an integer type holds. `bits` is for one that does not fill its bytes. */
+export function largestOf(type: { size: number; bits?: number; signed?: boolean }): number {
+  const { bits = 8 * type.size, signed } = type;
+  return Math.min(Number.MAX_SAFE_INTEGER, 2 ** (signed ? bits - 1 : bits) - 1);
 }

@@ -100,17 +100,17 @@ export {
   baseKind,
   recordArea,
 } from './area.js';
-export { AttributeFields } from './attribute-fields.js';
+export { AttributeFields, largestOf, maskedField } from './attribute-fields.js';
+export { isCutShort, openContent, readLink, salvageContent } from './content.js';
+export { SlotDirectories } from './directory/slot-directories.js';
 export {
-  blocksHolding,
-  isCutShort,
-  openContent,
-  readLink,
-  salvageContent,
-  writeContent,
-} from './content.js';
-export { expectDotSlot } from './directory/dots.js';
-export { type RecordPlace, Slots } from './directory/slots.js';
+  type Dot,
+  type RecordPlace,
+  type Slot,
+  type SlotFormat,
+  Slots,
+  scatteredAreas,
+} from './directory/slots.js';
 export { createNode, finishChange } from './edits.js';
 export { expectField, expectGeometry } from './expect-field.js';
 export type {
@@ -121,14 +121,12 @@ export type {
   Details,
   Directories,
   FileSystem,
-  LinkCounts,
   LostDirectory,
   NodeTable,
   Nodes,
   Packer,
   Place,
   PlainFile,
-  Repairs,
   Traits,
 } from './file-system.js';
 export {
@@ -141,6 +139,14 @@ export {
   type Registration,
 } from './format.js';
 export { type Geometry, blockAt, isData, offsetOf, outsideData } from './geometry.js';
+export { InodeTable, type InodeTableSpec } from './inodes/table.js';
+export {
+  type SizeFault,
+  UnixDirectories,
+  UnixNodes,
+  unixFileSystem,
+  usualMode,
+} from './inodes/unix.js';
 export { LOST_AND_FOUND, LostAndFound } from './lost-and-found.js';
 export {
   type BlockMap,

@@ -7,6 +7,7 @@ import {
   type Report,
   UNLINKED,
   asCustom,
+  extentsOf,
   isZero,
   itemMap,
   plural,
@@ -42,7 +43,7 @@ export class Fat implements Links {
   ) {
     const { blockSize, blockCount, root, variant } = geometry;
     this.start = (FAT_BLOCK + 1) * blockSize;
-    this.map = itemMap({
+    const words = itemMap({
       first: variant === 'relative' ? root : 0,
       end: blockCount,
       offsetOf: (block) => this.offsetOf(block),
@@ -50,6 +51,15 @@ export class Fat implements Links {
       isUsed: (block) => (this.word(block) & IN_USE) !== 0,
       setUsed: (block, used) => this.setWord(block, used ? this.usedWord(block) : 0),
     });
+    this.map = {
+      ...words,
+      // Only words that change are written, so that a large new FAT costs little.
+      mark(start, count, used) {
+        for (const extent of extentsOf(words, !used, start, start + count)) {
+          words.mark(extent.start, extent.count, used);
+        }
+      },
+    };
   }
 
   offsetOf(block: number): number {
@@ -61,17 +71,16 @@ export class Fat implements Links {
     // A free word ends the chain as well: that the block is marked free is a finding of its own.
     if (!(word & IN_USE) || word & END_OF_FILE) return END;
     if (word !== IN_USE) return Math.floor(word / NEXT);
-    return block === this.geometry.root && this.geometry.variant === 'absolute' ? END : UNLINKED;
+    return this.isBareRoot(block) ? END : UNLINKED;
   }
 
   setNext(block: number, next: number): void {
+    if (next === END && this.isBareRoot(block)) return;
     this.setWord(block, next === END ? IN_USE | END_OF_FILE : next * NEXT + IN_USE);
   }
 
-  format(): void {
-    const { root, variant } = this.geometry;
-    if (variant === 'relative') this.setNext(root, END);
-    else for (let block = 0; block <= root; block++) this.setWord(block, IN_USE);
+  finishFormat(): void {
+    if (this.geometry.variant === 'absolute') this.setWord(this.geometry.root, IN_USE);
     this.relinkFreeBlocks();
   }
 
@@ -151,6 +160,12 @@ export class Fat implements Links {
     const next = Math.floor(word / NEXT);
     const isLinked = next > root && next < blockCount && (this.word(next) & IN_USE) !== 0;
     return IN_USE + (isLinked && !(word & END_OF_FILE) ? next * NEXT : END_OF_FILE);
+  }
+
+  /** In an absolute FAT, a root of one block has no end mark. */
+  private isBareRoot(block: number): boolean {
+    const { root, variant } = this.geometry;
+    return block === root && variant === 'absolute' && this.word(block) === IN_USE;
   }
 
   private word(block: number): number {

@@ -9,7 +9,7 @@ import {
 import {
   type CourseGeometry,
   type VcbTest,
-  courseGrid,
+  blocksBehindHeader,
   probeCourse,
   readCourseHeader,
   requireBlock,
@@ -49,7 +49,7 @@ export function vcbOf({ blockSize, blockCount, fatBlocks, root }: ChainGeometry)
 const isVcbAt: VcbTest = (disk, offset) => Vcb.fields.signature.read(disk, offset) === SIGNATURE;
 
 function rootSlot(disk: Disk, course: CourseGeometry, slot: number) {
-  const root = offsetOf(courseGrid(course), geometryOf(course).root);
+  const root = offsetOf(blocksBehindHeader(course), geometryOf(course).root);
   return DirectoryEntry.read(disk, root + slot * DirectoryEntry.size);
 }
 
@@ -71,7 +71,7 @@ function variantOf(disk: Disk, course: CourseGeometry): Variant {
   if (isLongEnough && dot.is_directory === 1 && dot.name === '.') return 'relative';
   // An absolute FAT gives every block before the root the word 1. The last decides, or most do.
   const { root } = geometryOf(course);
-  const fat = offsetOf(courseGrid(course), FAT_BLOCK);
+  const fat = offsetOf(blocksBehindHeader(course), FAT_BLOCK);
   const isOne = (word: number): boolean => disk.get(u32, fat + word * u32.size) === 1;
   let ones = 0;
   for (let word = 0; word < root; word++) if (isOne(word)) ones++;

@@ -1,5 +1,4 @@
 import {
-  type ValuesOf,
   asBlock,
   asChoice,
   asSignature,
@@ -36,8 +35,6 @@ export const DirectoryEntry = record('directory entry', {
   date_created: field(i64, 'When it was made', asTime),
   last_modified: field(i64, 'When it last changed', asTime),
 });
-
-export type EntryValues = ValuesOf<typeof DirectoryEntry>;
 
 /** Slot 0 describes the directory itself, and slot 1 is "..". Slot 2 may be ".". */
 export const FIXED_SLOTS = 2;

@@ -2,7 +2,7 @@ import { type Disk, type Fit, type Report, expectGeometry, offsetOf } from '../.
 import {
   type CourseGeometry,
   type VcbTest,
-  courseGrid,
+  blocksBehindHeader,
   probeCourse,
   readCourseHeader,
   requireBlock,
@@ -51,7 +51,7 @@ export function vcbOf({ blockCount, blockSize, root, entries }: ContigGeometry) 
 const isVcbAt: VcbTest = (disk, offset) => Vcb.fields.magicNum.read(disk, offset) === MAGIC;
 
 function rootDots(disk: Disk, course: CourseGeometry) {
-  const offset = offsetOf(courseGrid(course), geometryOf(course).root);
+  const offset = offsetOf(blocksBehindHeader(course), geometryOf(course).root);
   return [
     DirectoryEntry.read(disk, offset),
     DirectoryEntry.read(disk, offset + DirectoryEntry.size),

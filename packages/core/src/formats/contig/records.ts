@@ -1,6 +1,5 @@
 import {
   type FieldType,
-  type ValuesOf,
   asBlock,
   asChoice,
   asSignature,
@@ -71,5 +70,3 @@ export const DirectoryEntry = record('directory entry', {
   owner: field(name, 'Its owner'),
   padding: padding(7),
 });
-
-export type EntryValues = ValuesOf<typeof DirectoryEntry>;

@@ -1,6 +1,5 @@
 /* The partition header that the CSC-415 course puts before every volume. It fills one block. */
 import {
-  type AnyRecord,
   type Area,
   type Disk,
   Fit,
@@ -52,8 +51,8 @@ export interface CourseGeometry {
 /** Whether a format's VCB starts at this offset. */
 export type VcbTest = (disk: Disk, offset: number) => boolean;
 
-export function courseGrid({ blockSize, blockCount }: CourseGeometry, firstData = 0): Geometry {
-  return { unit: 'block', blockSize, origin: blockSize, firstData, end: blockCount };
+export function blocksBehindHeader({ blockSize, blockCount }: CourseGeometry): Geometry {
+  return { unit: 'block', blockSize, origin: blockSize, firstData: 0, end: blockCount };
 }
 
 /** One of its three marks is enough, so that a damaged header is still found. */
@@ -193,15 +192,6 @@ export function courseArithmetic({ blockSize, blockCount }: CourseGeometry): str
   ];
 }
 
-/** The areas that every course volume starts with: the header, and in block 0 the VCB. */
-export function leadingAreas(geometry: CourseGeometry, vcb: AnyRecord): Area[] {
-  const { blockSize } = geometry;
-  return [
-    courseHeaderArea(geometry),
-    recordArea('vcb', 'volume control block', blockSize, vcb, blockSize),
-  ];
-}
-
 /** What to say of a course volume that no format fits. */
 export function courseHint(disk: Disk): string | undefined {
   if (!hasCourseHeader(disk)) return undefined;
@@ -218,5 +208,5 @@ export function courseLandmarks(disk: Disk): Landmarks | undefined {
   if (!hasCourseHeader(disk)) return undefined;
   const geometry = findCourseGeometry(disk);
   if (!geometry) return { areas: [courseHeaderArea({ blockSize: SMALLEST_BLOCK, blockCount: 0 })] };
-  return { areas: [courseHeaderArea(geometry)], geometry: courseGrid(geometry) };
+  return { areas: [courseHeaderArea(geometry)], geometry: blocksBehindHeader(geometry) };
 }

@@ -1,14 +1,21 @@
 import {
   type Area,
+  Bitmap,
+  type Disk,
   type Driver,
   type FileSystem,
+  type FreeMap,
   FsError,
   type Maker,
+  ONE_IS_USED,
   type Report,
+  type Shape,
   isZero,
+  unixFileSystem,
 } from '../../parts/index.js';
 import { isBlank, isPointerDump } from './probe.js';
 import {
+  BLOCK_COUNT,
   BLOCK_MAP,
   BLOCK_SIZE,
   DIRECTORY,
@@ -24,41 +31,13 @@ import {
   SPARE_MAP_BYTES,
   TABLE,
 } from './records.js';
-import { FlatDirectory, FlatNodes, GEOMETRY, ROOT, nameProblem } from './volume.js';
+import { FlatDirectory, FlatNodes, nameProblem } from './volume.js';
 
-function areasOf({ blockMap, nodeMap }: FlatNodes): Area[] {
-  return [
-    {
-      kind: 'free',
-      label: 'data bitmap',
-      offset: BLOCK_MAP,
-      length: BLOCK_SIZE,
-      shape: blockMap.shape('block'),
-    },
-    {
-      kind: 'free',
-      label: 'i-node bitmap',
-      offset: NODE_MAP,
-      length: BLOCK_SIZE,
-      shape: nodeMap.shape('i-node'),
-    },
-    {
-      kind: 'inodes',
-      label: 'i-node table',
-      offset: TABLE,
-      length: NODE_COUNT * Inode.size,
-      shape: { is: 'table', record: Inode, first: 0, count: NODE_COUNT, ofNodes: true },
-    },
-    {
-      kind: 'directory',
-      label: 'directory',
-      offset: DIRECTORY,
-      length: NODE_COUNT * DirectoryEntry.size,
-    },
-  ];
+function bitmapArea(label: string, offset: number, shape: Shape): Area {
+  return { kind: 'free', label, offset, length: BLOCK_SIZE, shape };
 }
 
-function checkVolume({ disk, blockMap }: FlatNodes, report: Report): void {
+function checkVolume(disk: Disk, blockMap: FreeMap, report: Report): void {
   if (disk.size > IMAGE_SIZE) {
     report(
       'geometry-invalid',
@@ -78,40 +57,34 @@ function checkVolume({ disk, blockMap }: FlatNodes, report: Report): void {
   }
 }
 
-function assemble(nodes: FlatNodes): FileSystem {
-  const { disk, space } = nodes;
-  const directories = new FlatDirectory(nodes);
+function assemble(disk: Disk): FileSystem {
+  const coding = ONE_IS_USED;
+  const blocks = { base: 0, first: FIRST_DATA, end: BLOCK_COUNT };
+  const blockMap = new Bitmap(disk, { offset: BLOCK_MAP, coding, ...blocks });
+  const nodeMap = new Bitmap(disk, { offset: NODE_MAP, coding, first: 0, end: NODE_COUNT });
+  const nodes = new FlatNodes(disk, blockMap, nodeMap);
+  const fs = unixFileSystem('flat', nodes, new FlatDirectory(nodes));
   return {
-    type: 'flat',
-    traits: {
-      types: ['file'],
-      hardLinks: false,
-      maxFileSize: LARGEST_FILE,
-      maxNameLength: DirectoryEntry.fields.name.type.size - 1,
-      nameUnit: 'bytes',
-      nameProblem,
-    },
-    disk,
-    geometry: GEOMETRY,
-    space,
-    root: ROOT,
-    nodes,
-    directories,
-    table: {
-      map: nodes.nodeMap,
-      link: (root, name, node) => directories.link(root, name, node),
-      release: (node) => nodes.numbers.release(node),
-    },
-    areas: () => areasOf(nodes),
+    ...fs,
+    traits: { ...fs.traits, nameProblem },
+    areas: () => [
+      bitmapArea('data bitmap', BLOCK_MAP, blockMap.shape('block')),
+      bitmapArea('i-node bitmap', NODE_MAP, nodeMap.shape('i-node')),
+      nodes.area(),
+      {
+        kind: 'directory',
+        label: 'directory',
+        offset: DIRECTORY,
+        length: NODE_COUNT * DirectoryEntry.size,
+      },
+    ],
     check: {
+      ...fs.check,
       caveat: () =>
         isBlank(disk) ? 'an empty flat volume cannot be told from a blank file' : undefined,
-      node: (node, _place, report) => nodes.checkNode(node, report),
-      volume: (report) => checkVolume(nodes, report),
+      volume: (report) => checkVolume(disk, blockMap, report),
     },
-    repair: {
-      isIntact: (node) => nodes.holdsMarkedBlocks(node),
-    },
+    repair: { isIntact: (node) => nodes.holdsMarkedBlocks(node) },
     describe: {
       arithmetic: () => [
         `${NODE_COUNT} i-nodes of ${Inode.size} bytes and ${NODE_COUNT} entries of ${DirectoryEntry.size} follow the two bitmaps, so data starts in block ${FIRST_DATA}.`,
@@ -135,7 +108,7 @@ export const open: Driver['open'] = (disk) => {
       `no flat volume: the image has ${disk.size} bytes, not ${IMAGE_SIZE}`,
     );
   }
-  return assemble(new FlatNodes(disk));
+  return assemble(disk);
 };
 
 export const maker: Maker = {

@@ -1,5 +1,5 @@
 /* The format has no signature, so it is recognised by what its structures may hold. */
-import { type Disk, Fit, Slots, isZero, printable, u32 } from '../../parts/index.js';
+import { type Disk, Fit, isZero, printable, u32 } from '../../parts/index.js';
 import {
   BLOCK_SIZE,
   DIRECTORY,
@@ -24,12 +24,12 @@ export function isBlank(disk: Disk): boolean {
 
 function countEntries(disk: Disk): { named: number; live: number; malformed: number } {
   const { name, inode, used } = DirectoryEntry.fields;
-  const slots = Slots.at(disk, DIRECTORY, DirectoryEntry, NODE_COUNT);
   const counts = { named: 0, live: 0, malformed: 0 };
-  for (const slot of slots.indexes()) {
-    const text = slots.get(slot, name);
-    const isNamed = text !== '' && printable(text) === text && slots.get(slot, inode) < NODE_COUNT;
-    const flag = slots.get(slot, used);
+  for (let slot = 0; slot < NODE_COUNT; slot++) {
+    const base = DIRECTORY + slot * DirectoryEntry.size;
+    const text = name.read(disk, base);
+    const isNamed = text !== '' && printable(text) === text && inode.read(disk, base) < NODE_COUNT;
+    const flag = used.read(disk, base);
     if (isNamed) counts.named++;
     if (isNamed && flag !== 0) counts.live++;
     if (flag > 1 || (flag === 1 && !isNamed)) counts.malformed++;

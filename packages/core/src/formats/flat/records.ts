@@ -41,8 +41,6 @@ export const TABLE = 2 * BLOCK_SIZE;
 export const DIRECTORY = TABLE + NODE_COUNT * Inode.size;
 export const FIRST_DATA = (DIRECTORY + NODE_COUNT * DirectoryEntry.size) / BLOCK_SIZE;
 
-export const inodeOffset = (node: number): number => TABLE + node * Inode.size;
-
 /** The bytes of the two bitmaps' blocks that stand for no data block and no i-node. */
 export const SPARE_MAP_BYTES = [
   [BLOCK_MAP, Math.floor(FIRST_DATA / 8)],

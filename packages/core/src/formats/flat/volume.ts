@@ -1,36 +1,27 @@
 import {
-  Allocator,
-  type Area,
-  type Attributes,
-  Bitmap,
-  type BlockMap,
-  type Directories,
   type Disk,
   type Entry,
-  FsError,
+  type FreeMap,
   type Geometry,
   NO_BLOCKS,
-  NodeAllocator,
   type NodeId,
   type NodeType,
-  type Nodes,
-  ONE_IS_USED,
-  PointerTree,
   type Report,
+  type SizeFault,
+  type Slot,
   Slots,
   type Storage,
+  UnixDirectories,
+  UnixNodes,
   countFree,
   expectField,
   ignoreFaults,
-  isUsed,
   printable,
-  recordArea,
   storage,
   u16,
 } from '../../parts/index.js';
 import {
   BLOCK_COUNT,
-  BLOCK_MAP,
   BLOCK_SIZE,
   DIRECTORY,
   DIRECT_POINTERS,
@@ -39,12 +30,10 @@ import {
   Inode,
   LARGEST_FILE,
   NODE_COUNT,
-  NODE_MAP,
-  POINTERS_PER_BLOCK,
-  inodeOffset,
+  TABLE,
 } from './records.js';
 
-export const GEOMETRY: Geometry = {
+const GEOMETRY: Geometry = {
   unit: 'block',
   blockSize: BLOCK_SIZE,
   origin: 0,
@@ -53,167 +42,102 @@ export const GEOMETRY: Geometry = {
 };
 
 /** The one directory has no i-node, so it gets a number that no entry can hold. */
-export const ROOT = 1 << 16;
-
-export function nameProblem(name: string): string | undefined {
-  return printable(name) === name ? undefined : 'has unprintable bytes';
-}
-
+const ROOT = 1 << 16;
 const ROOT_STORAGE = storage(GEOMETRY, NO_BLOCKS);
 
-export class FlatNodes implements Nodes {
-  readonly blockMap: Bitmap;
-  readonly nodeMap: Bitmap;
-  readonly space: Allocator;
-  readonly numbers: NodeAllocator;
-  private readonly files: Storage;
+const { name, inode, used } = DirectoryEntry.fields;
 
-  constructor(readonly disk: Disk) {
-    this.blockMap = new Bitmap(disk, {
-      offset: BLOCK_MAP,
-      coding: ONE_IS_USED,
-      base: 0,
-      first: FIRST_DATA,
-      end: BLOCK_COUNT,
-    });
-    this.nodeMap = new Bitmap(disk, {
-      offset: NODE_MAP,
-      coding: ONE_IS_USED,
-      first: 0,
-      end: NODE_COUNT,
-    });
-    this.space = new Allocator(disk, GEOMETRY, this.blockMap);
-    this.numbers = new NodeAllocator(this.nodeMap);
-    const pointers = {
-      pointer: u16,
-      none: 0,
-      direct: DIRECT_POINTERS,
-      levels: 1,
-      perBlock: POINTERS_PER_BLOCK,
-    };
-    const map: BlockMap = new PointerTree(disk, GEOMETRY, this.space, {
-      ...pointers,
-      rootOffset: inodeOffset,
+export function nameProblem(wanted: string): string | undefined {
+  return printable(wanted) === wanted ? undefined : 'has unprintable bytes';
+}
+
+export class FlatNodes extends UnixNodes {
+  constructor(disk: Disk, blockMap: FreeMap, bitmap: FreeMap) {
+    super(disk, {
+      geometry: GEOMETRY,
+      blockMap,
+      table: { record: Inode, offset: TABLE, count: NODE_COUNT, bitmap },
+      root: ROOT,
+      size: Inode.fields.size,
+      pointers: { at: 0, pointer: u16, direct: DIRECT_POINTERS, levels: 1 },
+      storage: { holes: 'made', slack: 'kept', surplus: 'warning' },
+      entry: {
+        record: DirectoryEntry,
+        name,
+        inode,
+        isTerminated: true,
+        dots: 'none',
+        isEmpty: ({ store, base }) => used.read(store, base) === 0,
+      },
     });
     // A free i-node keeps its old pointers.
-    map.discard = (node) =>
-      map.walk(node, (start, count) => this.space.release(start, count), ignoreFaults);
-    this.files = storage(GEOMETRY, map, { holes: 'made', slack: 'kept', surplus: 'warning' });
+    this.storage.map.discard = (node) =>
+      this.tree.walk(node, (start, count) => this.space.release(start, count), ignoreFaults);
   }
 
-  typeOf(node: NodeId): NodeType | undefined {
-    if (node === ROOT) return 'dir';
-    return node < NODE_COUNT && isUsed(this.nodeMap, node) ? 'file' : undefined;
+  override typeOf(node: NodeId): NodeType | undefined {
+    return node === ROOT ? 'dir' : super.typeOf(node);
   }
 
-  sizeOf(node: NodeId): number {
-    return node === ROOT
-      ? 0
-      : Math.min(LARGEST_FILE, Inode.fields.size.read(this.disk, inodeOffset(node)));
+  override sizeOf(node: NodeId): number {
+    return node === ROOT ? 0 : super.sizeOf(node);
   }
 
-  setSize(node: NodeId, size: number): void {
-    Inode.write(this.disk, inodeOffset(node), { size });
+  override storageOf(node: NodeId): Storage {
+    return node === ROOT ? ROOT_STORAGE : this.storage;
   }
 
-  storageOf(node: NodeId): Storage {
-    return node === ROOT ? ROOT_STORAGE : this.files;
-  }
-
-  attributesOf(): Attributes {
-    return {};
-  }
-
-  setAttributes(): void {
-    // The format has no times, modes or owners.
-  }
-
-  areasOf(node: NodeId): Area[] {
-    return node === ROOT ? [] : [recordArea('inode', `i-node ${node}`, inodeOffset(node), Inode)];
+  override clear(): void {
+    // Only its bit says that an i-node is free.
   }
 
   /** A delete clears the bits of the blocks too, so an i-node with all of them set was not deleted. */
   holdsMarkedBlocks(node: NodeId): boolean {
-    if (node >= NODE_COUNT) return false;
+    if (!this.exists(node)) return false;
     const marks: boolean[] = [];
-    this.files.map.walk(
+    this.tree.walk(
       node,
-      (start, count) => marks.push(countFree(this.blockMap, start, start + count) === 0),
+      (start, count) => marks.push(countFree(this.space.map, start, start + count) === 0),
       ignoreFaults,
     );
     return marks.length > 0 && marks.every(Boolean);
   }
 
-  checkNode(node: NodeId, report: Report): void {
-    if (node === ROOT) return;
-    const at = { store: this.disk, base: inodeOffset(node), field: Inode.fields.size };
-    expectField(
-      report,
-      'size-mismatch',
-      at,
-      this.sizeOf(node),
-      `a file holds at most ${LARGEST_FILE} bytes`,
-      {
-        repair: 'Cut the size to the largest that there can be',
-      },
-    );
+  protected override sizeFault(node: NodeId): SizeFault | undefined {
+    const fault = node === ROOT ? undefined : super.sizeFault(node);
+    const repair = 'Cut the size to the largest that there can be';
+    return fault && { ...fault, size: LARGEST_FILE, repair };
   }
 }
 
-const { name: nameField, inode, used } = DirectoryEntry.fields;
-
-/** The one directory. An empty slot keeps its old name and number. */
-export class FlatDirectory implements Directories {
-  private readonly slots;
-
-  constructor(private readonly nodes: FlatNodes) {
-    this.slots = Slots.at(nodes.disk, DIRECTORY, DirectoryEntry, NODE_COUNT);
+/** The one directory, which lies outside the blocks. An empty slot keeps its old name and number. */
+export class FlatDirectory extends UnixDirectories {
+  override slotsOf(): Slots {
+    const segment = { position: 0, offset: DIRECTORY, length: NODE_COUNT * DirectoryEntry.size };
+    return new Slots(this.nodes.disk, this.format, [segment], NODE_COUNT);
   }
 
-  list(_root: NodeId, report: Report): Entry[] {
-    const { slots } = this;
-    const live = [...slots.indexes()].filter((slot) => slots.get(slot, used) !== 0);
-    return live.map((slot) => {
-      const at = { store: this.nodes.disk, base: slots.offsetOf(slot), field: used };
-      expectField(report, 'node-invalid', at, 1, `slot ${slot} is in use, which is written as 1`, {
-        severity: 'warning',
-      });
-      const entry = slots.entry(slot, nameField, slots.get(slot, inode));
+  override list(root: NodeId, report: Report = ignoreFaults): Entry[] {
+    return super.list(root).map((entry) => {
+      const at = { store: this.nodes.disk, base: entry.offset, field: used };
+      const because = `slot ${(entry.offset - DIRECTORY) / DirectoryEntry.size} is in use, which is written as 1`;
+      expectField(report, 'node-invalid', at, 1, because, { severity: 'warning' });
       if (entry.flaw !== undefined || entry.name === '') return entry;
       // With no paths, the format itself has no quarrel with any other name.
-      const flaw = nameProblem(entry.name);
-      return { ...entry, flaw, flawSeverity: 'warning' };
+      return { ...entry, flaw: nameProblem(entry.name), flawSeverity: 'warning' };
     });
   }
 
-  create(root: NodeId, name: string): Entry {
-    const node = this.nodes.numbers.take();
-    this.nodes.disk.fill(inodeOffset(node), Inode.size, 0);
-    return this.link(root, name, node);
+  protected override point(slot: Slot, node: NodeId): void {
+    super.point(slot, node);
+    used.write(slot.store, slot.base, 1);
   }
 
-  link(_root: NodeId, name: string, node: NodeId): Entry {
-    const { slots } = this;
-    for (const slot of slots.indexes()) {
-      if (slots.get(slot, used) !== 0) continue;
-      slots.write(slot, { name, inode: node, used: 1 });
-      return { name, node, offset: slots.offsetOf(slot) };
-    }
-    throw new FsError('ENOSPC', `the directory is full: it holds at most ${NODE_COUNT} entries`);
+  protected override grow(): boolean {
+    return false;
   }
 
-  remove(_root: NodeId, { offset }: Entry): void {
-    used.write(this.nodes.disk, offset, 0);
-  }
-
-  move(_from: NodeId, { offset }: Entry, _to: NodeId, name: string): void {
-    nameField.write(this.nodes.disk, offset, name);
-  }
-
-  areasOf(): Iterable<Area> {
-    const { slots } = this;
-    return slots.areas((slot) =>
-      slots.get(slot, used) === 0 ? undefined : slots.get(slot, nameField),
-    );
+  protected override vacate(_root: NodeId, { store, base }: Slot): void {
+    used.write(store, base, 0);
   }
 }

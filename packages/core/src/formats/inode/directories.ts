@@ -1,105 +1,85 @@
 import {
-  type Area,
-  type Directories,
   type Entry,
-  type NewNode,
   type NodeId,
+  type Place,
+  type Report,
+  type Slot,
+  UnixDirectories,
   type ValuesOf,
-  blocksHolding,
+  expectField,
+  isData,
+  pathProblem,
+  rangeOf,
 } from '../../parts/index.js';
-import { DirectoryEntry, HEADER_ROLES, HEADER_SLOTS, ROOT } from './records.js';
-import type { InodeTable } from './table.js';
+import { InodeNodes } from './nodes.js';
+import { DirectoryEntry, HEADER_ROLES, ROOT } from './records.js';
 
 type HeaderSlot = ValuesOf<typeof DirectoryEntry>;
 
-const { iNodeNo, fileName } = DirectoryEntry.fields;
-
-/** Dense arrays of entries. A name is also held by its i-node and by the headers two levels down. */
-export class InodeDirectories implements Directories {
-  constructor(private readonly table: InodeTable) {}
-
-  list(directory: NodeId): Entry[] {
-    const slots = this.table.slotsOf(directory);
-    return Array.from(slots.indexes(HEADER_SLOTS), (slot) => {
-      const entry = slots.entry(slot, fileName, slots.get(slot, iNodeNo));
-      // The reference program lets such names be made.
-      return entry.name === '.' || entry.name === '..'
-        ? { ...entry, flawSeverity: 'warning' }
-        : entry;
-    });
+/** A name is also held by its i-node, and by the headers two levels down. */
+export class InodeDirectories extends UnixDirectories {
+  constructor(protected override readonly nodes: InodeNodes) {
+    super(nodes);
   }
 
-  create(parent: NodeId, name: string, node: NewNode): Entry {
-    const made = this.table.create(name, node);
-    this.writeHeader(made, parent, this.parentOf(parent));
-    return this.append(parent, name, made);
+  /** The last entry fills the gap, and the blocks stay. */
+  override remove(parent: NodeId, entry: Entry): void {
+    const slots = this.slotsOf(parent);
+    const [gap, last] = [slots.atOffset(entry.offset), slots.at(slots.count - 1)];
+    DirectoryEntry.write(gap.store, gap.base, DirectoryEntry.read(last.store, last.base));
+    this.nodes.setSize(parent, this.nodes.sizeOf(parent) - DirectoryEntry.size);
   }
 
-  link(parent: NodeId, name: string, node: NodeId): Entry {
-    this.relabel(node, parent, name);
-    return this.append(parent, name, node);
-  }
-
-  remove(parent: NodeId, entry: Entry): void {
-    const slots = this.table.slotsOf(parent);
-    slots.write(slots.slotAt(entry.offset), slots.read(slots.count - 1));
-    this.table.setSize(parent, this.table.sizeOf(parent) - DirectoryEntry.size);
-  }
-
-  move(from: NodeId, entry: Entry, to: NodeId, name: string): void {
-    if (from === to) {
-      DirectoryEntry.write(this.table.disk, entry.offset, { fileName: name });
-      this.relabel(entry.node, to, name);
-    } else {
-      this.link(to, name, entry.node);
-      this.remove(from, entry);
-    }
-  }
-
-  areasOf(directory: NodeId): Iterable<Area> {
-    const slots = this.table.slotsOf(directory);
-    return slots.areas((slot) => HEADER_ROLES[slot] ?? slots.get(slot, fileName));
-  }
-
-  isChildOf(directory: NodeId, parent: NodeId): boolean {
+  override isChildOf(directory: NodeId, parent: NodeId): boolean {
     return this.parentOf(directory) === parent;
   }
 
-  /** What the node's own header says. */
-  parentOf(node: NodeId): NodeId {
-    return this.table.slotsOf(node, 1).get(0, iNodeNo);
+  override homeOf(node: NodeId): { parent: NodeId; name: string } {
+    return { parent: this.parentOf(node), name: this.nodes.nameOf(node) };
   }
 
-  /** The header that a node should have. */
-  headerOf(node: NodeId, parent: NodeId, grandparent: NodeId): [HeaderSlot, HeaderSlot] {
-    const slotFor = (above: NodeId): HeaderSlot => ({
-      iNodeNo: above,
-      fileName: this.table.nameOf(above),
+  /** Checks the name in the i-node, and the header. Files have both too. */
+  override check(node: NodeId, { parent, entry, above }: Place, report: Report): void {
+    const name = this.nodes.placeOf(node, this.nodes.Inode.fields.name);
+    if (node === ROOT) expectField(report, 'name-mismatch', name, '/', 'the root is "/"');
+    else if (entry && entry.flaw === undefined && pathProblem(entry.name) === undefined) {
+      expectField(report, 'name-mismatch', name, entry.name, `its entry says "${entry.name}"`);
+    }
+    const first = this.nodes.firstBlockOf(node);
+    if (parent === undefined || !isData(this.geometry, first)) return;
+    const grandparent = parent === ROOT ? ROOT : above?.parent;
+    const slots = this.slotsOf(node);
+    const header = this.headerOf(node, parent, grandparent ?? ROOT);
+    // Below an orphan, nothing says who the grandparent is.
+    header.slice(0, grandparent === undefined ? 1 : 2).forEach((expected, index) => {
+      const { store, base, offset } = slots.at(index);
+      const stored = DirectoryEntry.read(store, base);
+      if (stored.iNodeNo === expected.iNodeNo && stored.fileName === expected.fileName) return;
+      const role = HEADER_ROLES[index] ?? '';
+      report(
+        'dot-entry',
+        `its header gives the ${role} as ${show(stored)}, not ${show(expected)}`,
+        {
+          offset,
+          blocks: [rangeOf(first)],
+          // The reference program climbs by slot 0's number, and only prints the rest.
+          severity: index === 0 && stored.iNodeNo !== expected.iNodeNo ? 'error' : 'warning',
+          fix: () => DirectoryEntry.write(store, base, expected),
+        },
+      );
     });
-    return [
-      node === ROOT ? { iNodeNo: ROOT, fileName: '.' } : slotFor(parent),
-      parent === ROOT ? { iNodeNo: ROOT, fileName: '..' } : slotFor(grandparent),
-    ];
   }
 
-  writeHeader(node: NodeId, parent: NodeId, grandparent: NodeId): void {
-    const slots = this.table.slotsOf(node, HEADER_SLOTS);
-    this.headerOf(node, parent, grandparent).forEach((values, slot) => slots.write(slot, values));
+  protected override entryAt(slot: Slot): Entry {
+    const entry = super.entryAt(slot);
+    // The reference program lets such names be made.
+    return entry.name === '.' || entry.name === '..'
+      ? { ...entry, flawSeverity: 'warning' }
+      : entry;
   }
 
-  private append(parent: NodeId, name: string, node: NodeId): Entry {
-    const { table } = this;
-    const size = table.sizeOf(parent) + DirectoryEntry.size;
-    const blocks = blocksHolding(table.storageOf(parent), size);
-    table.tree.reserve(parent, blocks - 1, blocks, () => undefined);
-    table.setSize(parent, size);
-    const slots = table.slotsOf(parent);
-    slots.write(slots.count - 1, { iNodeNo: node, fileName: name });
-    return { name, node, offset: slots.offsetOf(slots.count - 1) };
-  }
-
-  private relabel(node: NodeId, parent: NodeId, name: string): void {
-    this.table.write(node, { name });
+  protected override relabel(node: NodeId, parent: NodeId, name: string): void {
+    this.nodes.write(node, { name });
     this.writeHeader(node, parent, this.parentOf(parent));
     for (const child of this.childrenOf(node)) {
       this.writeHeader(child, node, parent);
@@ -107,12 +87,38 @@ export class InodeDirectories implements Directories {
     }
   }
 
-  private childrenOf(node: NodeId): Set<NodeId> {
-    const entries = this.table.typeOf(node) === 'dir' ? this.list(node) : [];
-    return new Set(
-      entries
-        .map((entry) => entry.node)
-        .filter((child) => child !== ROOT && this.table.typeOf(child)),
-    );
+  /** What the node's own header says. */
+  private parentOf(node: NodeId): NodeId {
+    return this.nodeAt(this.slotsOf(node).at(0));
   }
+
+  /** The header that a node should have. */
+  private headerOf(node: NodeId, parent: NodeId, grandparent: NodeId): HeaderSlot[] {
+    const slotFor = (above: NodeId): HeaderSlot => ({
+      iNodeNo: above,
+      fileName: this.nodes.nameOf(above),
+    });
+    return [
+      node === ROOT ? { iNodeNo: ROOT, fileName: '.' } : slotFor(parent),
+      parent === ROOT ? { iNodeNo: ROOT, fileName: '..' } : slotFor(grandparent),
+    ];
+  }
+
+  private writeHeader(node: NodeId, parent: NodeId, grandparent: NodeId): void {
+    const slots = this.slotsOf(node);
+    this.headerOf(node, parent, grandparent).forEach((values, index) => {
+      const { store, base } = slots.at(index);
+      DirectoryEntry.write(store, base, values);
+    });
+  }
+
+  private childrenOf(node: NodeId): Set<NodeId> {
+    const entries = this.nodes.typeOf(node) === 'dir' ? this.list(node) : [];
+    const children = entries.map((entry) => entry.node);
+    return new Set(children.filter((child) => child !== ROOT && this.nodes.isLive(child)));
+  }
+}
+
+function show({ iNodeNo, fileName }: HeaderSlot): string {
+  return `i-node ${iNodeNo} "${fileName}"`;
 }

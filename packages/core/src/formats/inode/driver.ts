@@ -1,26 +1,19 @@
 import {
   type Area,
   type Driver,
-  type FileSystem,
   FsError,
   type Maker,
   chooseOption,
-  isData,
   offsetOf,
   recordArea,
   requireRange,
   u8,
+  unixFileSystem,
 } from '../../parts/index.js';
-import { InodeChecks } from './checks.js';
+import { checkVolume } from './checks.js';
 import { InodeDirectories } from './directories.js';
-import {
-  type InodeGeometry,
-  KIB,
-  MAX_KIB,
-  MAX_NODES,
-  geometryOf,
-  readGeometry,
-} from './geometry.js';
+import { KIB, MAX_KIB, MAX_NODES, geometryOf, readGeometry } from './geometry.js';
+import { InodeNodes } from './nodes.js';
 import {
   DirectoryEntry,
   FREE_INODE,
@@ -29,17 +22,15 @@ import {
   Inode47,
   Inode55,
   MAP_LENGTH,
+  MAP_MEANING,
   MAP_OFFSET,
-  MAP_SENSE,
   MapByte,
-  NodeKind,
   ROOT,
   SuperblockHead,
   SuperblockTail,
   TABLE_OFFSET,
   TAIL_OFFSET,
 } from './records.js';
-import { InodeTable } from './table.js';
 
 export const maker: Maker = {
   takes: ['blockSize', 'nodeCount'],
@@ -63,93 +54,58 @@ export const maker: Maker = {
     SuperblockHead.write(disk, 0, geometry);
     SuperblockTail.write(disk, TAIL_OFFSET, { iNodeCount: nodeCount, firstINodeAdd: TABLE_OFFSET });
     disk.fill(MAP_OFFSET, geometry.blockCount, MapByte.free);
-    const table = new InodeTable(disk, geometry);
+    const nodes = new InodeNodes(disk, geometry);
     const free = Inode.encode(FREE_INODE);
-    for (let node = 0; node < nodeCount; node++) disk.write(table.offsetOf(node), free);
+    for (let node = 0; node < nodeCount; node++) disk.write(nodes.baseOf(node), free);
     // The root was never a free i-node, so it has no "NULL" left behind its name.
-    disk.fill(table.offsetOf(ROOT), Inode.fields.name.type.size, 0);
+    disk.fill(nodes.baseOf(ROOT), Inode.fields.name.type.size, 0);
     const now = environment.now();
-    table.create('/', { type: 'dir', created: now, modified: now });
-    new InodeDirectories(table).writeHeader(ROOT, ROOT, ROOT);
+    new InodeDirectories(nodes).createRoot({ created: now, modified: now });
   },
 };
 
-function areasOf({ grid }: InodeTable, { Inode, iNodeCount, blockCount }: InodeGeometry): Area[] {
-  const end = offsetOf(grid, grid.end);
-  return [
+function areasOf(nodes: InodeNodes): Area[] {
+  const count = nodes.geometry.end;
+  const end = offsetOf(nodes.geometry, count);
+  const areas: Area[] = [
     recordArea('superblock', 'superblock', 0, SuperblockHead),
     {
       kind: 'free',
       label: 'free-block map (freeBlocks)',
       offset: MAP_OFFSET,
       length: MAP_LENGTH,
-      shape: {
-        is: 'words',
-        unit: 'block',
-        first: 0,
-        count: blockCount,
-        type: u8,
-        meaning: MAP_SENSE,
-      },
+      shape: { is: 'words', unit: 'block', first: 0, count, type: u8, meaning: MAP_MEANING },
     },
     recordArea('superblock', 'superblock, after the map', TAIL_OFFSET, SuperblockTail),
+    nodes.area(),
     {
-      kind: 'inodes',
-      label: 'i-node table',
-      offset: TABLE_OFFSET,
-      length: iNodeCount * Inode.size,
-      shape: { is: 'table', record: Inode, first: 0, count: iNodeCount, ofNodes: true },
+      kind: 'reserved',
+      label: 'remainder after the last block',
+      offset: end,
+      length: IMAGE_SIZE - end,
     },
-    ...(end < IMAGE_SIZE
-      ? [
-          {
-            kind: 'reserved',
-            label: 'remainder after the last block',
-            offset: end,
-            length: IMAGE_SIZE - end,
-          } as const,
-        ]
-      : []),
   ];
+  return areas.filter(({ length }) => length > 0);
 }
 
-function assemble(table: InodeTable, geometry: InodeGeometry): FileSystem {
-  const { disk, grid, space } = table;
+export const records = [SuperblockHead, SuperblockTail, Inode55, Inode47, DirectoryEntry];
+
+export const open: Driver['open'] = (disk, _environment, openReport) => {
+  const geometry = readGeometry(disk, openReport);
   const { Inode, blockSize, blockCount, iNodeCount, firstBlockAdd } = geometry;
-  const directories = new InodeDirectories(table);
-  const checks = new InodeChecks(table, directories);
+  const nodes = new InodeNodes(disk, geometry);
+  const directories = new InodeDirectories(nodes);
+  const directoryStarts = new Set<number>();
   return {
-    type: 'inode',
-    traits: {
-      types: ['file', 'dir'],
-      hardLinks: false,
-      maxFileSize: Math.min(2 ** 32, table.tree.capacity * blockSize) - HEADER_SIZE - 1,
-      maxNameLength: DirectoryEntry.fields.fileName.type.size - 1,
-      nameUnit: 'bytes',
-    },
-    disk,
-    geometry: grid,
-    space,
-    root: ROOT,
-    nodes: table,
-    directories,
-    table: {
-      map: table.nodeMap,
-      link: (parent, name, node) => directories.link(parent, name, node),
-      release: (node) => table.release(node),
-    },
-    areas: () => areasOf(table, geometry),
+    ...unixFileSystem('inode', nodes, directories),
+    areas: () => areasOf(nodes),
     check: {
-      node: (node, place, report) => checks.checkNode(node, place, report),
-      volume: (report) => checks.checkVolume(report),
-    },
-    repair: {
-      homeOf: (node) => ({ parent: directories.parentOf(node), name: table.nameOf(node) }),
-      resetRoot() {
-        table.write(ROOT, { name: '/', isFree: NodeKind.dir });
-        if (isData(grid, table.firstBlockOf(ROOT))) return;
-        table.write(ROOT, { size: HEADER_SIZE, directAdd: [0] });
+      node(node, place, report) {
+        nodes.check(node, report);
+        directories.check(node, place, report);
+        if (nodes.typeOf(node) === 'dir') directoryStarts.add(nodes.firstBlockOf(node));
       },
+      volume: (report) => checkVolume(nodes, directoryStarts, report),
     },
     describe: {
       details: () => ({
@@ -166,11 +122,4 @@ function assemble(table: InodeTable, geometry: InodeGeometry): FileSystem {
       ],
     },
   };
-}
-
-export const records = [SuperblockHead, SuperblockTail, Inode55, Inode47, DirectoryEntry];
-
-export const open: Driver['open'] = (disk, _environment, report) => {
-  const geometry = readGeometry(disk, report);
-  return assemble(new InodeTable(disk, geometry), geometry);
 };

@@ -27,7 +27,7 @@ export const POINTERS_PER_BLOCK = 100;
 export const NodeKind = { file: 0, free: 1, dir: 2 } as const;
 export const MapByte = { used: 0, free: 1, directory: 2 } as const;
 export const MAP_LENGTH = 16384;
-export const MAP_SENSE = asChoice({ 0: 'used', 1: 'free', 2: "used, a directory's first block" });
+export const MAP_MEANING = asChoice({ 0: 'used', 1: 'free', 2: "used, a directory's first block" });
 
 // The map lies in the middle of the superblock, so the fields on each side are a record each.
 export const SuperblockHead = record('superblock, before the map', {
@@ -84,6 +84,5 @@ export const DirectoryEntry = record('directory entry', {
 
 /** Every file and directory starts with two entries: its parent and its grandparent. */
 export const HEADER_ROLES = ['parent', 'grandparent'];
-export const HEADER_SLOTS = HEADER_ROLES.length;
-export const HEADER_SIZE = HEADER_SLOTS * DirectoryEntry.size;
+export const HEADER_SIZE = HEADER_ROLES.length * DirectoryEntry.size;
 export const ROOT = 0;

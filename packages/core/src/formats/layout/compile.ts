@@ -1,14 +1,52 @@
-import { FsError, JsonProblem } from '../../parts/index.js';
+import {
+  type AnyRecord,
+  type FreeMap,
+  FsError,
+  type Geometry,
+  JsonProblem,
+  type Links,
+  type Placement,
+  type RecordType,
+  type SlotFormat,
+} from '../../parts/index.js';
 import { Scope } from './language/records.js';
-import type { Layout } from './layout.js';
+import type { FieldLayout, Layout, RecordLayout, Value } from './layout.js';
 import { scratchStore } from './mapping/mapping.js';
 import type { AreaSpec } from './space/areas.js';
 import { FatSpec } from './space/fat.js';
 import { Counters, type FreeSpec, compileFree } from './space/free.js';
-import { VolumeSpec } from './superblock.js';
+import { Superblock, VolumeSpec } from './superblock.js';
+import { LayoutDirectories } from './tree/directories.js';
 import { DirectorySpec } from './tree/directory-data.js';
 import { InodeSpec } from './tree/inode-store.js';
-import { NodeSpec } from './tree/nodes.js';
+import { LayoutNodes, NodeSpec, type TreeHost } from './tree/nodes.js';
+
+/** What a built-in format does that its layout cannot state. */
+export interface Quirks {
+  /** Its own declarations of the layout's records, which reports show in their place. */
+  readonly records?: Readonly<Record<string, AnyRecord>>;
+  readonly slots?: Partial<SlotFormat>;
+  /** Where an extent goes, if not in the first gap that fits. */
+  placement?(geometry: Geometry): Placement;
+  /** Reads and writes the FAT, as links and as the free map. */
+  fat?(volume: Superblock): Links & { readonly map: FreeMap };
+  nodes?(host: TreeHost): LayoutNodes;
+  directories?(host: TreeHost, nodes: LayoutNodes): LayoutDirectories;
+}
+
+/** A built-in format's record, for its layout. `values` are what a new one holds. */
+export function recordLayout<V>(
+  { size, list }: RecordType<V>,
+  values: Partial<Record<keyof V, Value>> = {},
+): RecordLayout {
+  const fields = list
+    .filter(({ type }) => type.family !== 'padding')
+    .map(({ name, offset, type, about }): [string, FieldLayout] => [
+      name,
+      { at: offset, type: type.name.replace('be', ''), value: values[name as keyof V], about },
+    ]);
+  return { size, fields: Object.fromEntries(fields) };
+}
 
 /**
  * A layout with every name looked up and every value converted. Making one finds all that is wrong
@@ -24,8 +62,11 @@ export class CompiledLayout {
   readonly inodes: InodeSpec | undefined;
   readonly counters: Counters;
 
-  constructor(readonly layout: Layout) {
-    const scope = (this.scope = new Scope(layout));
+  constructor(
+    readonly layout: Layout,
+    readonly quirks: Quirks = {},
+  ) {
+    const scope = (this.scope = new Scope(layout, quirks.records));
     if (layout.entry.inode !== undefined && !layout.inodes) {
       throw new JsonProblem(['entry', 'inode'], 'this needs an "inodes" section');
     }

@@ -1,221 +1,248 @@
+/* Opens a volume as its layout says: finds its structures, and binds the parts to them. */
 import {
-  type Allocator,
   type Area,
-  type ChangeHooks,
-  type Checks,
-  type Description,
+  type Disk,
   type FileSystem,
   FsError,
-  type Geometry,
-  type NodeId,
-  type NodeTable,
-  type Repairs,
   type Report,
-  type Traits,
   blockAt,
+  ignoreFaults,
   offsetOf,
   plural,
 } from '../../parts/index.js';
-import { courseArithmetic } from '../course/header.js';
-import type { CompiledLayout } from './compile.js';
-import { nodeField } from './mapping/mapping.js';
-import type { VolumeSpace } from './space/areas.js';
-import type { Superblock } from './superblock.js';
+import { type CourseGeometry, courseArithmetic } from '../course/header.js';
+import { CompiledLayout } from './compile.js';
+import { VolumeSpace } from './space/areas.js';
+import { Superblock } from './superblock.js';
 import { LayoutDirectories } from './tree/directories.js';
-import { checkDirectory } from './tree/directory-checks.js';
 import { DirectoryData } from './tree/directory-data.js';
-import { EntryRecords, EntryStore, type NodeStore } from './tree/entry-store.js';
-import { confirmFixedLength } from './tree/fixed-length.js';
+import { EntryRecords, EntryStore } from './tree/entry-store.js';
 import { InodeStore } from './tree/inode-store.js';
-import type { LayoutNodes } from './tree/nodes.js';
+import { LayoutNodes, type TreeHost } from './tree/nodes.js';
 
 const DISPUTED =
   'the VCB and the root disagree on the length of a directory; give the right one as a number, in "fixed" of the layout';
 
-/** A volume, opened as its layout says. */
-export class LayoutFileSystem implements FileSystem {
-  readonly type: string;
-  readonly traits: Traits;
-  readonly geometry: Geometry;
-  readonly space: Allocator;
-  readonly root: NodeId;
+export interface LayoutFileSystem extends FileSystem {
   readonly nodes: LayoutNodes;
   readonly directories: LayoutDirectories;
-  readonly table: NodeTable | undefined;
-  readonly disk: Superblock['disk'];
-  private readonly nodeStore: NodeStore;
+}
 
-  constructor(
-    private readonly spec: CompiledLayout,
-    private readonly volume: Superblock,
-    private readonly structures: VolumeSpace,
-    report: Report,
-    readOnly?: string,
-  ) {
-    this.type = spec.name;
-    this.disk = volume.disk;
-    this.geometry = structures.geometry;
-    this.space = structures.allocator;
-    const stated = this.openDirectories(report);
-    const length = confirmFixedLength(stated, volume, report);
-    const directories = length === 'corrected' ? this.openDirectories(report) : stated;
-    this.directories = directories;
-    const { table, root } = (this.nodeStore = directories.nodeStore);
-    this.root = root;
-    this.nodes = directories.nodes;
-    this.table = table && { ...table, link: (...entry) => directories.link(...entry) };
-    this.traits = {
+/** `readOnly`: why nothing may be written through this layout. */
+export function openLayout(
+  spec: CompiledLayout,
+  disk: Disk,
+  report: Report,
+  readOnly?: string,
+): LayoutFileSystem {
+  const volume = spec.volume.read(disk, report);
+  const open = (): LayoutFileSystem =>
+    assemble(spec, volume, new VolumeSpace(spec, volume, report), report, readOnly);
+  const { magic } = spec.volume;
+  if (!magic || magic.holds(disk, volume.offset)) return open();
+  // A wrong signature is damage only if the rest fits. Otherwise this is some other volume.
+  const offset = volume.offset + magic.field.offset;
+  const fault = `${magic.field.name} is ${magic.show(disk, volume.offset)}, not the layout's signature`;
+  const fs = hasRoot(spec, volume) ? open() : undefined;
+  if (!fs) throw new FsError('EFORMAT', `not a volume of this layout: ${fault}`, { offset });
+  report('geometry-invalid', fault, { offset, fix: () => magic.make(true, disk, volume.offset) });
+  return fs;
+}
+
+/** For a format that can work out what its VCB should hold. The stored fields are not relied on. */
+export function openConfirmed(
+  spec: CompiledLayout,
+  disk: Disk,
+  geometry: CourseGeometry,
+  vcb: Readonly<Record<string, number | bigint>>,
+  report: Report,
+): LayoutFileSystem {
+  const volume = spec.volume.blocksOf(disk, geometry);
+  volume.confirm(vcb);
+  return assemble(spec, volume, new VolumeSpace(spec, volume, report), report);
+}
+
+export function assemble(
+  spec: CompiledLayout,
+  volume: Superblock,
+  space: VolumeSpace,
+  report: Report,
+  readOnly?: string,
+): LayoutFileSystem {
+  const stated = openTree(spec, volume, space, report);
+  const length = confirmFixedLength(stated, volume, report);
+  const tree = length === 'corrected' ? openTree(spec, volume, space, report) : stated;
+  const { nodeStore, disk, geometry } = tree;
+  const nodes = spec.quirks.nodes?.(tree) ?? new LayoutNodes(tree);
+  const directories = spec.quirks.directories?.(tree, nodes) ?? new LayoutDirectories(tree, nodes);
+  const inodes = nodeStore instanceof InodeStore ? nodeStore : undefined;
+  const table = inodes?.withEntriesIn(directories);
+  const areas = (): Area[] => {
+    const own = inodes?.areas() ?? [];
+    return [
+      ...space.areas().filter((area) => !own.some(({ label }) => label === area.label)),
+      ...own,
+    ];
+  };
+  return {
+    type: spec.name,
+    traits: {
       types: ['file', 'dir'],
       hardLinks: table?.links !== undefined,
-      maxFileSize: this.nodes.maxFileSize,
+      maxFileSize: nodes.maxFileSize,
       maxNameLength: directories.maxNameLength,
       nameUnit: 'bytes',
-      hasUnconfirmedPlaces: true,
+      hasUnconfirmedPlaces: !volume.isConfirmed,
       nameProblem: (name) => (spec.directory.isEmptyName(name) ? 'marks an empty slot' : undefined),
       movesDirectories: !spec.directory.length.fixed && spec.node.directories.mayMove,
       readOnly:
         readOnly ??
-        (structures.free ? undefined : 'its free map cannot be found') ??
+        (space.free ? undefined : 'its free map cannot be found') ??
         (length === 'disputed' ? DISPUTED : undefined),
-    };
-  }
-
-  readonly check: Checks = {
-    node: (node, place, report) => {
-      this.nodes.checkRecord(node, report);
-      if (this.nodes.typeOf(node) === 'dir') checkDirectory(this.directories, node, place, report);
-      else if (!this.table) this.checkMistyped(node, report);
     },
-    volume: (report) => {
-      const { spec, volume, structures } = this;
-      if (!spec.inodes) this.checkRootPlace(report);
-      spec.volume.check(volume, report);
-      structures.free?.check?.(report);
-      spec.counters.check(volume, structures, this.table, report);
+    disk,
+    geometry,
+    space: space.allocator,
+    root: nodeStore.root,
+    nodes,
+    directories,
+    table,
+    areas,
+    check: {
+      node(node, place, tell) {
+        nodes.check(node, tell);
+        if (nodes.typeOf(node) === 'dir') directories.check(node, place, tell);
+        else directories.checkMistyped(node, place, tell);
+      },
+      volume(tell) {
+        if (!inodes) checkRootPlace(tree, volume, areas(), tell);
+        spec.volume.check(volume, tell);
+        space.free?.check?.(tell);
+        spec.counters.check(volume, space, table, tell);
+      },
     },
-  };
-
-  readonly repair: Repairs = { lostAt: (block) => this.directories.lostAt(block) };
-
-  readonly describe: Description = {
-    details: () => {
-      const { spec, volume } = this;
-      const label = spec.volume.label?.read(volume.disk, volume.offset);
-      return {
-        ...(label !== undefined && { label }),
+    repair: { lostAt: (block) => directories.lostAt(block) },
+    describe: {
+      details: () => ({
+        ...(spec.volume.label && { label: spec.volume.label.read(disk, volume.offset) }),
         freeSpace: spec.free?.label ?? 'unknown',
         fileMapping: spec.layout.files.mapping.kind,
         entrySize: spec.directory.entry.size,
-      };
-    },
-    arithmetic: () => this.arithmetic(),
-  };
-
-  readonly change: ChangeHooks = {
-    end: () => {
-      this.nodeStore.sync?.();
-      this.structures.free?.save?.();
-      this.spec.counters.store(this.volume, this.structures, this.table);
-    },
-  };
-
-  areas(): Area[] {
-    const areas = this.structures.areas();
-    if (!(this.nodeStore instanceof InodeStore)) return areas;
-    const own = this.nodeStore.areas();
-    return [...areas.filter((area) => !own.some(({ label }) => label === area.label)), ...own];
-  }
-
-  private arithmetic(): string[] {
-    const { spec, volume, directories } = this;
-    const { origin, size: blockSize, count: blockCount } = volume;
-    const blocks = { ...this.geometry, origin, blockSize };
-    const { data } = directories;
-    const { entry, root } = spec.directory;
-    return [
-      ...(spec.volume.header === 'course'
-        ? courseArithmetic({ blockSize, blockCount })
-        : [
-            `There are ${blockCount} blocks, and block n lies at byte ${origin} + n x ${blockSize}.`,
-          ]),
-      ...Array.from(this.structures.areaSpecs, ([areaSpec, { label, offset, length }]) => {
-        const extent = `block ${volume.show(areaSpec.start)} to ${blockAt(blocks, offset + length - 1)}`;
-        const needs =
-          areaSpec.kind === 'reserved' ? '' : `needs ${areaSpec.needs(volume)} bytes and `;
-        return `The ${label} ${needs}runs from ${extent}.`;
       }),
-      `The root is ${spec.inodes ? 'i-node' : `at ${this.geometry.unit}`} ${volume.show(root)}.`,
-      ...(spec.directory.length.fixed
-        ? [
-            `A directory has ${data.slotsIn(data.initial)} entries of ${entry.size} bytes, in ` +
-              `${plural(data.storage.blocksFor(data.initial), this.geometry.unit)}.`,
-          ]
-        : []),
-    ];
-  }
+      arithmetic: () => arithmeticOf(tree, volume, space),
+    },
+    change: {
+      end() {
+        nodeStore.sync?.();
+        space.free?.save?.();
+        spec.counters.store(volume, space, table);
+      },
+    },
+  };
+}
 
-  /** Finds a directory whose entry is marked as a file. Its children would pass for leaks. */
-  private checkMistyped(file: NodeId, report: Report): void {
-    const { spec, directories, nodeStore, geometry } = this;
-    const { data, host } = directories;
-    const size = nodeField(host.records, spec.node.size);
-    if (size.get(file) < data.least) return;
-    const first = data.mapping.first(file);
-    if (!directories.lostAt(first)?.hasChildren) return;
-    // With another size, it is a file that has been given a directory's block.
-    if (size.get(nodeStore.nodeAt(data.firstSlotsAt(first), 0)) !== size.get(file)) return;
-    const starts = `${geometry.unit} ${first} starts a directory of its size`;
-    report('type-invalid', `it is marked as a file, but ${starts}`, {
-      offset: host.records.offsetOf(file, spec.node.directory.field.offset),
-      stage: 'mapping',
-      fix: () => spec.node.setType(true, host.records.storeOf(file), host.records.baseOf(file)),
-    });
-  }
-
-  /** Only the VCB says where things are, so a repair must not go ahead if it contradicts itself. */
-  private checkRootPlace(report: Report): void {
-    const { spec, volume, geometry } = this;
-    const { root } = spec.directory;
-    const place = `${geometry.unit} ${volume.show(root)}`;
-    const evidence = { offset: volume.offsetOfField(root) };
-    const start = offsetOf(geometry, volume.valueOf(root));
-    const covering = this.areas().find(
-      ({ offset, length }) => start >= offset && start < offset + length,
-    );
-    if (!this.nodeStore.isLive(this.root)) {
-      report(
-        'geometry-invalid',
-        `the root should be at ${place}, but no "." there leads to it`,
-        evidence,
-      );
-    } else if (covering) {
-      report(
-        'metadata-overlap',
-        `the root at ${place} lies inside the ${covering.label}`,
-        evidence,
-      );
-    }
-  }
-
-  private openDirectories(report: Report): LayoutDirectories {
-    const { spec, volume, disk, geometry, space } = this;
-    const { fatLinks, areaSpecs } = this.structures;
-    if (!spec.inodes) {
-      const records = new EntryRecords(disk, spec.directory.entry.blank());
-      const host = { disk, geometry, space, fatLinks, records };
-      const data = new DirectoryData(spec, volume, host);
-      const nodeStore = new EntryStore(spec, volume, geometry, records, data);
-      return new LayoutDirectories(spec, host, nodeStore, data);
-    }
-    const table = areaSpecs.get(spec.inodes.table);
-    if (!table) throw new FsError('EFORMAT', 'the i-node table is missing');
-    const places = {
-      table,
-      bitmap: spec.inodes.bitmap && areaSpecs.get(spec.inodes.bitmap.areaSpec),
+function openTree(
+  spec: CompiledLayout,
+  volume: Superblock,
+  space: VolumeSpace,
+  report: Report,
+): TreeHost {
+  const { disk } = volume;
+  const { geometry, allocator, fatLinks, located } = space;
+  const blocks = { spec, disk, geometry, space: allocator, fatLinks };
+  if (!spec.inodes) {
+    const records = new EntryRecords(disk, spec.directory.entry.blank());
+    const data = new DirectoryData(spec, volume, { ...blocks, records });
+    return {
+      ...blocks,
+      records,
+      data,
+      nodeStore: new EntryStore(spec, volume, geometry, records, data),
     };
-    const root = volume.valueOf(spec.directory.root);
-    const nodeStore = new InodeStore(spec.inodes, volume, places, root, report);
-    const host = { disk, geometry, space, fatLinks, records: nodeStore };
-    return new LayoutDirectories(spec, host, nodeStore, new DirectoryData(spec, volume, host));
   }
+  const records = spec.inodes.open(volume, located, volume.valueOf(spec.directory.root), report);
+  const data = new DirectoryData(spec, volume, { ...blocks, records });
+  return { ...blocks, records, data, nodeStore: records };
+}
+
+function hasRoot(spec: CompiledLayout, volume: Superblock): boolean {
+  try {
+    const space = new VolumeSpace(spec, volume, ignoreFaults);
+    const { directories, nodes, root } = assemble(spec, volume, space, ignoreFaults);
+    return nodes.typeOf(root) === 'dir' && directories.slotsOf(root).findDot('.') !== undefined;
+  } catch (error) {
+    if (error instanceof FsError) return false;
+    throw error;
+  }
+}
+
+/**
+ * Holds a fixed directory length from the VCB against the root's "." and "..", which repeat it.
+ * Where the two agree on a longer one, `volume` reads as mended from then on. A shorter one is not
+ * taken, since it would hide entries if the dots are what is wrong.
+ */
+function confirmFixedLength(
+  { spec, data, nodeStore }: TreeHost,
+  volume: Superblock,
+  report: Report,
+): 'stands' | 'corrected' | 'disputed' {
+  const { fixed, unit } = spec.directory.length;
+  // With i-nodes both dots lead to one record, which is no majority.
+  if (!fixed?.fields.length || spec.inodes || volume.isConfirmed) return 'stands';
+  const slots = data.slotsOf(nodeStore.recordOf(nodeStore.root));
+  const [stored, second] = [slots.findDot('.'), slots.findDot('..')].map(
+    (slot) => slot && data.lengthField?.get(nodeStore.nodeAt(slot)),
+  );
+  if (stored === undefined || stored !== second) return 'stands';
+  const bytes = data.toBytes(stored);
+  const moreSlots = data.slotsIn(bytes) - data.slotsIn(data.initial);
+  if (moreSlots === 0 || !data.isPossible(bytes)) return 'stands';
+  const stated = `a directory has ${volume.show(fixed)} ${unit}`;
+  const evidence =
+    moreSlots > 0 ? volume.correct(fixed, stored) : { offset: volume.offsetOfField(fixed) };
+  report('geometry-invalid', `${stated}, but the root's "." and ".." say ${stored}`, evidence);
+  return evidence.fix ? 'corrected' : 'disputed';
+}
+
+/** Only the VCB says where things are, so a repair must not go ahead if it contradicts itself. */
+function checkRootPlace(
+  { spec, geometry, nodeStore }: TreeHost,
+  volume: Superblock,
+  areas: readonly Area[],
+  report: Report,
+): void {
+  const { root } = spec.directory;
+  const place = `${geometry.unit} ${volume.show(root)}`;
+  const evidence = { offset: volume.offsetOfField(root) };
+  const start = offsetOf(geometry, volume.valueOf(root));
+  const covering = areas.find(({ offset, length }) => start >= offset && start < offset + length);
+  if (!nodeStore.isLive(nodeStore.root)) {
+    const message = `the root should be at ${place}, but no "." there leads to it`;
+    report('geometry-invalid', message, evidence);
+  } else if (covering) {
+    report('metadata-overlap', `the root at ${place} lies inside the ${covering.label}`, evidence);
+  }
+}
+
+function arithmeticOf(
+  { spec, geometry, data }: TreeHost,
+  volume: Superblock,
+  space: VolumeSpace,
+): string[] {
+  const { origin, size: blockSize, count: blockCount } = volume;
+  const { entry, root, length: directoryLength } = spec.directory;
+  const steps =
+    spec.volume.header === 'course'
+      ? courseArithmetic({ blockSize, blockCount })
+      : [`There are ${blockCount} blocks, and block n lies at byte ${origin} + n x ${blockSize}.`];
+  for (const [areaSpec, { label, offset, length }] of space.located) {
+    const last = blockAt({ ...geometry, origin, blockSize }, offset + length - 1);
+    const needs = areaSpec.kind === 'reserved' ? '' : `needs ${areaSpec.needs(volume)} bytes and `;
+    steps.push(`The ${label} ${needs}runs from block ${volume.show(areaSpec.start)} to ${last}.`);
+  }
+  steps.push(`The root is ${spec.inodes ? 'i-node' : `at ${geometry.unit}`} ${volume.show(root)}.`);
+  if (!directoryLength.fixed) return steps;
+  const blocks = plural(data.storage.blocksFor(data.initial), geometry.unit);
+  const entries = `${data.slotsIn(data.initial)} entries of ${entry.size} bytes`;
+  return [...steps, `A directory has ${entries}, in ${blocks}.`];
 }

@@ -153,7 +153,7 @@ export interface DirectoriesLayout {
     readonly name?: FieldName;
   };
   readonly live?: { readonly field: FieldName; readonly unit?: 'entries' | 'bytes' };
-  readonly dots?: 'first' | 'anywhere' | 'none';
+  readonly dots?: 'first' | 'named' | 'anywhere' | 'none';
   readonly packed?: boolean;
   readonly aligned?: boolean;
 }

@@ -4,6 +4,7 @@ import {
   type Environment,
   type Extent,
   Field,
+  type FileSystem,
   FsError,
   type MakeRequest,
   type Maker,
@@ -15,7 +16,7 @@ import {
 } from '../../parts/index.js';
 import { type CourseGeometry, planCourseVolume, writeCourseHeader } from '../course/header.js';
 import { CompiledLayout } from './compile.js';
-import { LayoutFileSystem } from './file-system.js';
+import { assemble } from './file-system.js';
 import { Formula } from './language/expressions.js';
 import { scratchStore } from './mapping/mapping.js';
 import { type AreaSpec, VolumeSpace, blocksNeeded } from './space/areas.js';
@@ -40,7 +41,7 @@ export function makerOf(spec: CompiledLayout, refusal: string | undefined): Make
     options: {},
     make(disk, request, environment) {
       if (refusal !== undefined) throw new FsError('ENOTSUP', refusal);
-      initialise(spec, layOut(spec, disk, request), environment);
+      makeLayout(spec, disk, request, environment);
     },
   };
 }
@@ -92,8 +93,14 @@ function geometryOf({ volume }: CompiledLayout, request: MakeRequest): CourseGeo
   return { blockSize, blockCount: requireRange('the block count', blockCount, 0, MAX_BLOCKS) };
 }
 
-/** Writes the free map and the root. */
-function initialise(spec: CompiledLayout, builder: VcbBuilder, environment: Environment): void {
+/** Writes a new volume, and returns it open. */
+export function makeLayout(
+  spec: CompiledLayout,
+  disk: Disk,
+  request: MakeRequest,
+  environment: Environment,
+): FileSystem {
+  const builder = layOut(spec, disk, request);
   const { volume } = builder;
   const refuse: Report = (_code, message) => {
     throw new FsError('EOPTION', `${message}; choose a smaller size, or change the layout`);
@@ -119,14 +126,15 @@ function initialise(spec: CompiledLayout, builder: VcbBuilder, environment: Envi
     while (lowestFree() < root) held.push(allocator.take(root - lowestFree()));
     if (lowestFree() !== root) refuse('map-invalid', `block ${root} is not free for the root`);
   }
-  const fs = new LayoutFileSystem(spec, volume, space, refuse);
+  const fs = assemble(spec, volume, space, refuse);
   const now = environment.now();
-  fs.directories.createRoot({ type: 'dir', created: now, modified: now, accessed: now });
+  fs.directories.createRoot({ created: now, modified: now, accessed: now });
   for (const { start, count } of held) allocator.release(start, count);
   for (const { field, value } of spec.volume.expected) {
     field.write(volume.disk, volume.offset, volume.valueOf(value));
   }
   finishChange(fs);
+  return fs;
 }
 
 function startFreeMap(spec: CompiledLayout, volume: Superblock, space: VolumeSpace): void {

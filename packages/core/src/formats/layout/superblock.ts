@@ -27,6 +27,8 @@ export interface Clusters {
 export class Vcb {
   /** The true values of fields that are known to be wrong. */
   private readonly corrected = new Map<string, number>();
+  /** Whether something besides the VCB says where the structures and the root lie. */
+  isConfirmed = false;
 
   constructor(
     readonly disk: Disk,
@@ -55,6 +57,7 @@ export class Vcb {
   /** Makes the formula give `wanted`, if it does or one field decides it. */
   assign(formula: Formula, wanted: number): boolean {
     if (this.valueOf(formula) === wanted) return true;
+    if (this.isConfirmed) return false;
     const solution = this.solve(formula, wanted);
     solution?.[0].write(this.disk, this.offset, solution[1]);
     return solution !== undefined;
@@ -68,6 +71,12 @@ export class Vcb {
     const [field, value] = solution;
     this.corrected.set(field.name, value);
     return { offset, fix: () => field.write(this.disk, this.offset, value) };
+  }
+
+  /** Takes these for the true values of its fields, whatever they hold. */
+  confirm(values: Readonly<Record<string, number | bigint>>): void {
+    for (const [name, value] of Object.entries(values)) this.corrected.set(name, Number(value));
+    this.isConfirmed = true;
   }
 
   private solve(formula: Formula, wanted: number): [Field<number>, number] | undefined {

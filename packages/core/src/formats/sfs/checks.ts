@@ -31,20 +31,14 @@ const BLANK_STREAK = 256;
 
 export function checkNode(nodes: SfsNodes, node: NodeId, report: Report): void {
   const { st_mode, numFileLinks } = Inode.fields;
-  const at = { store: nodes.disk, base: inodeOffset(node) };
   const isDirectory = nodes.typeOf(node) === 'dir';
-  const mode =
-    (st_mode.read(at.store, at.base) & ~Mode.type) | (isDirectory ? Mode.dir : Mode.file);
-  expectField(
-    report,
-    'type-invalid',
-    { ...at, field: st_mode },
-    mode >>> 0,
-    'that is neither a file nor a directory',
-    { stage: 'mapping' },
-  );
+  const mode = (nodes.get(node, st_mode) & ~Mode.type) | (isDirectory ? Mode.dir : Mode.file);
+  const because = 'that is neither a file nor a directory';
+  expectField(report, 'type-invalid', nodes.placeOf(node, st_mode), mode >>> 0, because, {
+    stage: 'mapping',
+  });
   const rule = isDirectory ? 'a directory has 2' : 'a file has 1';
-  expectField(report, 'link-count', { ...at, field: numFileLinks }, isDirectory ? 2 : 1, rule, {
+  expectField(report, 'link-count', nodes.placeOf(node, numFileLinks), isDirectory ? 2 : 1, rule, {
     severity: 'warning',
   });
   checkNameRecord(nodes, node, report);
@@ -90,16 +84,16 @@ function checkNameRecord(nodes: SfsNodes, node: NodeId, report: Report): void {
 export function checkVolume(nodes: SfsNodes, report: Report): void {
   const { disk, maps } = nodes;
   for (let node = 0; node < NODE_COUNT; node++) {
-    const at = { store: disk, base: inodeOffset(node), field: Inode.fields.id };
+    const at = nodes.placeOf(node, Inode.fields.id);
     expectField(report, 'node-invalid', at, node, `this is i-node ${node}`);
   }
   const live = nodes.live();
-  const runs: Range[] = [];
+  const extents: Range[] = [];
   for (const node of live)
     nodes
       .storageOf()
-      .map.walk(node, (start, count) => runs.push(rangeOf(start, count)), ignoreFaults);
-  const owned = mergeRanges(runs);
+      .map.walk(node, (start, count) => extents.push(rangeOf(start, count)), ignoreFaults);
+  const owned = mergeRanges(extents);
   const used = owned.reduce((sum, [first, last]) => sum + last - first + 1, 0);
   const { numFreeBlocks, numFreeINodes } = Superblock.fields;
   for (const [field, total, taken] of [

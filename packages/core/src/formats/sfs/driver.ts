@@ -71,21 +71,8 @@ function assemble(nodes: SfsNodes): FileSystem {
     root: ROOT,
     nodes,
     directories,
-    table: {
-      map: maps.nodes,
-      link: (parent, name, node) => directories.link(parent, name, node),
-      release: (node) => nodes.release(node),
-    },
-    areas: () => [
-      ...maps.areas(),
-      {
-        kind: 'inodes',
-        label: 'i-node table',
-        offset: inodeOffset(0),
-        length: NODE_COUNT * BLOCK_SIZE,
-        shape: { is: 'table', record: Inode, first: 0, count: NODE_COUNT, ofNodes: true },
-      },
-    ],
+    table: nodes.withEntriesIn(directories),
+    areas: () => [...maps.areas(), nodes.area()],
     check: {
       node: (node, _place, report) => checkNode(nodes, node, report),
       volume: (report) => checkVolume(nodes, report),

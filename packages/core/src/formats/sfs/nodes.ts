@@ -6,8 +6,8 @@ import {
   type BlockMap,
   type Disk,
   type Geometry,
+  InodeTable,
   type NewNode,
-  NodeAllocator,
   type NodeId,
   type NodeType,
   type Nodes,
@@ -16,6 +16,7 @@ import {
   byteLength,
   ignoreFaults,
   isData,
+  maskedField,
   offsetOf,
   recordArea,
   storage,
@@ -41,6 +42,7 @@ import {
 const { userId, groupId, st_mode, lastFileModTime, lastAccessTime, fileSize, blockLinks } =
   Inode.fields;
 const attributes = new AttributeFields({
+  mode: maskedField(st_mode, Mode.permissions),
   uid: userId,
   gid: groupId,
   modified: lastFileModTime,
@@ -56,24 +58,22 @@ export const GEOMETRY: Geometry = {
 };
 
 /** The i-nodes, each with the name record that its first link leads to. */
-export class SfsNodes implements Nodes {
-  readonly maps: Maps;
+export class SfsNodes extends InodeTable implements Nodes {
   readonly space: Allocator;
-  private readonly numbers: NodeAllocator;
-  private readonly links: Storage;
+  private readonly storage: Storage;
 
   constructor(
-    readonly disk: Disk,
+    disk: Disk,
     private readonly now: () => number,
+    readonly maps = new Maps(disk),
   ) {
-    this.maps = new Maps(disk);
-    this.space = new Allocator(disk, GEOMETRY, this.maps.blocks);
-    this.numbers = new NodeAllocator(this.maps.nodes);
-    this.links = storage(GEOMETRY, this.blockMap());
+    super(disk, { record: Inode, offset: inodeOffset(0), count: NODE_COUNT, bitmap: maps.nodes });
+    this.space = new Allocator(disk, GEOMETRY, maps.blocks);
+    this.storage = storage(GEOMETRY, this.blockMap());
     if (this.maps.isFull) return;
     for (const node of this.live()) {
       this.maps.nodes.mark(node, 1, true);
-      this.links.map.walk(
+      this.storage.map.walk(
         node,
         (start, count) => this.maps.blocks.mark(start, count, true),
         ignoreFaults,
@@ -83,59 +83,47 @@ export class SfsNodes implements Nodes {
 
   live(): NodeId[] {
     return Array.from({ length: NODE_COUNT }, (_, node) => node).filter((node) =>
-      this.typeOf(node),
+      this.isLive(node),
     );
   }
 
   typeOf(node: NodeId): NodeType | undefined {
-    if (node < 0 || node >= NODE_COUNT || this.recordBlockOf(node) === NONE) return undefined;
-    const kind = st_mode.read(this.disk, inodeOffset(node)) & Mode.type;
+    if (!this.isLive(node)) return undefined;
+    const kind = this.get(node, st_mode) & Mode.type;
     if (kind === Mode.file) return 'file';
-    return kind === Mode.dir || Inode.fields.numFileLinks.read(this.disk, inodeOffset(node)) === 2
-      ? 'dir'
-      : 'file';
+    return kind === Mode.dir || this.get(node, Inode.fields.numFileLinks) === 2 ? 'dir' : 'file';
   }
 
   sizeOf(node: NodeId): number {
-    return this.typeOf(node) === 'dir'
-      ? 0
-      : Math.min(fileSize.read(this.disk, inodeOffset(node)), Number.MAX_SAFE_INTEGER);
+    if (this.typeOf(node) === 'dir') return 0;
+    return Math.min(this.get(node, fileSize), Number.MAX_SAFE_INTEGER);
   }
 
   setSize(node: NodeId, size: number): void {
-    fileSize.write(this.disk, inodeOffset(node), size);
+    this.set(node, fileSize, size);
   }
 
   storageOf(): Storage {
-    return this.links;
+    return this.storage;
   }
 
   attributesOf(node: NodeId): Attributes {
-    const base = inodeOffset(node);
-    return {
-      mode: st_mode.read(this.disk, base) & Mode.permissions,
-      ...attributes.read(this.disk, base),
-    };
+    return attributes.read(this.disk, inodeOffset(node));
   }
 
   setAttributes(node: NodeId, values: Attributes): void {
-    const base = inodeOffset(node);
-    attributes.write(this.disk, base, values);
-    const kind = st_mode.read(this.disk, base) & Mode.type;
-    const mode = values.mode === undefined ? undefined : kind | (values.mode & Mode.permissions);
-    Inode.write(this.disk, base, { st_mode: mode, lastModifiedTime: this.now() });
+    attributes.write(this.disk, inodeOffset(node), values);
+    this.set(node, Inode.fields.lastModifiedTime, this.now());
   }
 
-  areasOf(node: NodeId): Area[] {
-    const own = recordArea('inode', `i-node ${node}`, inodeOffset(node), Inode);
+  override areasOf(node: NodeId): Area[] {
     const name = this.nameOf(node);
-    return name
-      ? [own, recordArea('entry', 'name record', name.offset, name.record, BLOCK_SIZE)]
-      : [own];
+    const named = name && recordArea('entry', 'name record', name.offset, name.record, BLOCK_SIZE);
+    return [...super.areasOf(node), ...(named ? [named] : [])];
   }
 
   create(name: string, made: NewNode): NodeId {
-    const node = this.numbers.take();
+    const node = this.take();
     const isDirectory = made.type === 'dir';
     Inode.write(this.disk, inodeOffset(node), {
       ...FREE_INODE,
@@ -149,11 +137,14 @@ export class SfsNodes implements Nodes {
     return node;
   }
 
-  release(node: NodeId): void {
+  clear(node: NodeId): void {
     this.wipe(this.recordBlockOf(node), 1);
     this.space.release(this.recordBlockOf(node), 1);
     Inode.write(this.disk, inodeOffset(node), { ...FREE_INODE, numFileLinks: 0 });
-    this.numbers.release(node);
+  }
+
+  protected isFree(node: NodeId): boolean {
+    return this.recordBlockOf(node) === NONE;
   }
 
   recordBlockOf(node: NodeId): number {

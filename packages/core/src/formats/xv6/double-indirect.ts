@@ -1,6 +1,7 @@
 /* The "large files" lab turns addrs[11] into the single and addrs[12] into a double indirect block. */
-import { Bitmap, type Disk, ONE_IS_USED, isZero, u32 } from '../../parts/index.js';
+import { type Disk, isZero, u32 } from '../../parts/index.js';
 import type { Xv6Geometry } from './geometry.js';
+import { bitmapOf } from './nodes.js';
 import { ADDRESSES, Dinode, Kind, LAYOUT_MARK, LayoutMark } from './records.js';
 
 const LAB_DIRECT = ADDRESSES - 2;
@@ -13,7 +14,7 @@ export function hasLayoutMark(disk: Disk, geometry: Xv6Geometry): boolean {
 
 /** Each file of more than 11 blocks votes, by whether its last two pointers lead to index blocks. */
 export function isDoubleIndirect(disk: Disk, geometry: Xv6Geometry): boolean {
-  const { blockSize, inodestart, bmapstart, ninodes, firstData, dataEnd } = geometry;
+  const { blockSize, inodestart, ninodes, firstData, dataEnd } = geometry;
   const perBlock = blockSize / u32.size;
   const isData = (block: number): boolean => block >= firstData && block < dataEnd;
   const indexes = (block: number, count: number): boolean => {
@@ -23,12 +24,7 @@ export function isDoubleIndirect(disk: Disk, geometry: Xv6Geometry): boolean {
       if (!isData(u32.get(bytes, slot * u32.size))) return false;
     return isZero(bytes, count * u32.size);
   };
-  const bitmap = new Bitmap(disk, {
-    offset: bmapstart * blockSize,
-    coding: ONE_IS_USED,
-    first: 0,
-    end: dataEnd,
-  });
+  const bitmap = bitmapOf(disk, geometry);
   let votes = 0;
   for (let base = inodestart * blockSize, node = 0; node < ninodes; node++, base += Dinode.size) {
     const blocks = Math.ceil(Dinode.fields.size.read(disk, base) / blockSize);

@@ -1,14 +1,13 @@
-import { type Area, type Driver, type FileSystem, plural, recordArea } from '../../parts/index.js';
-import { Xv6Directories } from './directories.js';
+import { type Area, type Driver, plural, recordArea, unixFileSystem } from '../../parts/index.js';
 import { hasLayoutMark, isDoubleIndirect, markOffset } from './double-indirect.js';
-import { SUPERBLOCKS, readGeometry } from './geometry.js';
+import { SUPERBLOCKS, type Xv6Geometry, readGeometry } from './geometry.js';
 import { emptyLog, readThroughLog } from './log.js';
-import { Xv6Nodes } from './nodes.js';
-import { Dinode, Dirent, Kind, LayoutMark, LogHeader, ROOT } from './records.js';
+import { Xv6Nodes, bitmapOf } from './nodes.js';
+import { Dinode, Dirent, LayoutMark, LogHeader } from './records.js';
 
-function areasOf({ disk, geometry, bitmap }: Xv6Nodes): Area[] {
-  const { variant, blockSize, ninodes, nlog, logstart, inodestart, bmapstart, firstData } =
-    geometry;
+function areasOf(nodes: Xv6Nodes, geometry: Xv6Geometry): Area[] {
+  const { disk } = nodes;
+  const { variant, blockSize, nlog, logstart, inodestart, bmapstart, firstData } = geometry;
   const blocks = (first: number, end: number) => ({
     offset: first * blockSize,
     length: (end - first) * blockSize,
@@ -20,85 +19,26 @@ function areasOf({ disk, geometry, bitmap }: Xv6Nodes): Area[] {
     recordArea('superblock', 'layout mark', markOffset(geometry), LayoutMark, markSize),
     recordArea('log', 'log header', logstart * blockSize, LogHeader, nlog > 0 ? blockSize : 0),
     { kind: 'log', label: 'log slots', ...blocks(logstart + 1, logstart + nlog) },
-    {
-      kind: 'inodes',
-      label: 'i-node table',
-      ...blocks(inodestart, bmapstart),
-      shape: { is: 'table', record: Dinode, first: 0, count: ninodes, ofNodes: true },
-    },
+    nodes.area(blocks(inodestart, bmapstart).length),
     {
       kind: 'free',
       label: 'bitmap',
       ...blocks(bmapstart, firstData),
-      shape: bitmap.shape('block'),
+      shape: bitmapOf(disk, geometry).shape('block'),
     },
   ];
   return areas.filter(({ length }) => length > 0);
 }
 
-function arithmeticOf({ geometry, tree, largestFile }: Xv6Nodes): string[] {
+function arithmeticOf({ tree, maxFileSize }: Xv6Nodes, geometry: Xv6Geometry): string[] {
   const { blockSize, size, ninodes, nlog, logstart, inodestart, bmapstart, firstData, dataEnd } =
     geometry;
   return [
     nlog > 0 ? `The log takes ${nlog} blocks from block ${logstart}.` : 'This layout has no log.',
     `${ninodes} i-nodes of ${Dinode.size} bytes, ${blockSize / Dinode.size} to a block, get ${plural(bmapstart - inodestart, 'block')} from block ${inodestart}.`,
     `${size} bits, ${8 * blockSize} to a block, get ${plural(firstData - bmapstart, 'block')} from block ${bmapstart}, which leaves blocks ${firstData} to ${dataEnd - 1} for data.`,
-    `An indirect block holds ${blockSize / 4} addresses, so a file has at most ${tree.capacity} blocks, or ${largestFile} bytes.`,
+    `An indirect block holds ${blockSize / 4} addresses, so a file has at most ${tree.capacity} blocks, or ${maxFileSize} bytes.`,
   ];
-}
-
-function assemble(nodes: Xv6Nodes): FileSystem {
-  const { disk, grid, space, geometry } = nodes;
-  const directories = new Xv6Directories(nodes);
-  return {
-    type: 'xv6',
-    traits: {
-      types: nodes.types,
-      hardLinks: true,
-      maxFileSize: nodes.largestFile,
-      maxNameLength: Dirent.fields.name.type.size,
-      nameUnit: 'bytes',
-    },
-    disk,
-    geometry: grid,
-    space,
-    root: ROOT,
-    nodes,
-    directories,
-    table: {
-      map: nodes.nodeMap,
-      links: nodes.links,
-      link: (parent, name, node) => directories.link(parent, name, node),
-      release: (node) => nodes.release(node),
-    },
-    areas: () => areasOf(nodes),
-    check: {
-      node(node, place, report) {
-        nodes.checkNode(node, report);
-        if (nodes.typeOf(node) === 'dir') directories.checkDots(node, place, report);
-      },
-    },
-    repair: {
-      homeOf: (node) =>
-        nodes.typeOf(node) === 'dir' ? { parent: directories.parentOf(node) } : {},
-      resetRoot() {
-        if (!nodes.startsWithDot(ROOT)) disk.fill(nodes.offsetOf(ROOT), Dinode.size, 0);
-        Dinode.write(disk, nodes.offsetOf(ROOT), { type: Kind.dir });
-      },
-    },
-    describe: {
-      details: () => ({
-        variant: geometry.variant,
-        doubleIndirect: nodes.isLab,
-        logBlocks: geometry.nlog,
-        dataBlocks: geometry.nblocks,
-      }),
-      arithmetic: () => arithmeticOf(nodes),
-    },
-    change: {
-      begin: () => emptyLog(disk, geometry),
-    },
-  };
 }
 
 export const records = [...Object.values(SUPERBLOCKS), LogHeader, Dinode, Dirent];
@@ -106,7 +46,22 @@ export const records = [...Object.values(SUPERBLOCKS), LogHeader, Dinode, Dirent
 export const open: Driver['open'] = (disk, _environment, report) => {
   const geometry = readGeometry(disk, report);
   readThroughLog(disk, geometry, report);
-  return assemble(new Xv6Nodes(disk, geometry, isDoubleIndirect(disk, geometry)));
+  const isLab = isDoubleIndirect(disk, geometry);
+  const nodes = new Xv6Nodes(disk, geometry, isLab);
+  return {
+    ...unixFileSystem('xv6', nodes),
+    areas: () => areasOf(nodes, geometry),
+    describe: {
+      details: () => ({
+        variant: geometry.variant,
+        doubleIndirect: isLab,
+        logBlocks: geometry.nlog,
+        dataBlocks: geometry.nblocks,
+      }),
+      arithmetic: () => arithmeticOf(nodes, geometry),
+    },
+    change: { begin: () => emptyLog(disk, geometry) },
+  };
 };
 
 export { maker } from './maker.js';

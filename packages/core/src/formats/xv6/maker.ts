@@ -1,12 +1,12 @@
 import {
   FsError,
   type Maker,
+  UnixDirectories,
   chooseOption,
   numberOption,
   requireRange,
   tooSmall,
 } from '../../parts/index.js';
-import { Xv6Directories } from './directories.js';
 import { markOffset } from './double-indirect.js';
 import { MAX_NODES, SUPERBLOCKS, blockSizeOf, layOut } from './geometry.js';
 import { Xv6Nodes } from './nodes.js';
@@ -57,9 +57,8 @@ export const maker: Maker = {
     disk.write(blockSize, SUPERBLOCKS[variant].encode(fields));
     if (isLab) LayoutMark.write(disk, markOffset(geometry), { layout: LAYOUT_MARK });
     const nodes = new Xv6Nodes(disk, geometry, isLab);
-    nodes.bitmap.mark(0, geometry.firstData, true);
-    nodes.links.set(nodes.create({ type: 'dir' }), 1);
-    new Xv6Directories(nodes).writeDots(ROOT, ROOT);
+    nodes.space.map.mark(0, geometry.firstData, true);
+    new UnixDirectories(nodes).createRoot();
     // xv6's mkfs rounds the root's size up to a whole block.
     nodes.setSize(ROOT, blockSize);
   },

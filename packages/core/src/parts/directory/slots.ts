@@ -1,8 +1,7 @@
 import { bisect } from '../../base/extents.js';
 import type { Disk, Store } from '../../device/device.js';
-import type { Field, RecordType } from '../../record/record.js';
-import type { Area } from '../area.js';
-import type { Entry, NodeId } from '../node.js';
+import { type AnyRecord, Field } from '../../record/record.js';
+import { type Area, type AreaKind, recordArea } from '../area.js';
 import { type Segment, SegmentStore, endOf } from '../segments.js';
 
 /** Where one record is read and written. */
@@ -11,124 +10,167 @@ export interface RecordPlace {
   readonly base: number;
 }
 
-/** A directory as an array of fixed-size records. A record may straddle blocks that lie apart. */
-export class Slots<V> {
-  /** How many slots can be read: those asked for, as far as the spans reach. */
+export interface Slot extends RecordPlace {
+  readonly index: number;
+  /** Where its first byte lies in the volume. */
+  readonly offset: number;
+}
+
+export type Dot = '.' | '..';
+
+/** How a format's fixed-size entries make a directory. */
+export interface SlotFormat {
+  readonly record: AnyRecord;
+  readonly name: Field<string>;
+  /** Whether a name must end in a NUL. */
+  readonly isTerminated: boolean;
+  /**
+   * Where "." and ".." are. `first`: in slots 0 and 1. `named`: the same, but slot 0 bears the
+   * directory's own name, and a spare "." may follow in slot 2.
+   */
+  readonly dots: 'first' | 'named' | 'anywhere' | 'none';
+  /** What the first slots stand for, where they hold no children and are not called by a name. */
+  readonly roles?: readonly string[];
+  /**
+   * `sparse`: a removal leaves an empty slot. `packed`: the first empty slot ends the list, so later
+   * entries move down. `counted`: only the length ends it, and a new entry goes last.
+   */
+  readonly packing: 'sparse' | 'packed' | 'counted';
+  isEmpty(slot: RecordPlace): boolean;
+}
+
+/** One directory, as an array of slots. A slot may straddle blocks that lie apart. */
+export class Slots {
+  /** How many slots can be read: those asked for, as far as the segments reach. */
   readonly count: number;
+  /** How many come before the children, whatever they hold. */
+  readonly reserved: number;
   private readonly joined: SegmentStore;
 
   constructor(
     private readonly disk: Disk,
+    private readonly format: SlotFormat,
     private readonly segments: readonly Segment[],
-    readonly record: RecordType<V>,
     count: number,
     /** The position of slot 0. */
     private readonly start = 0,
   ) {
+    const { record, dots, roles = [] } = format;
     this.joined = new SegmentStore(disk, segments);
     const room = Math.floor((Math.min(this.joined.size, disk.size) - start) / record.size);
     this.count = Math.max(0, Math.min(count, room));
+    this.reserved = dots === 'first' || dots === 'named' ? 2 : roles.length;
   }
 
-  /** Slots that lie in one piece, from `offset`. */
-  static at<V>(disk: Disk, offset: number, record: RecordType<V>, count: number): Slots<V> {
-    return new Slots(disk, [{ position: 0, offset, length: count * record.size }], record, count);
+  /** A slot in a hole reads as zeros. */
+  at(index: number): Slot {
+    const hole = { index, offset: 0, store: this.joined, base: this.positionOf(index) };
+    return this.mappedAt(index) ?? hole;
   }
 
-  /** The slots from `from` on, without those that fall into a hole. */
-  *indexes(from = 0): Generator<number> {
-    for (let slot = from; slot < this.count; slot++) if (this.segmentOf(slot)) yield slot;
-  }
-
-  placeOf(slot: number): RecordPlace {
-    const position = this.positionOf(slot);
-    const segment = this.segmentOf(slot);
-    return segment && position + this.record.size <= endOf(segment)
-      ? { store: this.disk, base: segment.offset + position - segment.position }
-      : { store: this.joined, base: position };
-  }
-
-  /** The offset in the volume of the slot's first byte. */
-  offsetOf(slot: number): number {
-    const segment = this.segmentOf(slot);
-    return segment ? segment.offset + this.positionOf(slot) - segment.position : 0;
-  }
-
-  slotAt(offset: number): number {
+  atOffset(offset: number): Slot {
     const segment = this.segments.find(
       (each) => offset >= each.offset && offset < each.offset + each.length,
     );
     if (!segment) throw new RangeError(`no slot lies at offset ${offset}`);
-    return Math.floor((segment.position + offset - segment.offset - this.start) / this.record.size);
+    const position = segment.position + offset - segment.offset;
+    return this.at(Math.floor((position - this.start) / this.format.record.size));
   }
 
-  get<T>(slot: number, field: Field<T>): T {
-    const { store, base } = this.placeOf(slot);
-    return field.read(store, base);
+  nameIn({ store, base }: RecordPlace): string {
+    return this.format.name.read(store, base);
   }
 
-  read(slot: number): V {
-    const { store, base } = this.placeOf(slot);
-    return this.record.read(store, base);
-  }
-
-  /** Writes the fields given, and leaves the others. */
-  write(slot: number, values: Partial<V>): void {
-    const { store, base } = this.placeOf(slot);
-    this.record.write(store, base, values);
-  }
-
-  /** Writes the fields given, and zeros everywhere else. */
-  replace(slot: number, values: Partial<V>): void {
-    this.joined.write(this.positionOf(slot), this.record.encode(values));
-  }
-
-  copy(from: number, to: number): void {
-    this.joined.write(
-      this.positionOf(to),
-      this.joined.view(this.positionOf(from), this.record.size),
-    );
-  }
-
-  /** The entry in a slot whose name must end in a NUL. */
-  entry(slot: number, nameField: Field<string>, node: NodeId): Entry {
-    const { store, base } = this.placeOf(slot);
-    const entry = { name: nameField.read(store, base), node, offset: this.offsetOf(slot) };
-    const isTerminated = store.view(base + nameField.offset, nameField.type.size).includes(0);
-    return isTerminated ? entry : { ...entry, flaw: 'fills its field and has no NUL' };
-  }
-
-  /** `labelOf` names a slot that is in use. */
-  *areas(labelOf: (slot: number) => string | undefined): Generator<Area> {
-    const shape = { is: 'record', record: this.record } as const;
-    for (const slot of this.indexes()) {
-      const name = labelOf(slot);
-      const kind = name === undefined ? 'empty-slot' : 'entry';
-      const label = `slot ${slot}: ${name ?? 'empty'}`;
-      const first = this.positionOf(slot);
-      for (const { position, offset, length } of this.joined.slice(first, this.record.size)) {
-        yield {
-          kind,
-          label,
-          offset,
-          length,
-          shape,
-          ...(position > first && { skip: position - first }),
-        };
-      }
+  /** The slots in use: the reserved ones, and those of dots and children. */
+  *live(): Generator<Slot> {
+    for (let index = 0; index < this.count; index++) {
+      const slot = this.mappedAt(index);
+      if (!slot) continue;
+      if (index < this.reserved || !this.format.isEmpty(slot)) yield slot;
+      else if (this.format.packing === 'packed') return;
     }
   }
 
-  private positionOf(slot: number): number {
-    return this.start + slot * this.record.size;
+  children(): Slot[] {
+    const { dots } = this.format;
+    const isDot = (slot: Slot): boolean =>
+      dots === 'anywhere'
+        ? ['.', '..'].includes(this.nameIn(slot))
+        : dots === 'named' && slot.index === 2 && this.nameIn(slot) === '.';
+    return [...this.live()].filter((slot) => slot.index >= this.reserved && !isDot(slot));
   }
 
-  private segmentOf(slot: number): Segment | undefined {
-    const position = this.positionOf(slot);
-    const segment =
-      this.segments[
-        bisect(this.segments.length, (index) => endOf(this.segments[index]) > position)
-      ];
-    return segment && segment.position <= position ? segment : undefined;
+  findDot(name: Dot): Slot | undefined {
+    const { dots } = this.format;
+    if (dots === 'none') return undefined;
+    for (const slot of dots === 'anywhere' ? this.live() : [this.at(name.length - 1)]) {
+      const isNamed = (dots === 'named' && name === '.') || this.nameIn(slot) === name;
+      if (slot.index < this.count && isNamed) return slot;
+    }
+    return undefined;
   }
+
+  /** The index for a new entry, which is `count` or more if the directory has to grow. */
+  firstFree(): number {
+    if (this.format.packing === 'counted') return this.count;
+    let free = 0;
+    for (const { index } of this.live()) {
+      if (index > free) break;
+      free++;
+    }
+    return Math.max(free, this.reserved);
+  }
+
+  /** Moves entries into the place of one that goes, and returns the slot that this leaves over. */
+  closeGap({ index }: Slot): Slot {
+    if (this.format.packing === 'sparse') return this.at(index);
+    const last = Math.max(index, this.firstFree() - 1);
+    const { joined, format } = this;
+    for (let to = index; to < last; to++) {
+      joined.write(this.positionOf(to), joined.view(this.positionOf(to + 1), format.record.size));
+    }
+    return this.at(last);
+  }
+
+  *areas(): Generator<Area> {
+    const { record, roles } = this.format;
+    const names = new Map(Array.from(this.live(), (slot) => [slot.index, this.nameIn(slot)]));
+    for (let index = 0; index < this.count; index++) {
+      if (!this.mappedAt(index)) continue;
+      const name = roles?.[index] ?? names.get(index);
+      const kind = name === undefined ? 'empty-slot' : 'entry';
+      const pieces = this.joined.slice(this.positionOf(index), record.size);
+      yield* scatteredAreas(kind, `slot ${index}: ${name ?? 'empty'}`, record, pieces);
+    }
+  }
+
+  private positionOf(index: number): number {
+    return this.start + index * this.format.record.size;
+  }
+
+  private mappedAt(index: number): Slot | undefined {
+    const { segments } = this;
+    const position = this.positionOf(index);
+    const segment = segments[bisect(segments.length, (at) => endOf(segments[at]) > position)];
+    if (!segment || segment.position > position) return undefined;
+    const offset = segment.offset + position - segment.position;
+    return position + this.format.record.size <= endOf(segment)
+      ? { index, offset, store: this.disk, base: offset }
+      : { index, offset, store: this.joined, base: position };
+  }
+}
+
+/** The areas of one record that lies in these pieces. */
+export function scatteredAreas(
+  kind: AreaKind,
+  label: string,
+  record: AnyRecord,
+  pieces: readonly { readonly offset: number; readonly length: number }[],
+): Area[] {
+  let skip = 0;
+  return pieces.map(({ offset, length }) => {
+    const area = { ...recordArea(kind, label, offset, record, length), ...(skip > 0 && { skip }) };
+    skip += length;
+    return area;
+  });
 }

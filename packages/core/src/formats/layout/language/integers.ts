@@ -8,6 +8,7 @@ import {
   encodeName,
   exactly,
   integer,
+  largestOf,
   quote,
   text,
 } from '../../../parts/index.js';
@@ -61,11 +62,12 @@ export function bitField(whole: LayoutInteger, mask: bigint): LayoutInteger {
  */
 export function strictly(type: LayoutInteger, name: string): LayoutInteger {
   const signed = type.signed || type.bits === 64;
-  const largest = largestOf({ bits: type.bits, signed });
-  const get =
-    type.bits === 64
-      ? (bytes: Uint8Array, at: number) => Number(BigInt.asIntN(64, type.exact(bytes, at)))
-      : (bytes: Uint8Array, at: number) => type.get(bytes, at);
+  const largest = largestOf({ ...type, signed });
+  const get = (bytes: Uint8Array, at: number): number => {
+    const value = type.get(bytes, at);
+    const isRounded = type.bits === 64 && !Number.isSafeInteger(value);
+    return isRounded ? Number(BigInt.asIntN(64, type.exact(bytes, at))) : value;
+  };
   return {
     ...type,
     signed,
@@ -75,10 +77,6 @@ export function strictly(type: LayoutInteger, name: string): LayoutInteger {
       type.set(bytes, at, value);
     },
   };
-}
-
-export function largestOf({ bits, signed }: Pick<LayoutInteger, 'bits' | 'signed'>): number {
-  return Math.min(Number.MAX_SAFE_INTEGER, 2 ** (signed ? bits - 1 : bits) - 1);
 }
 
 /** A number in `size` decimal digits. It reads as NaN if there is anything else. */

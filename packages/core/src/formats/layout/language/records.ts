@@ -7,7 +7,6 @@ import {
   type JsonPath,
   JsonProblem,
   type Meaning,
-  type RecordType,
   array,
   asCustom,
   asTime,
@@ -38,8 +37,6 @@ export interface IntegerField extends Field<number> {
   readonly type: LayoutInteger;
 }
 
-type Described = RecordType<Record<string, unknown>>;
-
 /** What a layout uses a field for. Reports show it where the field says nothing itself. */
 export interface Role {
   readonly about: string;
@@ -65,11 +62,11 @@ export class Struct {
   private readonly members = new Map<string, Member>();
   private readonly lists = new Map<string, { at: number; length: number; record: string }>();
   private readonly initial: Uint8Array;
-  private described: Described | undefined;
 
   constructor(
     private readonly layout: Layout,
     readonly name: string,
+    private described?: AnyRecord,
   ) {
     this.size = layout.records[name]?.size ?? 0;
     this.addRecord(name, '', 0, []);
@@ -136,7 +133,7 @@ export class Struct {
   }
 
   /** The record as reports see it. Call it once every role is known. */
-  describe(): Described {
+  describe(): AnyRecord {
     const specs = (): [string, FieldSpec<unknown>][] =>
       Array.from(this.members, ([name, member]) => [name, describeMember(member)]);
     return (this.described ??= record(this.name, Object.fromEntries(specs()), this.size));
@@ -261,19 +258,24 @@ function describeMember({ at, element, length, role, about }: Member): FieldSpec
 export class Scope {
   private readonly structs = new Map<string, Struct>();
 
-  constructor(readonly layout: Layout) {}
+  constructor(
+    readonly layout: Layout,
+    private readonly declared: Readonly<Record<string, AnyRecord>> = {},
+  ) {}
 
   get isBigEndian(): boolean {
     return this.layout.byteOrder === 'big';
   }
 
   struct(name: string, path: JsonPath): Struct {
-    const { layout, structs } = this;
+    const { layout, structs, declared } = this;
     if (!Object.hasOwn(layout.records, name)) {
       const choices = suggest(name, Object.keys(layout.records));
       throw new JsonProblem(path, `there is no record ${quote(name)}; ${choices}`);
     }
-    const struct = structs.get(name) ?? new Struct(layout, name);
+    const struct =
+      structs.get(name) ??
+      new Struct(layout, name, Object.hasOwn(declared, name) ? declared[name] : undefined);
     structs.set(name, struct);
     return struct;
   }

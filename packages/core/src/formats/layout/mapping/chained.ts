@@ -9,11 +9,12 @@ import {
   type Links,
   type NodeId,
   i64,
+  largestOf,
   offsetOf,
   plural,
   storedLinks,
 } from '../../../parts/index.js';
-import { digits, largestOf, listOfValues, marksOf } from '../language/integers.js';
+import { digits, listOfValues, marksOf } from '../language/integers.js';
 import type { LinkedLayout } from '../layout.js';
 import {
   type MappingFields,

@@ -164,7 +164,7 @@ export class VolumeSpace {
   readonly free: FreeSpace['map'] | undefined;
   readonly fat: Coverage | undefined;
   readonly fatLinks: Links | undefined;
-  readonly areaSpecs = new Map<AreaSpec, Area>();
+  readonly located = new Map<AreaSpec, Area>();
 
   constructor(
     private readonly spec: CompiledLayout,
@@ -174,21 +174,23 @@ export class VolumeSpace {
   ) {
     for (const areaSpec of spec.areaSpecs) {
       const area = locateArea(areaSpec, volume, report);
-      if (area) this.areaSpecs.set(areaSpec, area);
+      if (area) this.located.set(areaSpec, area);
     }
     const geometry = (this.geometry = volume.geometry(this.firstBlockLeft()));
-    const fatArea = spec.fat && this.areaSpecs.get(spec.fat.table.areaSpec);
+    const ownFat = spec.quirks.fat?.(volume);
+    const fatArea = spec.fat && this.located.get(spec.fat.table.areaSpec);
     if (spec.fat && fatArea) {
       this.fat = spec.fat.table.cover(volume, fatArea, report);
-      this.fatLinks = spec.fat.links(volume, this.fat);
-      this.areaSpecs.set(spec.fat.table.areaSpec, spec.fat.describeArea(fatArea, this.fat));
+      this.fatLinks = ownFat ?? spec.fat.links(volume, this.fat);
+      this.located.set(spec.fat.table.areaSpec, spec.fat.describeArea(fatArea, this.fat));
     }
-    this.free = this.openFree(report, isNew);
-    this.allocator = new Allocator(volume.disk, geometry, clipped(this.free ?? NO_MAP));
+    this.free = ownFat?.map ?? this.openFree(report, isNew);
+    const placement = spec.quirks.placement?.(geometry);
+    this.allocator = new Allocator(volume.disk, geometry, clipped(this.free ?? NO_MAP), placement);
   }
 
   areas(): Area[] {
-    return [...this.spec.volume.areas(this.volume), ...this.areaSpecs.values()];
+    return [...this.spec.volume.areas(this.volume), ...this.located.values()];
   }
 
   /** The first block that the structures at the start of the volume leave free. */
@@ -206,10 +208,10 @@ export class VolumeSpace {
     const { spec, volume, geometry, fat } = this;
     if (!spec.free) return undefined;
     const { areaSpec } = spec.free;
-    const area = areaSpec && this.areaSpecs.get(areaSpec);
+    const area = areaSpec && this.located.get(areaSpec);
     const links = this.fatLinks ?? spec.node.files.linksIn?.(volume.disk, geometry);
     const opened = spec.free.open({ volume, geometry, area, fat, links, report, isNew });
-    if (areaSpec && area) this.areaSpecs.set(areaSpec, { ...area, shape: opened?.shape });
+    if (areaSpec && area) this.located.set(areaSpec, { ...area, shape: opened?.shape });
     return opened?.map;
   }
 }

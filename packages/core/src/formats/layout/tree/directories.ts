@@ -1,275 +1,351 @@
 import {
   type Area,
-  type Directories,
+  type Attributes,
+  END,
   type Entry,
-  FsError,
+  type Evidence,
+  Field,
   type LostDirectory,
   type NewNode,
   type NodeId,
+  type Place,
+  type Report,
+  SegmentStore,
+  type Slot,
+  SlotDirectories,
+  Slots,
+  expectField,
+  scatteredAreas,
 } from '../../../parts/index.js';
-import type { CompiledLayout } from '../compile.js';
-import { type MappingHost, nodeField } from '../mapping/mapping.js';
-import type { DirectoryData, DirectorySpec, EntrySlots } from './directory-data.js';
+import { nodeField } from '../mapping/mapping.js';
+import { noteAddresses } from '../superblock.js';
+import { DirectoryData, DirectorySpec } from './directory-data.js';
 import type { NodeStore } from './entry-store.js';
-import { LayoutNodes } from './nodes.js';
+import { LayoutNodes, type TreeHost } from './nodes.js';
 
-export interface SlotAt {
-  readonly slots: EntrySlots;
-  readonly slot: number;
-}
-
-export class LayoutDirectories implements Directories {
-  readonly nodes: LayoutNodes;
-  readonly spec: DirectorySpec;
-  private readonly isTerminated: boolean;
+/** The slot directory, with what a layout may add to it: a header, a length and a live count. */
+export class LayoutDirectories extends SlotDirectories {
+  protected readonly spec: DirectorySpec;
+  protected readonly nodeStore: NodeStore;
+  protected readonly data: DirectoryData;
 
   constructor(
-    spec: CompiledLayout,
-    readonly host: Omit<MappingHost, 'implied'>,
-    readonly nodeStore: NodeStore,
-    readonly data: DirectoryData,
+    protected readonly host: TreeHost,
+    protected readonly nodes: LayoutNodes,
   ) {
-    this.spec = spec.directory;
-    this.isTerminated = spec.layout.entry.terminated ?? true;
-    this.nodes = new LayoutNodes(spec, host, nodeStore, data, (directory, bytes) =>
-      this.resize(directory, bytes),
-    );
+    super(host.geometry, host.data.format);
+    this.spec = host.spec.directory;
+    this.nodeStore = host.nodeStore;
+    this.data = host.data;
   }
 
-  get maxNameLength(): number {
-    return this.spec.name.type.size - (this.isTerminated ? 1 : 0);
-  }
-
-  list(directory: NodeId): Entry[] {
-    const slots = this.slotsOf(directory);
-    return Array.from(this.childSlots(slots), (slot) => this.entryAt({ slots, slot }));
-  }
-
-  create(parent: NodeId, name: string, node: NewNode): Entry {
-    const at = this.freeSlot(parent);
-    const created = this.nodeStore.create(at.slots, at.slot);
-    this.nodes.start(created, node);
-    this.name(at, name);
-    if (node.type === 'dir') this.format(created, parent, name);
+  /** The slot comes first, since it may be the node. */
+  create(parent: NodeId, name: string, made: NewNode): Entry {
+    const slot = this.takeSlot(parent);
+    const node = this.nodeStore.create(slot);
+    this.nodes.initialise(node, made);
+    this.setName(slot, name);
+    if (made.type === 'dir') this.initialise(node, parent, name);
     this.recount(parent);
-    return this.entryAt(at);
+    return this.entryAt(slot);
   }
 
-  createRoot(root: NewNode): void {
+  createRoot(attributes: Attributes): void {
+    const { root } = this.nodeStore;
     this.nodeStore.createRoot();
-    this.nodes.start(this.nodeStore.root, root);
-    this.format(this.nodeStore.root, this.nodeStore.root, '/');
+    this.nodes.initialise(root, { ...attributes, type: 'dir' });
+    this.initialise(root, root, '/');
   }
 
-  /** Adds an entry for a node that exists. */
-  link(parent: NodeId, name: string, node: NodeId, at = this.freeSlot(parent)): Entry {
-    this.nodeStore.point(at.slots, at.slot, node);
-    this.name(at, name);
-    const entry = this.entryAt(at);
-    if (this.nodes.typeOf(entry.node) === 'dir') this.attach(entry.node, parent, name);
+  initialise(directory: NodeId, parent: NodeId, name?: string): void {
+    const { spec, data } = this;
+    this.nodes.setSize(directory, data.initial);
+    if (spec.header) data.contentOf(directory).write(0, spec.header.struct.blank());
+    if (spec.dots === 'anywhere') {
+      // With no mark for an empty slot, these two would count as taken.
+      const slots = data.slotsOf(directory);
+      ['.', '..'].forEach((dot, index) => {
+        this.point(slots.at(index), directory);
+        this.setName(slots.at(index), dot);
+      });
+    }
+    this.writeDot(directory, '.', directory);
+    if (name !== undefined) this.relabel(directory, parent, name);
+    this.writeDot(directory, '..', parent);
+    this.recount(directory);
+  }
+
+  slotsOf(directory: NodeId): Slots {
+    return this.data.slotsOf(this.nodeStore.recordOf(directory));
+  }
+
+  override link(parent: NodeId, name: string, node: NodeId): Entry {
+    const entry = super.link(parent, name, node);
     this.recount(parent);
     return entry;
   }
 
-  remove(parent: NodeId, entry: Entry): void {
-    const { spec, data } = this;
-    const slots = this.slotsOf(parent);
-    let slot = slots.slotAt(entry.offset);
-    if (spec.isPacked) {
-      for (const end = [...data.liveSlots(slots)].length; slot + 1 < end; slot++) {
-        slots.copy(slot + 1, slot);
-      }
-    }
-    this.put({ slots, slot }, spec.emptySlot());
-    if (spec.empty.length === 0) this.resize(parent, spec.headerSize + slot * spec.entry.size);
-    this.recount(parent);
-  }
-
-  move(from: NodeId, entry: Entry, to: NodeId, name: string): void {
-    if (from === to) {
-      const slots = this.slotsOf(from);
-      this.name({ slots, slot: slots.slotAt(entry.offset) }, name);
-      if (this.nodes.typeOf(entry.node) === 'dir') this.writeHeader(entry.node, to, name);
+  override move(from: NodeId, entry: Entry, to: NodeId, name: string): void {
+    // If `to` has to move in order to grow, and holds the entry of `from`, that gets a new id.
+    const held = from === to ? undefined : this.list(to).find(({ node }) => node === from);
+    if (!held) {
+      super.move(from, entry, to, name);
       return;
     }
-    // If `to` has to move in order to grow, and holds the entry of `from`, that gets a new id.
-    const fromName = this.list(to).find(({ node }) => node === from)?.name;
     this.link(to, name, entry.node);
-    this.remove(this.list(to).find((each) => each.name === fromName)?.node ?? from, entry);
+    this.remove(this.list(to).find((each) => each.name === held.name)?.node ?? from, entry);
   }
 
-  *areasOf(directory: NodeId): Generator<Area> {
-    const { spec, data } = this;
-    const record = this.nodeStore.recordOf(directory);
-    if (spec.header) {
-      const shape = { is: 'record', record: spec.header.struct.describe() } as const;
-      for (const { position, offset, length } of data.contentOf(record).slice(0, spec.headerSize)) {
-        const skip = position > 0 ? { skip: position } : {};
-        yield { kind: 'node-header', label: 'directory header', offset, length, shape, ...skip };
-      }
+  override *areasOf(directory: NodeId): Generator<Area> {
+    const { header, headerSize } = this.spec;
+    if (header) {
+      const pieces = this.contentOf(directory).slice(0, headerSize);
+      yield* scatteredAreas('node-header', 'directory header', header.struct.describe(), pieces);
     }
-    const slots = data.slotsOf(record);
-    const live = new Set(data.liveSlots(slots));
-    yield* slots.areas((slot) => (live.has(slot) ? slots.get(slot, spec.name) : undefined));
+    yield* super.areasOf(directory);
   }
 
-  identityOf(directory: NodeId): number {
+  override identityOf(directory: NodeId): number {
     return this.nodeStore.identityOf(directory);
   }
 
-  isChildOf(directory: NodeId, parent: NodeId): boolean {
-    const slots = this.slotsOf(directory);
-    const slot = this.data.findDot(slots, '..');
-    return slot === undefined || this.leadsTo({ slots, slot }, parent);
-  }
-
+  /** The directory that starts in this block, as its own dots describe it. */
   lostAt(block: number): LostDirectory | undefined {
-    const { data, nodeStore, spec } = this;
-    if (nodeStore.table || spec.dots !== 'first') return undefined;
+    const { data, spec } = this;
+    if (this.host.spec.inodes || spec.dots === 'anywhere') return undefined;
     const slots = data.firstSlotsAt(block);
-    if (data.findDot(slots, '.') === undefined || data.findDot(slots, '..') === undefined)
-      return undefined;
-    const dot = nodeStore.nodeAt(slots, 0);
+    const [self, parentDot] = [slots.findDot('.'), slots.findDot('..')];
+    if (!self || !parentDot) return undefined;
+    // Its "." is as good an entry for it as the one that is lost.
+    const dot = this.nodeAt(self);
     if (data.mapping.first(dot) !== block || this.nodes.typeOf(dot) !== 'dir') return undefined;
     return {
       block,
-      parent: data.mapping.first(nodeStore.nodeAt(slots, 1)),
+      parent: data.mapping.first(this.nodeAt(parentDot)),
+      name: (spec.dots === 'named' && slots.nameIn(self)) || undefined,
       hasChildren: this.list(dot).length > 0,
       reattach: (parent, name) => this.link(parent, name, dot),
     };
   }
 
-  slotsOf(directory: NodeId): EntrySlots {
-    return this.data.slotsOf(this.nodeStore.recordOf(directory));
+  /** Checks whatever in a directory repeats something else: its length, dots, header and count. */
+  override check(directory: NodeId, place: Place, report: Report): void {
+    const { parent, entry } = place;
+    if (
+      !this.host.spec.inodes &&
+      parent !== undefined &&
+      this.data.mapping.first(directory) === END
+    ) {
+      report('directory-invalid', 'the directory has no blocks', {
+        offset: this.host.records.offsetOf(
+          directory,
+          this.host.spec.node.directories.fields[0]?.offset ?? 0,
+        ),
+        stage: 'mapping',
+        repair: 'Make it an empty directory',
+        fix: () => this.initialise(directory, parent, entry?.name),
+      });
+      return;
+    }
+    this.checkLength(directory, report);
+    const content = this.contentOf(directory);
+    if (content.size < this.data.least) return;
+    this.noteLeftovers(directory, report);
+    super.check(directory, place, report);
+    this.checkHeader(directory, content, place, report);
+    this.checkLive(directory, content, report);
   }
 
-  leadsTo({ slots, slot }: SlotAt, directory: NodeId): boolean {
-    return this.identityOf(this.nodeStore.nodeAt(slots, slot)) === this.identityOf(directory);
-  }
-
-  /** Writes "." or "..", which leads to `target`. */
-  writeDot(directory: NodeId, name: '.' | '..', target: NodeId): void {
-    const { spec } = this;
-    if (spec.dots === 'none') return;
-    const slots = this.slotsOf(directory);
-    const slot = spec.dots === 'first' ? name.length - 1 : this.data.findDot(slots, name);
-    const at = slot === undefined ? this.freeSlot(directory) : { slots, slot };
-    if (at.slot >= at.slots.count) return;
-    this.nodeStore.point(at.slots, at.slot, target);
-    this.name(at, name);
-  }
-
-  /** Stores the number of live entries, where the layout keeps it. */
-  recount(directory: NodeId): void {
-    const { spec, nodeStore, data } = this;
-    if (!spec.live) return;
-    const { field, isInHeader } = spec.live;
-    const count = this.countLive(directory);
-    if (isInHeader) field.write(data.contentOf(nodeStore.recordOf(directory)), 0, count);
-    else nodeStore.edit(directory, () => nodeField(this.host.records, field).set(directory, count));
-  }
-
-  countLive(directory: NodeId): number {
-    return [...this.data.liveSlots(this.slotsOf(directory))].length * (this.spec.live?.step ?? 1);
-  }
-
-  /** Gives a directory this length, or its fixed one, and empties the slots that are new. */
-  resize(directory: NodeId, wanted: number): void {
-    const { spec, data, nodeStore } = this;
-    const { map } = data.storage;
-    const bytes = spec.length.fixed ? data.initial : Math.max(wanted, data.least);
-    const blocks = Math.max(1, data.storage.blocksFor(bytes));
-    const old = this.slotsOf(directory).count;
-    nodeStore.edit(directory, () => {
-      map.truncate(directory, blocks);
-      map.reserve(directory, 0, blocks, () => undefined);
-      data.setLength(directory, bytes);
-      const content = data.contentOf(directory);
-      // The blocks may have just moved, or have held a file earlier in the same change.
-      for (const { offset, length } of content.segments) this.host.disk.absorb(offset, length);
-      const from = old === 0 ? 0 : spec.headerSize + old * spec.entry.size;
-      content.write(from, new Uint8Array(Math.max(0, bytes - from)));
-      const slots = data.slotsOf(directory);
-      const empty = spec.emptySlot();
-      for (const slot of slots.indexes(old)) this.put({ slots, slot }, empty);
+  /** Finds a directory whose entry is marked as a file. Its children would pass for leaks. */
+  checkMistyped(file: NodeId, { entry }: Place, report: Report): void {
+    const { data, geometry } = this;
+    const { records, spec } = this.host;
+    const size = nodeField(records, spec.node.size);
+    if (spec.inodes || size.get(file) < data.least) return;
+    const first = data.mapping.first(file);
+    const { hasChildren, name } = this.lostAt(first) ?? {};
+    if (!hasChildren) return;
+    // With another name or size, it is a file that has been given a directory's block.
+    const dot = this.nodeAt(data.firstSlotsAt(first).at(0));
+    if (name === undefined ? size.get(dot) !== size.get(file) : name !== entry?.name) return;
+    const starts = `${geometry.unit} ${first} starts a directory of its ${name ? 'name' : 'size'}`;
+    report('type-invalid', `it is marked as a file, but ${starts}`, {
+      offset: records.offsetOf(file, spec.node.directory.field.offset),
+      stage: 'mapping',
+      fix: () => spec.node.setType(true, records.storeOf(file), records.baseOf(file)),
     });
   }
 
-  private format(directory: NodeId, parent: NodeId, name: string): void {
-    const { spec, data, nodeStore } = this;
-    this.resize(directory, data.initial);
-    if (spec.header) data.contentOf(directory).write(0, spec.header.struct.blank());
-    if (spec.dots === 'anywhere') {
-      // With no mark for an empty slot, these two would count as taken.
-      const slots = data.slotsOf(directory);
-      ['.', '..'].forEach((dot, slot) => {
-        nodeStore.point(slots, slot, directory);
-        this.name({ slots, slot }, dot);
-      });
-    }
-    this.writeDot(directory, '.', directory);
-    this.attach(directory, parent, name);
+  protected nodeAt(slot: Slot): NodeId {
+    return this.nodeStore.nodeAt(slot);
+  }
+
+  protected point(slot: Slot, node: NodeId): void {
+    this.nodeStore.point(slot, node);
+  }
+
+  protected grow(directory: NodeId, count: number): boolean {
+    if (this.spec.length.fixed) return false;
+    this.nodes.setSize(directory, this.data.roomFor(this.spec.bytesFor(count)));
+    return true;
+  }
+
+  protected vacate(directory: NodeId, { store, base, index }: Slot): void {
+    const { spec } = this;
+    store.write(base, spec.emptySlot());
+    if (spec.empty.length === 0) this.nodes.setSize(directory, spec.bytesFor(index));
     this.recount(directory);
   }
 
-  private attach(directory: NodeId, parent: NodeId, name: string): void {
-    this.writeDot(directory, '..', parent);
-    this.writeHeader(directory, parent, name);
+  protected override relabel(node: NodeId, parent: NodeId, name: string): void {
+    const { header, dots } = this.spec;
+    if (!(header || dots === 'named') || this.nodes.typeOf(node) !== 'dir') return;
+    const self = dots === 'named' && this.slotsOf(node).findDot('.');
+    if (self) this.setName(self, name);
+    const content = this.contentOf(node);
+    header?.self?.write(content, 0, this.data.mapping.first(node));
+    header?.parent?.write(content, 0, this.data.mapping.first(parent));
+    header?.name?.write(content, 0, name);
   }
 
-  private writeHeader(directory: NodeId, parent: NodeId, name: string): void {
+  protected override takeSlot(directory: NodeId): Slot {
+    const slot = super.takeSlot(directory);
+    slot.store.write(slot.base, this.spec.entry.blank());
+    const slots = this.format.packing === 'packed' && this.slotsOf(directory);
+    if (slots && slot.index + 1 < slots.count) {
+      // What lies past the end of a packed list is stale, and must not join it.
+      const { store, base } = slots.at(slot.index + 1);
+      store.write(base, this.spec.emptySlot());
+    }
+    return slot;
+  }
+
+  protected override setName(slot: Slot, name: string): void {
+    super.setName(slot, name);
+    this.spec.markLive(slot.store, slot.base);
+  }
+
+  protected override faultOfDot(slot: Slot, target: NodeId): string | undefined {
+    if (this.host.spec.inodes) return super.faultOfDot(slot, target);
+    const node = this.nodeAt(slot);
+    if (this.leadsTo(slot, target)) {
+      return this.nodes.isMarked(node, 'dir') ? undefined : 'is not marked as a directory';
+    }
+    const { unit } = this.geometry;
+    return `leads to ${unit} ${this.data.mapping.first(node)}, not ${this.identityOf(target)}`;
+  }
+
+  protected checkLength(directory: NodeId, report: Report): void {
     const { spec, data, nodeStore } = this;
-    if (!spec.header) return;
-    const content = data.contentOf(nodeStore.recordOf(directory));
-    spec.header.self?.write(content, 0, data.mapping.first(directory));
-    spec.header.parent?.write(content, 0, data.mapping.first(parent));
-    spec.header.name?.write(content, 0, name);
-  }
-
-  /** A blank slot for a new entry. The directory grows if it has to, and may. */
-  private freeSlot(directory: NodeId): SlotAt {
-    const { spec, data } = this;
-    let slots = this.slotsOf(directory);
-    let slot = 0;
-    for (const live of data.liveSlots(slots)) {
-      if (live > slot) break;
-      slot++;
-    }
-    if (slot >= slots.count) {
-      if (spec.length.fixed) {
-        throw new FsError('ENOSPC', `the directory is full: all ${slots.count} slots are in use`);
-      }
-      this.resize(directory, data.roomFor(spec.headerSize + (slot + 1) * spec.entry.size));
-      slots = this.slotsOf(directory);
-    }
-    this.put({ slots, slot }, spec.entry.blank());
-    // What lies past the end of a packed list is stale, and must not join it.
-    if (spec.isPacked && slot + 1 < slots.count)
-      this.put({ slots, slot: slot + 1 }, spec.emptySlot());
-    return { slots, slot };
-  }
-
-  private put({ slots, slot }: SlotAt, bytes: Uint8Array): void {
-    const { store, base } = slots.placeOf(slot);
-    store.write(base, bytes);
-  }
-
-  private name({ slots, slot }: SlotAt, name: string): void {
-    const { store, base } = slots.placeOf(slot);
-    this.spec.name.write(store, base, name);
-    this.spec.markLive(store, base);
-  }
-
-  private *childSlots(slots: EntrySlots): Generator<number> {
-    const { dots, name, reservedSlots } = this.spec;
-    for (const slot of this.data.liveSlots(slots)) {
-      const isDot = dots === 'anywhere' && ['.', '..'].includes(slots.get(slot, name));
-      if (slot >= reservedSlots && !isDot) yield slot;
+    const { lengthField } = data;
+    if (!lengthField) return;
+    const { fixed, unit } = spec.length;
+    const own = nodeStore.recordOf(directory);
+    const slots = data.slotsOf(own);
+    const used = spec.empty.length === 0 ? slots.firstFree() : slots.count;
+    const length = data.toUnits(used < slots.count ? spec.bytesFor(used) : data.lengthOf(own));
+    const fix = (): void => nodeStore.edit(directory, () => lengthField.set(directory, length));
+    const wrong = (fixed ? [own, directory] : [own]).find(
+      (each) => lengthField.get(each) !== length,
+    );
+    const stored = `${lengthField.name} is ${lengthField.get(wrong ?? directory)}`;
+    if (wrong !== undefined) {
+      const whose = fixed ? 'every directory has' : 'this directory seems to have';
+      report('size-mismatch', `${stored}, but ${whose} ${length} ${unit}`, {
+        offset: lengthField.offsetOf(wrong),
+        repair: 'Store that length',
+        // A length that is too long makes the directory claim the blocks of others. But with no "."
+        // it may lie in a file's blocks, and those have to be copied apart before any write.
+        stage: spec.dots === 'none' || slots.findDot('.') ? 'geometry' : 'size',
+        fix,
+      });
+    } else if (lengthField.get(directory) !== length) {
+      const message = `${stored} in its entry, but ${length} in its "."`;
+      report('copy-stale', message, { offset: lengthField.offsetOf(directory), fix });
     }
   }
 
-  private entryAt({ slots, slot }: SlotAt): Entry {
-    const entry = slots.entry(slot, this.spec.name, this.nodeStore.nodeAt(slots, slot));
-    return this.isTerminated ? entry : { ...entry, flaw: undefined };
+  /** Notes bytes that the directory's writer did not mean to store. */
+  protected noteLeftovers(directory: NodeId, report: Report): void {
+    const [first] = this.contentOf(directory).segments;
+    if (first) noteAddresses(this.host.disk, first, 'the directory', report);
+  }
+
+  private checkHeader(
+    directory: NodeId,
+    content: SegmentStore,
+    { parent, entry }: Place,
+    report: Report,
+  ): void {
+    const { header, dots, name: nameField } = this.spec;
+    const evidence = <T>(field: Field<T>, value: T): Evidence => ({
+      offset: content.slice(field.offset, 1)[0]?.offset,
+      fix: () => field.write(content, 0, value),
+    });
+    for (const [field, node] of [
+      [header?.self, directory],
+      [header?.parent, parent],
+    ] as const) {
+      if (!field || node === undefined) continue;
+      const [stored, block] = [field.read(content, 0), this.data.mapping.first(node)];
+      if (stored === block) continue;
+      const message = `${field.name} in its header is ${stored}, not ${block}`;
+      report('dot-entry', message, evidence(field, block));
+    }
+    if (!entry) return;
+    const self = dots === 'named' && this.slotsOf(directory).findDot('.');
+    if (self) {
+      const because = `its parent's entry says "${entry.name}"`;
+      const offset = this.host.records.offsetOf(this.nodeAt(self), nameField.offset);
+      expectField(report, 'copy-stale', { ...self, field: nameField }, entry.name, because, {
+        offset,
+      });
+    }
+    if (!header?.name) return;
+    // The header's field may be the shorter one.
+    const stored = header.name.read(content, 0);
+    const isCut = !content.view(header.name.offset, header.name.type.size - 1).includes(0);
+    if (stored === entry.name || (isCut && entry.name.startsWith(stored))) return;
+    report('name-mismatch', `${header.name.name} in its header is "${stored}"`, {
+      ...evidence(header.name, entry.name),
+      severity: 'warning',
+    });
+  }
+
+  private checkLive(directory: NodeId, content: SegmentStore, report: Report): void {
+    const { spec, nodeStore } = this;
+    if (!spec.live) return;
+    const { field, isInHeader } = spec.live;
+    const own = nodeStore.recordOf(directory);
+    // With no ".", the root has nowhere to keep it.
+    if (!isInHeader && nodeStore.areasOf(own).length === 0) return;
+    const counter = nodeField(this.host.records, field);
+    const stored = isInHeader ? field.read(content, 0) : counter.get(own);
+    const count = this.countLive(directory);
+    if (stored === count) return;
+    report('free-count', `${field.name} is ${stored}, but its live entries make it ${count}`, {
+      offset: isInHeader ? content.slice(field.offset, 1)[0]?.offset : counter.offsetOf(own),
+      fix: () => this.recount(directory),
+    });
+  }
+
+  /** Stores the number of live entries, where the layout keeps it. */
+  private recount(directory: NodeId): void {
+    if (!this.spec.live) return;
+    const { field, isInHeader } = this.spec.live;
+    const count = this.countLive(directory);
+    if (isInHeader) field.write(this.contentOf(directory), 0, count);
+    else
+      this.nodeStore.edit(directory, () =>
+        nodeField(this.host.records, field).set(directory, count),
+      );
+  }
+
+  private countLive(directory: NodeId): number {
+    return [...this.slotsOf(directory).live()].length * (this.spec.live?.step ?? 1);
+  }
+
+  private contentOf(directory: NodeId): SegmentStore {
+    return this.data.contentOf(this.nodeStore.recordOf(directory));
   }
 }

@@ -6,6 +6,7 @@ import {
   type NodeId,
   type Segment,
   SegmentStore,
+  type SlotFormat,
   Slots,
   type Storage,
   type Store,
@@ -65,8 +66,6 @@ export class DirectorySpec {
   readonly length: LengthSpec;
   readonly live: LiveSpec | undefined;
   readonly dots: NonNullable<DirectoriesLayout['dots']>;
-  /** Whether the live entries come first, with no gap. */
-  readonly isPacked: boolean;
 
   constructor(scope: Scope) {
     const { entry, directories, inodes } = scope.layout;
@@ -82,7 +81,7 @@ export class DirectorySpec {
     this.length = compileLength(scope);
     this.live = this.compileLive(scope);
     this.dots = directories.dots ?? 'first';
-    this.isPacked = directories.packed === true || this.empty.length === 0;
+
     this.requireCoherent(scope);
   }
 
@@ -90,9 +89,9 @@ export class DirectorySpec {
     return this.header?.struct.size ?? 0;
   }
 
-  /** The slots that are "." and "..", whatever they hold. */
-  get reservedSlots(): number {
-    return this.dots === 'first' ? 2 : 0;
+  /** The length of a directory with this many slots. */
+  bytesFor(slots: number): number {
+    return this.headerSize + slots * this.entry.size;
   }
 
   isEmpty(store: Store, base: number): boolean {
@@ -194,8 +193,6 @@ function compileLength(scope: Scope): LengthSpec {
   };
 }
 
-export type EntrySlots = Slots<Record<string, unknown>>;
-
 /** How many slots to search for "." while a directory's length is not known. */
 const SEARCHED_SLOTS = 256;
 
@@ -203,6 +200,7 @@ const SEARCHED_SLOTS = 256;
 export class DirectoryData {
   readonly mapping: NodeBlocks;
   readonly storage: Storage;
+  readonly format: SlotFormat;
   /** The length in bytes of a new directory. */
   readonly initial: number;
   /** That of one with nothing but "." and "..". */
@@ -214,7 +212,17 @@ export class DirectoryData {
     volume: Superblock,
     private readonly host: Omit<MappingHost, 'implied'>,
   ) {
-    const { entry, length, headerSize, dots } = spec.directory;
+    const { directory, layout } = spec;
+    const { entry, name, empty, length, dots } = directory;
+    this.format = {
+      record: entry.describe(),
+      name,
+      isTerminated: layout.entry.terminated ?? true,
+      dots,
+      packing: layout.directories.packed === true || empty.length === 0 ? 'packed' : 'sparse',
+      isEmpty: ({ store, base }) => directory.isEmpty(store, base),
+      ...spec.quirks.slots,
+    };
     this.lengthField = length.field && nodeField(host.records, length.field);
     this.mapping = spec.node.directories.open({
       ...host,
@@ -222,15 +230,18 @@ export class DirectoryData {
         count: (record) => this.storage.blocksFor(this.statedLengthOf(record) ?? this.guessed),
         setCount: (record, count) => {
           const room = count * this.storage.payloadSize;
-          if (!length.fixed && room < this.lengthOf(record)) this.setLength(record, room);
+          if (room >= this.lengthOf(record)) return;
+          // Part of a directory of fixed length is no directory.
+          if (length.fixed) this.mapping.map.detach(record);
+          else this.setLength(record, room);
         },
       },
     });
     const { map, payloadOffset, payloadSize: room = host.geometry.blockSize } = this.mapping;
-    const payloadSize = spec.layout.directories.aligned ? room - (room % entry.size) : room;
+    const payloadSize = layout.directories.aligned ? room - (room % entry.size) : room;
     if (payloadSize === 0) throw new FsError('EFORMAT', 'an aligned entry must fit in a block');
     this.storage = storage(host.geometry, map, { payloadOffset, payloadSize, surplus: 'allowed' });
-    this.least = headerSize + (dots === 'none' ? 0 : 2 * entry.size);
+    this.least = directory.bytesFor(dots === 'none' ? 0 : 2);
     const stated = length.fixed ?? length.initial;
     this.initial = stated ? this.toBytes(volume.valueOf(stated)) : this.roomFor(this.least);
     if (stated && !(this.initial >= this.least && this.initial <= volume.count * volume.size)) {
@@ -251,7 +262,7 @@ export class DirectoryData {
     if (!lengthField) return mapped;
     // The stored length is damaged. One that left out blocks would lose the entries in them.
     if (blocks <= storage.blocksFor(guessed)) return guessed;
-    return this.spec.directory.headerSize + this.slotsIn(mapped) * this.spec.directory.entry.size;
+    return this.spec.directory.bytesFor(this.slotsIn(mapped));
   }
 
   isPossible(bytes: number): boolean {
@@ -264,8 +275,8 @@ export class DirectoryData {
   }
 
   toBytes(units: number): number {
-    const { length, headerSize, entry } = this.spec.directory;
-    if (length.unit === 'entries') return headerSize + units * entry.size;
+    const { length } = this.spec.directory;
+    if (length.unit === 'entries') return this.spec.directory.bytesFor(units);
     return length.unit === 'bytes' ? units : units * this.storage.payloadSize;
   }
 
@@ -277,11 +288,11 @@ export class DirectoryData {
 
   /** The length that a directory grows to when it needs `bytes`. */
   roomFor(bytes: number): number {
-    const { empty, length, headerSize, entry } = this.spec.directory;
+    const { empty, length } = this.spec.directory;
     if (empty.length === 0) return bytes;
     const whole = Math.max(1, this.storage.blocksFor(bytes)) * this.storage.payloadSize;
     const isExact = length.field && length.unit !== 'blocks';
-    return isExact ? headerSize + this.slotsIn(whole) * entry.size : whole;
+    return isExact ? this.spec.directory.bytesFor(this.slotsIn(whole)) : whole;
   }
 
   slotsIn(bytes: number): number {
@@ -293,12 +304,12 @@ export class DirectoryData {
     return new SegmentStore(this.host.disk, segmentsOf(this.host.geometry, this.storage, record));
   }
 
-  slotsOf(record: NodeId): EntrySlots {
+  slotsOf(record: NodeId): Slots {
     return this.slotsOver(this.contentOf(record).segments, this.slotsIn(this.lengthOf(record)));
   }
 
   /** The slots where "." may be, from a record that may be right about the first block alone. */
-  firstSlotsOf(record: NodeId, first = this.mapping.first(record)): EntrySlots {
+  firstSlotsOf(record: NodeId, first = this.mapping.first(record)): Slots {
     const { segments } = this.contentOf(record);
     return endOf(segments.at(-1)) < this.least
       ? this.firstSlotsAt(first)
@@ -306,13 +317,12 @@ export class DirectoryData {
   }
 
   /** The same, of a directory that is taken to start in block `first` and go straight on. */
-  firstSlotsAt(first: number): EntrySlots {
+  firstSlotsAt(first: number): Slots {
     const { geometry } = this.host;
-    const { headerSize, entry } = this.spec.directory;
     const { payloadOffset, payloadSize } = this.storage;
     const count = this.countDotSlots();
     const blocks = isData(geometry, first)
-      ? this.storage.blocksFor(headerSize + count * entry.size)
+      ? this.storage.blocksFor(this.spec.directory.bytesFor(count))
       : 0;
     const segments = Array.from({ length: Math.min(blocks, geometry.end - first) }, (_, index) => ({
       position: index * payloadSize,
@@ -320,25 +330,6 @@ export class DirectoryData {
       length: payloadSize,
     }));
     return this.slotsOver(segments, count);
-  }
-
-  /** The slots of a directory's children, and of "." and "..". */
-  *liveSlots(slots: EntrySlots): Generator<number> {
-    const { directory } = this.spec;
-    for (const slot of slots.indexes()) {
-      const { store, base } = slots.placeOf(slot);
-      if (slot < directory.reservedSlots || !directory.isEmpty(store, base)) yield slot;
-      else if (directory.isPacked) return;
-    }
-  }
-
-  findDot(slots: EntrySlots, name: '.' | '..'): number | undefined {
-    const { dots, name: field } = this.spec.directory;
-    if (dots === 'none') return undefined;
-    for (const slot of dots === 'first' ? [name.length - 1] : this.liveSlots(slots)) {
-      if (slot < slots.count && slots.get(slot, field) === name) return slot;
-    }
-    return undefined;
   }
 
   /** The fixed length, or the record's own if that is possible. */
@@ -355,12 +346,11 @@ export class DirectoryData {
 
   private countDotSlots(): number {
     const { dots, length } = this.spec.directory;
-    if (dots === 'first') return 2;
+    if (dots === 'first' || dots === 'named') return 2;
     return length.fixed ? this.slotsIn(this.initial) : SEARCHED_SLOTS;
   }
 
-  private slotsOver(segments: readonly Segment[], count: number): EntrySlots {
-    const { entry, headerSize } = this.spec.directory;
-    return new Slots(this.host.disk, segments, entry.describe(), count, headerSize);
+  private slotsOver(segments: readonly Segment[], count: number): Slots {
+    return new Slots(this.host.disk, this.format, segments, count, this.spec.directory.headerSize);
   }
 }

@@ -2,34 +2,37 @@
 import {
   type Area,
   type Disk,
+  type Dot,
   FsError,
   type Geometry,
   type NodeId,
-  type NodeTable,
   type RecordPlace,
   SegmentStore,
+  type Slot,
+  type Slots,
   type Store,
   isData,
+  scatteredAreas,
 } from '../../../parts/index.js';
 import { CompiledLayout } from '../compile.js';
 import { type NodeRecords, scratchStore } from '../mapping/mapping.js';
 import { Superblock } from '../superblock.js';
-import { DirectoryData, type EntrySlots } from './directory-data.js';
+import { DirectoryData } from './directory-data.js';
 
 /** Where nodes are kept: in their entries, or in an i-node table. */
 export interface NodeStore {
   readonly root: NodeId;
-  readonly table?: Omit<NodeTable, 'link'>;
+
   isLive(node: NodeId): boolean;
   areasOf(node: NodeId): Area[];
   /** The node that a slot stands for. */
-  nodeAt(slots: EntrySlots, slot: number): NodeId;
+  nodeAt(slot: Slot): NodeId;
   /** Gives a blank slot a blank node. */
-  create(slots: EntrySlots, slot: number): NodeId;
+  create(slot: Slot): NodeId;
   /** Gives a new volume a blank root. */
   createRoot(): void;
   /** Makes a slot lead to a node that exists. The caller then names it. */
-  point(slots: EntrySlots, slot: number, node: NodeId): void;
+  point(slot: Slot, node: NodeId): void;
   /** What the entries for one directory share: its i-node number, or else its first block. */
   identityOf(directory: NodeId): number;
   /** The record that is right about a directory's length and blocks: its own ".", or the node. */
@@ -56,12 +59,10 @@ export class EntryRecords implements NodeRecords {
     this.scattered.set(ROOT, { store: scratchStore(root), base: 0 });
   }
 
-  add(slots: EntrySlots, slot: number): NodeId {
-    const node = slots.offsetOf(slot);
-    const place = slots.placeOf(slot);
-    if (place.store === this.disk) this.scattered.delete(node);
-    else this.scattered.set(node, place);
-    return node;
+  add(slot: Slot): NodeId {
+    if (slot.store === this.disk) this.scattered.delete(slot.offset);
+    else this.scattered.set(slot.offset, slot);
+    return slot.offset;
   }
 
   storeOf(node: NodeId): Store {
@@ -128,21 +129,16 @@ export class EntryStore implements NodeStore {
     const record = node === ROOT ? this.recordOf(node) : node;
     if (record === ROOT) return [];
     const { entry } = this.spec.directory;
-    const shape = { is: 'record', record: entry.describe() } as const;
-    let done = 0;
-    return this.records.piecesOf(record, 0, entry.size).map(({ offset, length }) => {
-      const skip = done > 0 ? { skip: done } : {};
-      done += length;
-      return { kind: 'entry', label: 'directory entry', offset, length, shape, ...skip };
-    });
+    const pieces = this.records.piecesOf(record, 0, entry.size);
+    return scatteredAreas('entry', 'directory entry', entry.describe(), pieces);
   }
 
-  nodeAt(slots: EntrySlots, slot: number): NodeId {
-    return this.records.add(slots, slot);
+  nodeAt(slot: Slot): NodeId {
+    return this.records.add(slot);
   }
 
-  create(slots: EntrySlots, slot: number): NodeId {
-    return this.nodeAt(slots, slot);
+  create(slot: Slot): NodeId {
+    return this.nodeAt(slot);
   }
 
   createRoot(): void {
@@ -150,11 +146,11 @@ export class EntryStore implements NodeStore {
     this.hasRoot = true;
   }
 
-  point(slots: EntrySlots, slot: number, node: NodeId): void {
+  point(slot: Slot, node: NodeId): void {
     const { records, mirrored, spec } = this;
     const isDirectory = spec.node.directory.holds(records.storeOf(node), records.baseOf(node));
     const own = isDirectory ? this.recordOf(node) : node;
-    const copy = this.nodeAt(slots, slot);
+    const copy = this.nodeAt(slot);
     records.copy(node, copy, [{ offset: 0, size: spec.directory.entry.size }]);
     records.copy(own, copy, mirrored);
   }
@@ -213,19 +209,20 @@ export class EntryStore implements NodeStore {
       }
     }
     const hasDot = (dot ?? this.dotOf(slots, '..')) !== undefined;
-    return mapping.first(ROOT) === block && (hasDot || spec.directory.dots === 'none');
+    const isVouchedFor = hasDot || spec.directory.dots === 'none' || this.volume.isConfirmed;
+    return mapping.first(ROOT) === block && isVouchedFor;
   }
 
   /** A slot 0 that has lost only its name. Nothing else knows how far the root has grown. */
-  private misnamedDot(slots: EntrySlots, block: number): NodeId | undefined {
+  private misnamedDot(slots: Slots, block: number): NodeId | undefined {
     if (this.spec.directory.dots !== 'first' || this.dotOf(slots, '..') === undefined) return;
-    const node = this.nodeAt(slots, 0);
+    const node = this.nodeAt(slots.at(0));
     return this.data.mapping.first(node) === block ? node : undefined;
   }
 
-  private dotOf(slots: EntrySlots, name: '.' | '..'): NodeId | undefined {
-    const slot = this.data.findDot(slots, name);
-    return slot === undefined ? undefined : this.nodeAt(slots, slot);
+  private dotOf(slots: Slots, name: Dot): NodeId | undefined {
+    const slot = slots.findDot(name);
+    return slot && this.nodeAt(slot);
   }
 
   /** Copies a directory's entry to its ".", and follows it if it has left block `before`. */
@@ -247,11 +244,7 @@ export class EntryStore implements NodeStore {
     }
     if (first === before || !isData(geometry, before)) return;
     spec.directory.header?.self?.write(content, 0, first);
-    for (const slot of data.liveSlots(slots)) {
-      const child = this.nodeAt(slots, slot);
-      const name = slots.get(slot, spec.directory.name);
-      if (name !== '.' && name !== '..') this.followParent(child, directory, before);
-    }
+    for (const slot of slots.children()) this.followParent(this.nodeAt(slot), directory, before);
     if (directory === ROOT) this.followParent(ROOT, ROOT, before);
   }
 

@@ -2,29 +2,24 @@ import {
   type Area,
   type BitCoding,
   Bitmap,
-  type FreeMap,
   FsError,
+  InodeTable,
+  type InodeTableSpec,
   JsonProblem,
-  type LinkCounts,
-  NodeAllocator,
   type NodeId,
-  type NodeTable,
   type Report,
+  type Slot,
   type Store,
   asNode,
-  itemMap,
-  recordArea,
   roundUp,
 } from '../../../parts/index.js';
 import { type Condition, type Formula, compileTest } from '../language/expressions.js';
-import { largestOf } from '../language/integers.js';
 import type { IntegerField, Scope, Struct } from '../language/records.js';
 import type { InodesLayout } from '../layout.js';
-import { type NodeRecords, nodeField } from '../mapping/mapping.js';
+import type { NodeRecords } from '../mapping/mapping.js';
 import { type AreaSpec, compileArea } from '../space/areas.js';
 import { codingOf } from '../space/free.js';
 import type { Superblock } from '../superblock.js';
-import type { EntrySlots } from './directory-data.js';
 import type { NodeStore } from './entry-store.js';
 
 const PATH = ['inodes'];
@@ -36,7 +31,7 @@ export class InodeSpec {
   readonly free: Condition;
   /** The entry's field. */
   readonly number: IntegerField;
-  readonly links: IntegerField | undefined;
+  readonly links: InodeTableSpec['links'];
   readonly table: AreaSpec;
   readonly bitmap: { readonly areaSpec: AreaSpec; readonly coding: BitCoding } | undefined;
 
@@ -54,8 +49,11 @@ export class InodeSpec {
     const struct = (this.struct = scope.node());
     const { links, bitmap } = layout;
     this.count = scope.formula(layout.count, [...PATH, 'count'], { about: 'I-nodes in the table' });
-    this.links =
-      links && struct.integer(links.field, [...PATH, 'links', 'field'], { about: 'Links' });
+    this.links = links && {
+      field: struct.integer(links.field, [...PATH, 'links', 'field'], { about: 'Links' }),
+      emptyDirectory: links.emptyDirectory ?? 2,
+      perSubdirectory: links.perSubdirectory ?? 1,
+    };
     this.free = compileTest(struct, layout.free, [...PATH, 'free']);
     this.table = compileArea(scope, layout, PATH, {
       kind: 'inodes',
@@ -90,97 +88,109 @@ export class InodeSpec {
     const perGroup = this.perGroup(volume);
     return Math.floor(index / perGroup) * volume.size + (index % perGroup) * this.struct.size;
   }
+
+  /** `located`: where this volume has its structures. */
+  open(
+    volume: Superblock,
+    located: ReadonlyMap<AreaSpec, Area>,
+    root: NodeId,
+    report: Report,
+  ): InodeStore {
+    const table = located.get(this.table);
+    if (!table || this.table.needs(volume) > table.length) {
+      const reason = `${volume.show(this.count)} i-nodes do not fit in the volume; check the layout`;
+      throw new FsError('EFORMAT', reason, { offset: volume.offsetOfField(this.count) });
+    }
+    const { first: base = 0 } = this.layout;
+    const count = this.countIn(volume);
+    const end = base + count;
+    const usable = { first: root >= base && root < end ? root : base, end };
+    const area = this.bitmap && located.get(this.bitmap.areaSpec);
+    let bitmap;
+    if (area && area.length >= this.bitmap.areaSpec.needs(volume)) {
+      const { coding } = this.bitmap;
+      bitmap = new Bitmap(volume.disk, { offset: area.offset, coding, base, ...usable });
+    } else if (area) {
+      const { offset } = area;
+      report('map-invalid', `the i-node bitmap is too short for ${count} i-nodes`, { offset });
+    }
+    const bitmapArea = area && { ...area, shape: bitmap?.shape('i-node') };
+    const record = this.struct.describe();
+    const placed = {
+      record,
+      offset: table.offset,
+      count,
+      first: base,
+      usable,
+      bitmap,
+      links: this.links,
+    };
+    return new InodeStore(this, volume, placed, { table, bitmap: bitmapArea }, root);
+  }
 }
 
 /** Nodes that live in a table. */
-export class InodeStore implements NodeStore, NodeRecords {
-  readonly table: Omit<NodeTable, 'link'>;
-  private readonly first: number;
-  private readonly end: number;
-  private readonly allocator: NodeAllocator;
-  private readonly bitmap: Bitmap | undefined;
-
+export class InodeStore extends InodeTable implements NodeStore, NodeRecords {
   constructor(
     private readonly spec: InodeSpec,
     private readonly volume: Superblock,
-    private readonly places: { readonly table: Area; readonly bitmap: Area | undefined },
+    private readonly placed: InodeTableSpec,
+    private readonly located: { readonly table: Area; readonly bitmap: Area | undefined },
     readonly root: NodeId,
-    report: Report,
   ) {
-    this.first = spec.layout.first ?? 0;
-    if (spec.table.needs(volume) > places.table.length) {
-      const reason = `${volume.show(spec.count)} i-nodes do not fit in the volume; check the layout`;
-      throw new FsError('EFORMAT', reason, { offset: volume.offsetOfField(spec.count) });
-    }
-    this.end = this.first + spec.countIn(volume);
-    const first = root >= this.first && root < this.end ? root : this.first;
-    this.bitmap = this.openBitmap(first, report);
-    const map = this.bitmap ?? this.impliedMap(first);
-    this.allocator = new NodeAllocator(map);
-    this.table = { map, links: this.linkCounts(), release: (node) => this.release(node) };
+    super(volume.disk, placed);
   }
 
   storeOf(): Store {
-    return this.volume.disk;
+    return this.disk;
   }
 
-  baseOf(node: NodeId): number {
-    return this.places.table.offset + this.spec.positionOf(this.volume, node - this.first);
+  override baseOf(node: NodeId): number {
+    return this.placed.offset + this.spec.positionOf(this.volume, node - this.first);
   }
 
   offsetOf(node: NodeId, at: number): number {
     return this.baseOf(node) + at;
   }
 
-  isLive(node: NodeId): boolean {
-    return this.exists(node) && !this.spec.free.holds(this.volume.disk, this.baseOf(node));
-  }
-
-  areasOf(node: NodeId): Area[] {
-    if (!this.exists(node)) return [];
-    return [recordArea('inode', `i-node ${node}`, this.baseOf(node), this.spec.struct.describe())];
-  }
-
   /** The table, a block at a time where it has gaps, and the bitmap. */
   areas(): Area[] {
-    const { spec, volume, places, first, end } = this;
-    const record = spec.struct.describe();
-    const step = Math.min(end - first, spec.perGroup(volume));
-    const length = step < end - first ? volume.size : places.table.length;
-    const areas = Array.from({ length: Math.ceil((end - first) / step) }, (_, group): Area => {
-      const from = first + group * step;
-      const count = Math.min(step, end - from);
-      const shape = { is: 'table', record, first: from, count, ofNodes: true } as const;
-      return { ...places.table, offset: this.baseOf(from), length, shape };
+    const { volume, located } = this;
+    const { record, count: total } = this.placed;
+    const step = Math.min(total, this.spec.perGroup(volume));
+    const length = step < total ? volume.size : located.table.length;
+    const groups = Array.from({ length: Math.ceil(total / step) }, (_, group): Area => {
+      const first = this.first + group * step;
+      const count = Math.min(step, total - group * step);
+      const shape = { is: 'table', record, first, count, ofNodes: true } as const;
+      return { ...located.table, offset: this.baseOf(first), length, shape };
     });
-    if (places.bitmap) areas.push({ ...places.bitmap, shape: this.bitmap?.shape('i-node') });
-    return areas;
+    return located.bitmap ? [...groups, located.bitmap] : groups;
   }
 
-  nodeAt(slots: EntrySlots, slot: number): NodeId {
-    return slots.get(slot, this.spec.number);
+  nodeAt({ store, base }: Slot): NodeId {
+    return this.spec.number.read(store, base);
   }
 
-  create(slots: EntrySlots, slot: number): NodeId {
-    const node = this.allocator.take();
-    this.volume.disk.write(this.baseOf(node), this.spec.struct.blank());
-    this.point(slots, slot, node);
+  create(slot: Slot): NodeId {
+    const node = this.take();
+    this.disk.write(this.baseOf(node), this.spec.struct.blank());
+    this.point(slot, node);
     return node;
   }
 
   createRoot(): void {
-    const { first, end, root, bitmap } = this;
+    const { first, root, links } = this;
+    const { count, bitmap } = this.placed;
     if (!this.exists(root)) throw new FsError('EOPTION', `there is no i-node ${root} for the root`);
-    for (let node = first; node < end; node++) this.clear(node);
-    bitmap?.mark(first, end - first, false);
+    for (let node = first; node < first + count; node++) this.clear(node);
+    bitmap?.mark(first, count, false);
     bitmap?.mark(first, root - first + 1, true);
-    this.volume.disk.write(this.baseOf(root), this.spec.struct.blank());
-    const { links } = this.table;
+    this.disk.write(this.baseOf(root), this.spec.struct.blank());
     links?.set(root, links.emptyDirectory);
   }
 
-  point(slots: EntrySlots, slot: number, node: NodeId): void {
-    const { store, base } = slots.placeOf(slot);
+  point({ store, base }: Slot, node: NodeId): void {
     this.spec.number.write(store, base, node);
   }
 
@@ -196,55 +206,12 @@ export class InodeStore implements NodeStore, NodeRecords {
     change();
   }
 
-  private exists(node: NodeId): boolean {
-    return node >= this.table.map.first && node < this.end;
+  clear(node: NodeId): void {
+    this.disk.write(this.baseOf(node), this.spec.struct.blank());
+    this.spec.free.make(true, this.disk, this.baseOf(node));
   }
 
-  private clear(node: NodeId): void {
-    this.volume.disk.write(this.baseOf(node), this.spec.struct.blank());
-    this.spec.free.make(true, this.volume.disk, this.baseOf(node));
-  }
-
-  private release(node: NodeId): void {
-    this.clear(node);
-    this.allocator.release(node);
-  }
-
-  private openBitmap(first: number, report: Report): Bitmap | undefined {
-    const { spec, volume, end } = this;
-    const area = this.places.bitmap;
-    if (!spec.bitmap || !area) return undefined;
-    const { offset, length } = area;
-    if (length >= spec.bitmap.areaSpec.needs(volume)) {
-      const { coding } = spec.bitmap;
-      return new Bitmap(volume.disk, { offset, coding, first, end, base: this.first });
-    }
-    report('map-invalid', `the i-node bitmap is too short for ${end - this.first} i-nodes`, {
-      offset,
-    });
-    return undefined;
-  }
-
-  private impliedMap(first: number): FreeMap {
-    return itemMap({
-      first,
-      end: this.end,
-      isUsed: (node) => this.isLive(node),
-      setUsed: (node, used) => this.spec.free.make(!used, this.volume.disk, this.baseOf(node)),
-      offsetOf: (node) => this.offsetOf(node, this.spec.free.field.offset),
-    });
-  }
-
-  private linkCounts(): LinkCounts | undefined {
-    const { links, layout } = this.spec;
-    const { emptyDirectory = 2, perSubdirectory = 1 } = layout.links ?? {};
-    return (
-      links && {
-        ...nodeField(this, links),
-        emptyDirectory,
-        perSubdirectory,
-        most: largestOf(links.type),
-      }
-    );
+  protected isFree(node: NodeId): boolean {
+    return this.spec.free.holds(this.disk, this.baseOf(node));
   }
 }

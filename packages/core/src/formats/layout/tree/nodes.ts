@@ -15,14 +15,16 @@ import {
   type Store,
   asTime,
   ignoreFaults,
+  largestOf,
   plural,
   rangeOf,
   segmentsOf,
   storage,
+  usualMode,
 } from '../../../parts/index.js';
 import { CompiledLayout } from '../compile.js';
 import { type Condition, compileTest } from '../language/expressions.js';
-import { bitField, largestOf } from '../language/integers.js';
+import { bitField } from '../language/integers.js';
 import { type IntegerField, Scope, Struct } from '../language/records.js';
 import type { MappingLayout } from '../layout.js';
 import { compileContiguous, compileFatChain, compileLinked } from '../mapping/chained.js';
@@ -113,20 +115,24 @@ function compileAttributes({ layout: { node } }: Scope, struct: Struct): Attribu
   return new AttributeFields(fields);
 }
 
+/** What the nodes and directories of one volume are built on. */
+export interface TreeHost extends Omit<MappingHost, 'implied'> {
+  readonly spec: CompiledLayout;
+  readonly nodeStore: NodeStore;
+  readonly data: DirectoryData;
+}
+
 export class LayoutNodes implements Nodes {
   readonly maxFileSize: number;
+  protected readonly attributes: AttributeFields;
   private readonly size: NodeField;
   private readonly mapping: NodeBlocks;
   private readonly file: Storage;
   private readonly directory: Storage;
 
-  constructor(
-    private readonly spec: CompiledLayout,
-    private readonly host: Omit<MappingHost, 'implied'>,
-    private readonly nodeStore: NodeStore,
-    private readonly data: DirectoryData,
-    private readonly resizeDirectory: (directory: NodeId, bytes: number) => void,
-  ) {
+  constructor(protected readonly host: TreeHost) {
+    const { spec, nodeStore, data } = host;
+    this.attributes = spec.node.attributes;
     const size = (this.size = nodeField(host.records, spec.node.size));
     this.mapping = spec.node.files.open({
       ...host,
@@ -157,18 +163,21 @@ export class LayoutNodes implements Nodes {
   }
 
   typeOf(node: NodeId): NodeType | undefined {
-    if (!this.nodeStore.isLive(node)) return undefined;
-    if (node === this.nodeStore.root || this.isMarked(node, 'dir')) return 'dir';
-    return this.isMarked(node, 'file') || this.nodeStore.recordOf(node) === node ? 'file' : 'dir';
+    if (!this.host.nodeStore.isLive(node)) return undefined;
+    if (node === this.host.nodeStore.root || this.isMarked(node, 'dir')) return 'dir';
+    return this.isMarked(node, 'file') || this.host.nodeStore.recordOf(node) === node
+      ? 'file'
+      : 'dir';
   }
 
   sizeOf(node: NodeId): number {
-    if (this.typeOf(node) === 'dir') return this.data.lengthOf(this.nodeStore.recordOf(node));
+    if (this.typeOf(node) === 'dir')
+      return this.host.data.lengthOf(this.host.nodeStore.recordOf(node));
     return Math.max(0, Math.min(this.size.get(node), Number.MAX_SAFE_INTEGER));
   }
 
   setSize(node: NodeId, size: number): void {
-    if (this.typeOf(node) === 'dir') this.resizeDirectory(node, size);
+    if (this.typeOf(node) === 'dir') this.resize(node, size);
     else this.size.set(node, size);
   }
 
@@ -177,45 +186,40 @@ export class LayoutNodes implements Nodes {
   }
 
   attributesOf(node: NodeId): Attributes {
-    const { nodeStore, host } = this;
-    const record = node === nodeStore.root ? nodeStore.recordOf(node) : node;
-    return this.spec.node.attributes.read(
-      host.records.storeOf(record),
-      host.records.baseOf(record),
-    );
+    const { nodeStore, records } = this.host;
+    const own = node === nodeStore.root ? nodeStore.recordOf(node) : node;
+    return this.attributes.read(records.storeOf(own), records.baseOf(own));
   }
 
   setAttributes(node: NodeId, attributes: Attributes): void {
     const { records } = this.host;
-    for (const record of this.typeOf(node) === 'dir'
-      ? [node, this.nodeStore.recordOf(node)]
-      : [node]) {
-      this.spec.node.attributes.write(records.storeOf(record), records.baseOf(record), attributes);
+    for (const copy of this.copiesOf(node)) {
+      this.attributes.write(records.storeOf(copy), records.baseOf(copy), attributes);
     }
   }
 
   areasOf(node: NodeId): Area[] {
-    return this.nodeStore.areasOf(node);
+    return this.host.nodeStore.areasOf(node);
   }
 
   /** Fills in a blank record, so that it is of its type and has no blocks. */
-  start(node: NodeId, { type, mode = type === 'dir' ? 0o755 : 0o644, ...times }: NewNode): void {
-    const { spec, host } = this;
-    const store = host.records.storeOf(node);
-    const base = host.records.baseOf(node);
+  initialise(node: NodeId, { type, mode = usualMode(type), ...times }: NewNode): void {
+    const { spec, records, data } = this.host;
+    const store = records.storeOf(node);
+    const base = records.baseOf(node);
     this.mapping.map.detach(node);
-    this.data.mapping.map.detach(node);
-    spec.node.attributes.write(store, base, { ...times, mode });
+    data.mapping.map.detach(node);
+    this.attributes.write(store, base, { ...times, mode });
     spec.node.setType(type === 'dir', store, base);
     spec.inodes?.free.make(false, store, base);
   }
 
-  checkRecord(node: NodeId, report: Report): void {
+  check(node: NodeId, report: Report): void {
     const isDirectory = this.typeOf(node) === 'dir';
     if (!this.isMarked(node, isDirectory ? 'dir' : 'file'))
       this.reportType(node, isDirectory, report);
     if (isDirectory) {
-      this.data.mapping.check?.(this.nodeStore.recordOf(node), report);
+      this.host.data.mapping.check?.(this.host.nodeStore.recordOf(node), report);
     } else {
       this.mapping.check?.(node, report);
       this.checkSize(node, report);
@@ -225,24 +229,59 @@ export class LayoutNodes implements Nodes {
   /** Whether the record passes the layout's tests for this type. */
   isMarked(node: NodeId, type: 'dir' | 'file'): boolean {
     const { records } = this.host;
-    return this.spec.node.isOfType(type === 'dir', records.storeOf(node), records.baseOf(node));
+    return this.host.spec.node.isOfType(
+      type === 'dir',
+      records.storeOf(node),
+      records.baseOf(node),
+    );
+  }
+
+  /** The records that hold a node's attributes. */
+  protected copiesOf(node: NodeId): NodeId[] {
+    return this.typeOf(node) === 'dir' ? [node, this.host.nodeStore.recordOf(node)] : [node];
+  }
+
+  /** Gives a directory this length, or its fixed one, and empties the slots that are new. */
+  protected resize(directory: NodeId, wanted: number): void {
+    const { disk, data, nodeStore } = this.host;
+    const spec = this.host.spec.directory;
+    const { map } = data.storage;
+    const bytes = spec.length.fixed ? data.initial : Math.max(wanted, data.least);
+    const blocks = Math.max(1, data.storage.blocksFor(bytes));
+    const old = data.slotsOf(nodeStore.recordOf(directory)).count;
+    nodeStore.edit(directory, () => {
+      map.truncate(directory, blocks);
+      map.reserve(directory, 0, blocks, () => undefined);
+      data.setLength(directory, bytes);
+      const content = data.contentOf(directory);
+      // The blocks may have just moved, or have held a file earlier in the same change.
+      for (const { offset, length } of content.segments) disk.absorb(offset, length);
+      const from = old === 0 ? 0 : spec.bytesFor(old);
+      content.write(from, new Uint8Array(Math.max(0, bytes - from)));
+      const slots = data.slotsOf(directory);
+      const empty = spec.emptySlot();
+      for (let index = old; index < slots.count; index++) {
+        const { store, base } = slots.at(index);
+        store.write(base, empty);
+      }
+    });
   }
 
   private reportType(node: NodeId, isDirectory: boolean, report: Report): void {
     const { records } = this.host;
     const [store, base] = [records.storeOf(node), records.baseOf(node)];
-    const { directory, file = directory } = this.spec.node;
+    const { directory, file = directory } = this.host.spec.node;
     const stored = `${file.field.name} is ${file.show(store, base)}`;
     const kind = isDirectory ? 'directory' : 'file or a directory';
     report('type-invalid', `${stored}, which does not mark a ${kind}`, {
       offset: records.offsetOf(node, file.field.offset),
-      fix: () => this.spec.node.setType(isDirectory, store, base),
+      fix: () => this.host.spec.node.setType(isDirectory, store, base),
     });
   }
 
   /** The engine finds a size that is too large. This finds one that is too small. */
   private checkSize(node: NodeId, report: Report): void {
-    const { spare = 'note' } = this.spec.layout.files;
+    const { spare = 'note' } = this.host.spec.layout.files;
     const size = this.size.get(node);
     const owned = measure(this.file.map, node).count;
     const usual = this.file.blocksFor(Math.max(0, size));
