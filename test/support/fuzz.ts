@@ -1,8 +1,8 @@
 import { deepStrictEqual } from 'node:assert';
 import { rmSync } from 'node:fs';
 import { FsError, explain, openVolume } from '@fs/core';
-import { extractTree } from '@fs/host';
 import { paletteOf, textReport } from '@fs/report';
+import { extractTree } from '../../packages/host/src/extract/tree.js';
 import { DOCUMENTS } from '../../tools/explain/src/documents.js';
 import { mutateField, targetsOf } from './mutate-fields.js';
 import { seeded } from './random.js';

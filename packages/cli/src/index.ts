@@ -1,18 +1,37 @@
+/*
+ * What the programs share: their common options, finding the volume in an image, output, and turning
+ * an error into a line and an exit code. It assumes one command in a process, which `runProgram` ends.
+ */
 export { readProject } from './c-sources.js';
+export { type OpenedImage, mountImage, namedFormat, openImage } from './image.js';
+export { readLayoutFile, shellWord } from './layouts.js';
 export {
   type ImageOptions,
-  type OpenedImage,
+  OWNER_HELP,
+  type Owner,
   addImageOptions,
   addModelOption,
   addPlaceOptions,
   addSourceOptions,
   addSyncOption,
-  mountImage,
-  namedFormat,
-  openImage,
-} from './image.js';
-export { readLayoutFile, shellWord } from './layouts.js';
-export { flush, isTerminal, print, printError, printLine, wantsColour, warn } from './output.js';
+  countValue,
+  hostOwnerValue,
+  listValue,
+  ownerValue,
+  sizeValue,
+} from './options.js';
+export {
+  flush,
+  isTerminal,
+  print,
+  printError,
+  printLine,
+  requireOtherFile,
+  requireWritable,
+  wantsColour,
+  warn,
+  writeResult,
+} from './output.js';
 export {
   UsageError,
   createCommand,
@@ -22,13 +41,3 @@ export {
   runProgram,
 } from './program.js';
 export { Progress, showsProgress, withProgress } from './progress.js';
-export { requireOtherFile, requireWritable, writeResult } from './result-file.js';
-export {
-  OWNER_HELP,
-  type Owner,
-  countValue,
-  hostOwnerValue,
-  listValue,
-  ownerValue,
-  sizeValue,
-} from './values.js';

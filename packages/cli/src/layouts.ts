@@ -5,7 +5,7 @@ import type { Device, Format } from '@fs/core/parts';
 import { readJsonBytes } from '@fs/host';
 import { doubtful, guessedFormat, inferLayout } from '@fs/infer';
 import { readProject } from './c-sources.js';
-import type { ImageOptions } from './image.js';
+import type { ImageOptions } from './options.js';
 import { warn } from './output.js';
 
 export function readLayoutFile(path: string): Format {

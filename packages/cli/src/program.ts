@@ -10,7 +10,7 @@ declare const TOOLKIT_VERSION: string;
 /** The command line itself is wrong. */
 export class UsageError extends Error {}
 
-export interface ExitCodes {
+interface ExitCodes {
   readonly failure: number;
   readonly usage: number;
 }
@@ -45,7 +45,7 @@ export function isHelpExit(error: unknown): boolean {
   return error instanceof CommanderError && error.exitCode === 0;
 }
 
-export function isUsageError(error: unknown): boolean {
+function isUsageError(error: unknown): boolean {
   const isBadOption = error instanceof FsError && error.code === 'EOPTION';
   return isBadOption || error instanceof UsageError || error instanceof CommanderError;
 }
@@ -54,12 +54,8 @@ export function isUsageError(error: unknown): boolean {
 export function describeError(error: unknown): string[] {
   if (error instanceof UnfitError) return [...error.problems, error].map(({ message }) => message);
   if (error instanceof CommanderError) {
-    return [
-      `${error.message
-        .replace(/^error: /, '')
-        .replace(/\.?\n/g, ' ')
-        .replace(/\.$/, '')}; see --help`,
-    ];
+    const sentences = error.message.replace(/^error: |\.$/g, '').replace(/\.?\n/g, ' ');
+    return [`${sentences}; see --help`];
   }
   if (error instanceof FsError || error instanceof UsageError) return [error.message];
   return [`internal error: ${printable(String(error))}; please report it`];

@@ -1,8 +1,7 @@
 import { formatSize } from '@fs/core/base';
 import { type Device, ZEROS } from '@fs/core/parts';
-import { isTerminal, printError } from './output.js';
+import { STDERR, isTerminal, printError } from './output.js';
 
-const STDERR = 2;
 const WIDTH = 30;
 /** Work that ends sooner than this shows no bar. */
 const DELAY_MS = 300;

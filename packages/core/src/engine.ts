@@ -18,16 +18,11 @@ export { checkPartitionTable } from './fsck/partition-table.js';
 export { reverseMapOf } from './fsck/reverse-map.js';
 export { type Dentry, type Reporter, TreeWalk, childOf, pathOf, rootOf } from './fsck/tree.js';
 export { nameRanges } from './fsck/wording.js';
-export { knownPartitions, locateVolume } from './partitions/locate.js';
+export { type VolumeLocation, knownPartitions, locateVolume } from './partitions/locate.js';
 export { DISK_OPTIONS } from './partitions/new-disk.js';
 export { readPartitionTable } from './partitions/table.js';
 export { compareWithItems } from './verify/against.js';
-export {
-  type Manifest,
-  compareWithManifest,
-  manifestOf,
-  parseManifest,
-} from './verify/manifest.js';
+export { compareWithManifest, manifestOf, parseManifest } from './verify/manifest.js';
 export { type MakeOptions, type NewVolume, buildVolume } from './volume/mkfs.js';
 export { Mount } from './volume/mount.js';
 export { formatDevice, mountDevice } from './volume/open.js';

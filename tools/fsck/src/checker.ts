@@ -1,36 +1,25 @@
 import { describeError, mountImage, warn } from '@fs/cli';
 import { FsError } from '@fs/core/base';
 import {
-  FaultLog,
-  type Manifest,
   type Mount,
   checkPartitionTable,
-  compareWithItems,
-  compareWithManifest,
   formatNamed,
   infoOf,
   knownPartitions,
-  parseManifest,
   readPartitionTable,
 } from '@fs/core/engine';
-import { type Device, type Finding, type Item, Transaction } from '@fs/core/parts';
-import { openImageFile, readHostTree, readJsonBytes, recordingUndo, sha256 } from '@fs/host';
+import { type Device, type Finding, Transaction } from '@fs/core/parts';
+import { openImageFile, recordingUndo } from '@fs/host';
 import { type Usage, type Verdict, fails } from '@fs/report';
 import type { FsckOptions } from './command-line.js';
+import type { Comparison } from './compare.js';
 
 /** Checks image after image with one set of options. */
 export class Checker {
-  private readonly manifest: Manifest | undefined;
-  private readonly hostTree: Item | undefined;
-
   constructor(
     private readonly options: FsckOptions,
-    images: readonly string[],
-  ) {
-    const { expect, against } = options;
-    if (expect !== undefined) this.manifest = parseManifest(readJsonBytes(expect), expect);
-    if (against !== undefined) this.hostTree = readHostTree(against, { exclude: [...images] });
-  }
+    private readonly compare?: Comparison,
+  ) {}
 
   /** Never throws: one image that cannot be read must not stop the rest. */
   async check(path: string): Promise<Verdict[]> {
@@ -61,8 +50,7 @@ export class Checker {
     const disk = this.verdictOf(path, table.scheme, [], checkPartitionTable(table, known));
     const verdicts = disk.findings.length > 0 ? [disk] : [];
     // A comparison is about one volume, and opening with no choice says why there is not just one.
-    const needsOne = this.manifest !== undefined || this.hostTree !== undefined;
-    if (known.length === 0 || (needsOne && known.length > 1)) {
+    if (known.length === 0 || (this.compare && known.length > 1)) {
       return [...verdicts, await this.checkVolume(path, image, undefined)];
     }
     // The repairs of all partitions are one change, with one undo file.
@@ -90,10 +78,10 @@ export class Checker {
   private readonly isWanted = ({ code }: Finding): boolean => !this.options.ignore?.includes(code);
 
   private judge(path: string, mount: Mount): Verdict {
-    const mended = this.options.repair ? mount.repair(this.isWanted).repaired : [];
-    const found = [...mount.check(), ...this.compare(mount)];
+    const repaired = this.options.repair ? mount.repair(this.isWanted).repaired : [];
+    const remaining = [...mount.check(), ...(this.compare?.(mount) ?? [])];
     return {
-      ...this.verdictOf(path, mount.fs.type, mended, found),
+      ...this.verdictOf(path, mount.fs.type, repaired, remaining),
       usage: usageOf(mount),
       caveat: mount.fs.check?.caveat?.(),
     };
@@ -102,25 +90,18 @@ export class Checker {
   private verdictOf(
     path: string,
     type: string,
-    mended: readonly Finding[],
-    found: readonly Finding[],
+    repaired: readonly Finding[],
+    remaining: readonly Finding[],
   ): Verdict {
     const { strict = false, verbose } = this.options;
-    const left = found.filter(this.isWanted);
+    const left = remaining.filter(this.isWanted);
     const findings = [
-      ...mended.map((finding) => ({ ...finding, repaired: true })),
+      ...repaired.map((finding) => ({ ...finding, repaired: true })),
       ...left.map((finding) => ({ ...finding, repaired: false })),
     ].filter(({ severity }) => verbose === true || severity !== 'note');
     const isDamaged = left.some((finding) => fails(finding, strict));
-    const status = isDamaged ? 'damaged' : mended.length > 0 ? 'repaired' : 'clean';
+    const status = isDamaged ? 'damaged' : repaired.length > 0 ? 'repaired' : 'clean';
     return { path, type, status, findings };
-  }
-
-  private compare({ fs, offset }: Mount): Finding[] {
-    const { reporter, faults } = new FaultLog(offset);
-    if (this.manifest) compareWithManifest(fs, this.manifest, sha256, reporter());
-    if (this.hostTree) compareWithItems(fs, this.hostTree, reporter());
-    return faults.map(({ finding }) => finding);
   }
 }
 

@@ -68,13 +68,7 @@ export function readCommandLine(): { images: string[]; options: FsckOptions } {
 
   const images = program.args;
   const options = program.opts<FsckOptions>();
-  const codes = Object.keys(allFindings());
-  const unknown = options.ignore?.find((code) => !codes.includes(code));
-  if (unknown !== undefined) {
-    throw new UsageError(
-      `--ignore: no finding has the code "${unknown}"; ${suggest(unknown, codes)}`,
-    );
-  }
+  if (options.ignore) requireKnownCodes(options.ignore);
   if (options.undo !== undefined && (!options.repair || images.length > 1)) {
     throw new UsageError('--undo goes with -y and one image');
   }
@@ -87,4 +81,13 @@ export function readCommandLine(): { images: string[]; options: FsckOptions } {
     return { images, options: { ...options, format: implied } };
   }
   return { images, options };
+}
+
+function requireKnownCodes(typed: readonly string[]): void {
+  const codes = Object.keys(allFindings());
+  const unknown = typed.find((code) => !codes.includes(code));
+  if (unknown === undefined) return;
+  throw new UsageError(
+    `--ignore: no finding has the code "${unknown}"; ${suggest(unknown, codes)}`,
+  );
 }

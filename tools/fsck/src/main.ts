@@ -1,3 +1,7 @@
+/*
+ * fs-fsck: checks images, repairs them if asked, and reports a verdict for each volume. An image that
+ * cannot be read gets a verdict too, so that the rest are still checked. Exit codes follow fsck(8).
+ */
 import { Progress, print, runProgram, showsProgress, wantsColour, writeResult } from '@fs/cli';
 import { plural } from '@fs/core/base';
 import {
@@ -37,7 +41,11 @@ function reportOf(verdicts: readonly Verdict[], imageCount: number, options: Fsc
 
 async function main(): Promise<void> {
   const { images, options } = readCommandLine();
-  const checker = new Checker(options, images);
+  const compares = options.expect !== undefined || options.against !== undefined;
+  const comparison = compares
+    ? (await import('./compare.js')).readComparison(options, images)
+    : undefined;
+  const checker = new Checker(options, comparison);
   const progress = showsProgress()
     ? new Progress('checking', images.length, (count) => plural(count, 'image'))
     : undefined;

@@ -1,3 +1,7 @@
+/*
+ * fs-ops: lists, reads and changes the files in an image, by one command or in a shell. The image is
+ * opened as late as it can be and only as far as a command needs, since others wait for its lock.
+ */
 import {
   type ImageOptions,
   UsageError,
@@ -5,7 +9,6 @@ import {
   addSourceOptions,
   addSyncOption,
   createProgram,
-  isTerminal,
   runProgram,
 } from '@fs/cli';
 import { OPERATIONS } from './commands/index.js';
@@ -17,11 +20,6 @@ import {
   perform,
 } from './operation.js';
 import { Session } from './session.js';
-import { runInteractively } from './shell/interactive.js';
-import { runScript } from './shell/script.js';
-import { Shell } from './shell/shell.js';
-
-const STDIN = 0;
 
 const EXAMPLES = [
   'fs-ops disk.img mkdir -p /docs/notes',
@@ -35,10 +33,7 @@ const shell: SessionOperation = {
   name: 'shell',
   about: 'take commands from the terminal, or from a script on standard input',
   access: 'none',
-  run({ session }) {
-    session.ownsStandardInput = true;
-    return (isTerminal(STDIN) ? runInteractively : runScript)(new Shell(session));
-  },
+  run: async ({ session }) => (await import('./shell/shell.js')).runShell(session),
 };
 
 async function main(): Promise<void> {

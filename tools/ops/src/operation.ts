@@ -29,7 +29,7 @@ export type Operation = VolumeOperation | SessionOperation;
 /** One that is handed the open volume. */
 interface VolumeOperation extends Described {
   readonly access: 'read' | 'write';
-  run(volume: Volume, call: Call): void;
+  run(volume: Volume, call: Call): void | Promise<void>;
 }
 
 /** One that opens what it needs itself. */
@@ -80,5 +80,5 @@ export async function perform(
   }
   const call = { session, operands: command.args, flags: command.opts<Call['flags']>() };
   if (operation.access === 'none') await operation.run(call);
-  else operation.run(await session.open(operation.access === 'write'), call);
+  else await operation.run(await session.open(operation.access === 'write'), call);
 }

@@ -61,12 +61,13 @@ function* gunzip(packed: Pull, path: string): Generator<Uint8Array> {
     return;
   }
   thread ??= new Thread();
+  const output = new Uint8Array(new SharedArrayBuffer(CHUNK_SIZE));
   for (const stream = streams++; ;) {
-    const step: InflateStep = thread.call('inflate', { stream, input });
+    const step: InflateStep = thread.call('inflate', { stream, input, output });
     if (step === 'end') return;
     input = undefined;
     if (step === 'more') input = pullUpTo(packed, CHUNK_SIZE);
-    else if (step instanceof Uint8Array) yield step;
+    else if (typeof step === 'number') yield output.subarray(0, step);
     else throw new FsError('EIO', `the gzip data is damaged (${step.damage})`, { path });
   }
 }

@@ -7,10 +7,12 @@ interface InflateJob {
   readonly stream: number;
   /** Packed bytes: at the start, and whenever `more` was asked for. Empty at their end. */
   readonly input: Uint8Array | undefined;
+  /** Shared memory for the unpacked bytes. A message would copy them twice more. */
+  readonly output: Uint8Array;
 }
 
-/** Unpacked bytes, a call for more input, or how the stream has ended. */
-export type InflateStep = Uint8Array | 'more' | 'end' | { readonly damage: string };
+/** A count of unpacked bytes, a call for more input, or how the stream has ended. */
+export type InflateStep = number | 'more' | 'end' | { readonly damage: string };
 
 class Inflater {
   private readonly engine: Gunzip;
@@ -20,7 +22,7 @@ class Inflater {
 
   constructor() {
     // Loaded here, since it would slow the start of a worker that only copies files.
-    this.engine = process.getBuiltinModule('node:zlib').createGunzip({ chunkSize: CHUNK_SIZE / 2 });
+    this.engine = process.getBuiltinModule('node:zlib').createGunzip({ chunkSize: CHUNK_SIZE });
     for (const event of ['readable', 'end', 'error']) this.engine.on(event, () => this.wake?.());
   }
 
@@ -38,11 +40,11 @@ class Inflater {
     }
   }
 
-  async next(): Promise<InflateStep> {
+  async next(output: Uint8Array): Promise<InflateStep> {
     const { engine } = this;
     for (;;) {
-      const bytes = engine.read() as Uint8Array | null;
-      if (bytes) return bytes;
+      const bytes = engine.read(Math.min(engine.readableLength, output.length)) as Buffer | null;
+      if (bytes) return bytes.copy(output);
       if (engine.errored) return { damage: engine.errored.message };
       if (engine.readableEnded) return 'end';
       if (this.needsInput) return 'more';
@@ -53,11 +55,11 @@ class Inflater {
 
 const inflaters = new Map<number, Inflater>();
 
-export async function inflate({ stream, input }: InflateJob): Promise<InflateStep> {
+export async function inflate({ stream, input, output }: InflateJob): Promise<InflateStep> {
   const inflater = inflaters.get(stream) ?? new Inflater();
   inflaters.set(stream, inflater);
   if (input) inflater.feed(input);
-  const step = await inflater.next();
-  if (step !== 'more' && !(step instanceof Uint8Array)) inflaters.delete(stream);
+  const step = await inflater.next(output);
+  if (step === 'end' || typeof step === 'object') inflaters.delete(stream);
   return step;
 }

@@ -13,13 +13,12 @@ import {
 import { FsError, plural, printable, withPath } from '@fs/core/base';
 import { type Volume, splitPath } from '@fs/core/engine';
 import {
+  STANDARD_STREAM,
   extractFile,
-  extractTree,
   interruptible,
   native,
   onHost,
   readHostFile,
-  readHostTree,
 } from '@fs/host';
 import type { Call, Operation, SessionOperation } from '../operation.js';
 import { destinationOf, offeringForce } from './targets.js';
@@ -50,9 +49,16 @@ function copyOut(volume: Volume, { session }: Call, path: string, host: string):
   }
 }
 
-function copyTreeOut(volume: Volume, { session }: Call, path: string, host: string): void {
+async function copyTreeOut(
+  volume: Volume,
+  { session }: Call,
+  path: string,
+  host: string,
+): Promise<void> {
   const { node } = volume.findDirectory(path);
-  if (host === '-') throw new UsageError('a directory cannot go to standard output; name a folder');
+  if (host === STANDARD_STREAM)
+    throw new UsageError('a directory cannot go to standard output; name a folder');
+  const { extractTree } = await import('@fs/host/extract');
   const info = showsProgress() ? volume.info() : undefined;
   const progress = info && new Progress('reading', info.size - info.freeBytes);
   let problems = 0;
@@ -79,18 +85,22 @@ async function copyIn(
   host: string,
   pathIn: (volume: Volume) => string,
 ): Promise<void> {
-  if (host === '-' && session.ownsStandardInput)
+  if (host === STANDARD_STREAM && session.ownsStandardInput)
     throw new UsageError('standard input holds the commands; name a file');
   requireOtherFile(host, [session.path]);
-  const stats = host === '-' ? undefined : hostStats(host);
-  if (host !== '-' && !stats) {
+  const stats = host === STANDARD_STREAM ? undefined : hostStats(host);
+  if (host !== STANDARD_STREAM && !stats) {
     throw new FsError('ENOENT', 'no such file or folder on the host', { path: host });
   }
   const owner = typeof flags.owner === 'string' ? hostOwnerValue(flags.owner) : undefined;
   const isFile = stats?.isFile() === true && !TAR.test(host);
   const item =
     flags.recursive && !isFile
-      ? readHostTree(host, { owner, exclude: [session.path], verifyReadable: true })
+      ? (await import('@fs/host/import')).readHostTree(host, {
+          owner,
+          exclude: [session.path],
+          verifyReadable: true,
+        })
       : readHostFile(host, { owner });
   const volume = await session.open(true);
   interruptible(() => offeringForce(() => volume.put(pathIn(volume), item, flags.force === true)));
@@ -117,10 +127,11 @@ const read: Operation = {
   about: 'copy PATH to a host file, or - for standard output',
   flags: { '-r, --recursive': 'make HOST a copy of the directory PATH' },
   access: 'read',
-  run(volume, call) {
+  async run(volume, call) {
     const [path = '', host = ''] = call.operands;
     const isTree = call.flags.recursive && volume.find(path).type === 'dir';
-    (isTree ? copyTreeOut : copyOut)(volume, call, path, host);
+    if (isTree) await copyTreeOut(volume, call, path, host);
+    else copyOut(volume, call, path, host);
   },
 };
 
@@ -130,7 +141,7 @@ const cat: Operation = {
   about: 'print files',
   access: 'read',
   run(volume, call) {
-    for (const path of call.operands) copyOut(volume, call, path, '-');
+    for (const path of call.operands) copyOut(volume, call, path, STANDARD_STREAM);
   },
 };
 

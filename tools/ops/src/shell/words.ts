@@ -1,6 +1,6 @@
 import { UsageError } from '@fs/cli';
 
-export interface Word {
+interface Word {
   readonly text: string;
   /** Where it starts in the line. */
   readonly start: number;
