@@ -12,21 +12,25 @@ const chunks = new Map();
 let buffer = Buffer.allocUnsafe(2 ** 20);
 
 /** Every file goes through the one buffer, since memory is slow the first time that it is used. */
-function read(path) {
+function read(path, before = '', after = '') {
   const fd = openSync(path, 'r');
-  let filled = 0;
+  let filled = buffer.write(before);
   for (let count; (count = readSync(fd, buffer, filled, buffer.length - filled)) > 0;) {
     filled += count;
-    if (filled === buffer.length) buffer = Buffer.concat([buffer], 2 * filled);
+    if (filled + after.length >= buffer.length) buffer = Buffer.concat([buffer], 2 * buffer.length);
   }
   closeSync(fd);
-  return buffer.subarray(0, filled);
+  return buffer.subarray(0, filled + buffer.write(after, filled));
 }
 
 function load(name) {
   if (chunks.has(name)) return chunks.get(name).exports;
   const filename = `${folder}/${name}`;
-  const source = `(function (exports, require, module, __filename) {${read(filename)}\n})`;
+  const source = read(
+    filename,
+    '(function (exports, require, module, __filename) {',
+    '\n})',
+  ).toString();
   const cache = `${filename}.${build}.cache`;
   const cachedData = existsSync(cache) ? read(cache) : undefined;
   const script = new Script(source, { filename, cachedData });

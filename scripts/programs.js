@@ -45,8 +45,9 @@ async function buildProgram([name, main]) {
       dynamicImportInCjs: false,
       entryFileNames: '[name].cjs',
       chunkFileNames: '[name]-[hash].cjs',
-      // Names stay, for stack traces and profiles.
-      minify: { mangle: false, compress: false, codegen: { asciiOnly: true } },
+      // Less text loads faster. The names of functions stay, for stack traces and profiles.
+      minify: { mangle: { toplevel: false }, codegen: { asciiOnly: true } },
+      generatedCode: { symbols: false },
     },
   });
   const launcher = join(root, `dist/bin/${name}.cjs`);
