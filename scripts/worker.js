@@ -1,18 +1,7 @@
-// Bundles the worker thread's program, which Node 20 cannot run as TypeScript.
-import { join } from 'node:path';
-import { build } from 'rolldown';
-import { root } from './workspace.js';
+// Vitest's global setup. Tests run the host package from its source, but Node 20 can start a worker
+// thread only from JavaScript.
+import { buildWorker } from './bundles.js';
 
-/** It goes where `#worker` points in the package.json of `folder`. */
-export async function buildWorker(folder) {
-  await build({
-    cwd: root,
-    input: 'packages/host/src/worker/main.ts',
-    platform: 'node',
-    transform: { target: 'node20.19' },
-    output: { file: join(root, folder, 'dist/worker.cjs'), format: 'cjs', strict: true },
-  });
+export async function setup() {
+  await buildWorker('packages/host');
 }
-
-/** Vitest calls this, for tests that run the host package from its source. */
-export const setup = () => buildWorker('packages/host');

@@ -1,5 +1,7 @@
 import { cpSync, existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { formatVolume } from '@fs/core';
 import { allFindings } from '@fs/core/engine';
 import { describe, expect, it } from 'vitest';
 import { ROOT, lacks } from './support/needs.js';
@@ -43,6 +45,8 @@ function freshRepository() {
   return repository;
 }
 
+const largeGzipImage = () => gzipSync(formatVolume({ type: 'ext2', size: 20 << 20 }).bytes);
+
 function expectWorkingPrograms(prefix) {
   const cwd = scratch();
   const program = (name, ...args) => must(join(prefix, 'bin', name), args, cwd);
@@ -51,6 +55,8 @@ function expectWorkingPrograms(prefix) {
   program('fs-mkfs', 'a.img');
   program('fs-ops', 'a.img', 'write', '/vcb.h', 'vcb.h');
   expect(program('fs-fsck', 'a.img')).toContain('clean');
+  writeFileSync(join(cwd, 'large.img.gz'), largeGzipImage());
+  expect(program('fs-fsck', 'large.img.gz')).toContain('clean');
   expect(program('fs-explain', 'a.img')).toContain('blockSize');
   expect(program('fs-hexdump', '-c', '1', 'a.img')).toContain('000000: 00 10');
   expect(program('fs-layout', 'structs', '.')).toContain('vcb');
@@ -71,6 +77,8 @@ const findings: Finding[] = volume.check();
 if (findings.length < 0) volume.mkdir(1);
 // @ts-expect-error: what is internal is left out
 void volume.mount;
+// This one is too large to be unpacked without the worker.
+console.log(open('large.img.gz', {}).type);
 console.log(volume.stat('/f').size, findings.length, FsError.name.length > 0);
 `;
 
@@ -89,13 +97,14 @@ describe.skipIf(lacks('git', 'npm'))('installing', { timeout: 300_000 }, () => {
     mkdirSync(project);
     writeFileSync(join(project, 'package.json'), '{"type": "module"}');
     writeFileSync(join(project, 'use.ts'), CONSUMER);
+    writeFileSync(join(project, 'large.img.gz'), largeGzipImage());
     must('npm', ['install', '--no-audit', tarball], project);
     must(
       process.execPath,
       [join(ROOT, 'node_modules/typescript/bin/tsc'), '--strict', '--module', 'nodenext', 'use.ts'],
       project,
     );
-    expect(must(process.execPath, ['use.js'], project)).toBe('4 0 true\n');
+    expect(must(process.execPath, ['use.js'], project)).toBe('ext2\n4 0 true\n');
   });
 
   it('installs globally from git', () => {
