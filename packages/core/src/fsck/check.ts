@@ -8,6 +8,7 @@
  */
 import type { Environment } from '../base/environment.js';
 import type { Disk } from '../device/device.js';
+import type { Report } from '../findings/finding.js';
 import type { Format } from '../parts/format.js';
 import { LostAndFound } from '../parts/lost-and-found.js';
 import type { BlockRole } from '../parts/mapping/block-map.js';
@@ -19,7 +20,7 @@ import { type Checking, type Fault, FaultLog } from './faults.js';
 import { checkFreeSpace } from './free-space.js';
 import { LinkAudit, checkNodeMap, checkOrphans } from './node-table.js';
 import { type ReverseMap, reverseMapOf } from './reverse-map.js';
-import { type ScanVisitor, scan } from './scan.js';
+import { type Meeting, type ScanVisitor, scan } from './scan.js';
 import { checkSharing } from './sharing.js';
 import { checkSize } from './size.js';
 import type { Dentry, EntryTypes } from './tree.js';
@@ -64,7 +65,7 @@ export function check(
     checkOrphans(checking, fs.table, orphans);
     checker.links?.check(checking);
   }
-  fs.check?.volume?.(report, isLive);
+  fs.check?.volume?.(report);
 
   // A fault of the geometry is often the cause of all the others, so it is told first.
   const rank = ({ stage }: Fault): number => (stage === 'geometry' ? 0 : 1);
@@ -73,6 +74,7 @@ export function check(
 
 /** Judges each directory and node as the scan passes it. */
 class NodeChecker implements ScanVisitor {
+  readonly takesTableOrder = true;
   readonly used = new UsedBlocks();
   readonly links: LinkAudit | undefined;
   private readonly secondEntries: SecondEntries;
@@ -91,22 +93,21 @@ class NodeChecker implements ScanVisitor {
     this.used.add(start, count);
   }
 
-  claim(start: number, count: number, logical: number, role: BlockRole): void {
-    this.used.add(start, count, role);
+  claim(start: number, count: number, logical: number, role: BlockRole, meeting: Meeting): void {
+    if (meeting !== 'again') this.used.add(start, count, role);
     this.blocks += count;
     if (role !== 'data') return;
     if (logical > this.end) this.firstHole = Math.min(this.firstHole, this.end);
     this.end = logical + count;
   }
 
-  node(dentry: Dentry, storage: Storage, isSystem: boolean): void {
-    const { fs, reporter } = this.checking;
-    if (!isSystem) {
-      const report = reporter(dentry);
+  node(dentry: Dentry, storage: Storage, meeting: Meeting, report: Report): void {
+    const { fs } = this.checking;
+    if (meeting !== 'system') {
       checkSize(fs, dentry.node, storage, this.end, this.firstHole, report);
       fs.check?.node?.(dentry.node, dentry, report, this.blocks);
-      this.links?.countNode(dentry);
     }
+    if (meeting === 'first') this.links?.countNode(dentry);
     this.blocks = this.end = 0;
     this.firstHole = Infinity;
   }

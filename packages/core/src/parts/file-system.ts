@@ -142,10 +142,15 @@ export type Details = Readonly<Record<string, string | number | boolean>>;
 
 /** The checks that only this format needs. The engine makes all that formats share. */
 export interface Checks {
+  /**
+   * Runs first, and visits each node in use in the order of the table, which is the fast way to read
+   * it. Regular files are checked there and then, so `node` must judge them wherever they are.
+   */
+  scanTable?(visit: (node: NodeId, type: NodeType) => void): void;
   /** `blocks` counts all that the node owns. */
   node?(node: NodeId, place: Place, report: Report, blocks: number): void;
-  /** Runs after every node was checked. `isLive` has 1 for each node of the table that was met. */
-  volume?(report: Report, isLive: Uint8Array): void;
+  /** Runs after every node was checked. */
+  volume?(report: Report): void;
   /** The stored clean flag. Without one, the volume is checked before its first change. */
   isClean?(): boolean;
   /** What a clean check cannot rule out, for fs-fsck to add to its verdict. */

@@ -36,7 +36,7 @@ export function pointerAt(base: number, slot: number): number {
 }
 
 function pointerOf(inode: Inode, slot: number): number {
-  return inode.wordAt(I_BLOCK + slot * 4);
+  return inode.view.getUint32(inode.at + I_BLOCK + slot * u32.size, true);
 }
 
 export class BlockMaps {
@@ -71,7 +71,7 @@ export class BlockMaps {
     const storageOver = (map: Partial<BlockMap>): Storage =>
       storage(geometry, { ...NO_BLOCKS, ...map }, { holes: 'made', surplus: 'allowed' });
     this.unmapped = storageOver({
-      walk: (node, visit, report) => this.walkExtras(node, visit, report),
+      walk: (node, visit, report) => this.walkExtras(inodes.read(node), visit, report),
     });
     this.indirect = storageOver({
       indexShape: tree.indexShape,
@@ -80,7 +80,7 @@ export class BlockMaps {
         const count = this.soleExtentOf(inode);
         if (count === undefined) tree.walk(node, visit, report);
         else if (count > 0) visit(pointerOf(inode, 0), count, 0, 'data');
-        this.walkExtras(node, visit, report);
+        this.walkExtras(inode, visit, report);
       },
       reserve: (node, from, to, visit) => tree.reserve(node, from, to, visit),
       truncate: (node, count) => tree.truncate(node, count),
@@ -122,15 +122,17 @@ export class BlockMaps {
    */
   soleExtentOf(inode: Inode): number | undefined {
     const { geometry } = this.fs;
-    const start = pointerOf(inode, 0);
+    const { view } = inode;
+    const pointers = inode.at + I_BLOCK;
+    const start = view.getUint32(pointers, true);
     let count = start === 0 ? 0 : 1;
     for (let slot = 1; slot < I_BLOCK_WORDS; slot++) {
-      const block = pointerOf(inode, slot);
+      const block = view.getUint32(pointers + 4 * slot, true);
       if (block === 0) continue;
       if (slot !== count || slot >= DIRECT_POINTERS || block !== start + slot) return undefined;
       count++;
     }
-    const isInside = isData(geometry, start) && isData(geometry, start + count - 1);
+    const isInside = isData(geometry, start) && start + count <= geometry.end;
     return count === 0 || isInside ? count : undefined;
   }
 
@@ -148,8 +150,7 @@ export class BlockMaps {
   /** The blocks of the node's content that the image holds, in logical order. */
   dataBlocksOf(node: NodeId): number[] {
     const { disk, geometry } = this.fs;
-    const blocks = blocksOf(this.storageOf(node), node, 'data');
-    return blocks.filter((block) => block * geometry.blockSize < disk.size);
+    return blocksOf(this.storageOf(node), node, 'data', disk.size / geometry.blockSize);
   }
 
   /** Maps a logical block, and gives it; undefined if it was mapped already. */
@@ -169,7 +170,7 @@ export class BlockMaps {
       const isKept = role === 'shared-record' && dropXattrReference(this.fs, block) > 0;
       if (!isKept) this.fs.space.release(block, count);
     };
-    this.walkExtras(node, release, ignoreFaults);
+    this.walkExtras(this.fs.inodes.read(node), release, ignoreFaults);
   }
 
   private walkToEnd(node: NodeId): number {
@@ -182,10 +183,9 @@ export class BlockMaps {
   }
 
   /** The blocks that an i-node owns apart from `i_block`. */
-  private walkExtras(node: NodeId, visit: ExtentVisitor, report: Report): void {
+  private walkExtras(inode: Inode, visit: ExtentVisitor, report: Report): void {
     const { fs } = this;
-    const inode = fs.inodes.read(node);
-    const { i_file_acl } = inode;
+    const { node, i_file_acl } = inode;
     const translator = fs.geometry.isHurd ? inode.get(INODE.l_i_version) : 0;
     if (translator !== 0 && isData(fs.geometry, translator)) visit(translator, 1, 0, 'record');
     if (i_file_acl !== 0 && checkXattrPointer(fs, node, report))
@@ -196,12 +196,17 @@ export class BlockMaps {
 /** The most blocks that a new i-node can map with no block besides them. */
 export const MAX_SOLE_EXTENT = DIRECT_POINTERS;
 
-/** The blocks that a node owns, or those in one role, one by one. */
-export function blocksOf({ map }: Storage, node: NodeId, only?: BlockRole): number[] {
+/** The blocks that a node owns, or those in one role and below `end`, one by one. */
+export function blocksOf(
+  { map }: Storage,
+  node: NodeId,
+  only?: BlockRole,
+  end = Infinity,
+): number[] {
   const blocks: number[] = [];
   const add: ExtentVisitor = (start, count, _logical, role) => {
     if (only && role !== only) return;
-    for (let block = start; block < start + count; block++) blocks.push(block);
+    for (let block = start; block < start + count && block < end; block++) blocks.push(block);
   };
   map.walk(node, add, ignoreFaults);
   return blocks;

@@ -54,13 +54,14 @@ export class Ext2Directories implements Directories {
     for (const block of this.blocksOf(directory)) {
       const { dirents, brokenAt } = block.scan();
       if (brokenAt !== undefined) this.reportBreak(block, brokenAt, report);
-      for (const at of dirents) {
+      for (let index = 0; index < dirents.length; index++) {
+        const at = dirents[index] ?? 0;
         const node = block.inodeAt(at);
         if (node === 0) continue;
         const entry = { name: block.nameAt(at), node, offset: block.offset + at };
-        if (report !== ignoreFaults) this.checkFileType(block, at, report);
+        if (report !== ignoreFaults) this.checkFileType(block, at, node, report);
         if (entry.name !== '.' && entry.name !== '..') entries.push(entry);
-        else if (block.block !== first || dirents.indexOf(at) >= DOTS.length) {
+        else if (block.block !== first || index >= DOTS.length) {
           this.reportStrayDots(directory, entry, report);
         }
       }
@@ -140,8 +141,8 @@ export class Ext2Directories implements Directories {
         (cursor.blocks[cursor.index] ??= this.extend(directory).block),
       );
       for (let { at } = cursor; at < block.bytes.length; at += block.recLenAt(at)) {
-        if (!block.isSoundAt(at)) throw brokenChain(block.offset + at);
-        const length = block.recLenAt(at);
+        const length = block.soundLengthAt(at);
+        if (length === 0) throw brokenChain(block.offset + at);
         const used = block.usedAt(at);
         if (length - used < needed) continue;
         if (used > 0) block.setRecLen(at, used);
@@ -158,8 +159,7 @@ export class Ext2Directories implements Directories {
     const current = cursor.blocks[cursor.index];
     if (current === undefined) return 0;
     const block = new DirectoryBlock(this.fs, current);
-    for (; block.isSoundAt(cursor.at); cursor.at += block.recLenAt(cursor.at)) {
-      const length = block.recLenAt(cursor.at);
+    for (let length; (length = block.soundLengthAt(cursor.at)) > 0; cursor.at += length) {
       const room = length - block.usedAt(cursor.at);
       if (cursor.at + length === block.bytes.length) return room;
       if (room >= MIN_REC_LEN) break;
@@ -250,9 +250,9 @@ export class Ext2Directories implements Directories {
   }
 
   /** 0 is always allowed: it says to look in the i-node. */
-  private checkFileType(block: DirectoryBlock, at: number, report: Report): void {
+  private checkFileType(block: DirectoryBlock, at: number, node: NodeId, report: Report): void {
     const stored = block.fileTypeAt(at);
-    const type = stored === 0 ? undefined : this.nodes.typeOf(block.inodeAt(at));
+    const type = stored === 0 ? undefined : this.nodes.typeOf(node);
     if (type !== undefined && stored !== this.fileTypeOf(type))
       this.reportFileType(block, at, type, report);
   }

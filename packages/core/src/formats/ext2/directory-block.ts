@@ -124,7 +124,7 @@ export class DirectoryBlock {
   }
 
   nameAt(at: number): string {
-    return decodeName(this.bytes, at + NAME, at + NAME + this.nameLengthAt(at));
+    return decodeName(this.bytes, at + NAME, at + NAME + (this.bytes[at + NAME_LEN] ?? 0));
   }
 
   nameBytesAt(at: number): Uint8Array {
@@ -136,16 +136,17 @@ export class DirectoryBlock {
     return this.inodeAt(at) === 0 ? 0 : recLenFor(this.nameLengthAt(at));
   }
 
-  /** Whether an entry's two lengths fit each other and the block. */
-  isSoundAt(at: number): boolean {
+  /** An entry's rec_len, if its two lengths fit each other and the block; else 0. */
+  soundLengthAt(at: number): number {
+    const { bytes } = this;
     const length = this.recLenAt(at);
-    const rest = this.bytes.length - at - length;
-    return (
+    const rest = bytes.length - at - length;
+    const isSound =
       length % ALIGNMENT === 0 &&
       length >= MIN_REC_LEN &&
-      length >= NAME + this.nameLengthAt(at) &&
-      (rest === 0 || rest >= MIN_REC_LEN)
-    );
+      length >= NAME + (bytes[at + NAME_LEN] ?? 0) &&
+      (rest === 0 || rest >= MIN_REC_LEN);
+    return isSound ? length : 0;
   }
 
   /**
@@ -157,9 +158,10 @@ export class DirectoryBlock {
     const dirents: number[] = [];
     let brokenAt: number | undefined;
     for (let at = 0; at < length && dirents.length < most;) {
-      if (this.isSoundAt(at)) {
+      const recLen = this.soundLengthAt(at);
+      if (recLen > 0) {
         dirents.push(at);
-        at += this.recLenAt(at);
+        at += recLen;
         continue;
       }
       brokenAt ??= at;

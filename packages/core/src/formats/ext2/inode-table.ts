@@ -22,8 +22,9 @@ import {
 } from './inode.js';
 import { Structure } from './structure.js';
 
-/** The most of a table that is read at once. */
-const MAX_READAHEAD = 1 << 17;
+/** How much of a table is read at once: for one i-node, and for all of them. */
+const READ_BYTES = 1 << 12;
+const SCAN_BYTES = 1 << 17;
 
 // A check ends before the compiler has warmed up, and until then a DataView is much faster than a field.
 const MODE = INODE.i_mode.offset;
@@ -34,6 +35,9 @@ const LINKS = INODE.i_links_count.offset;
 const SECTORS = INODE.i_blocks.offset;
 const FLAGS = INODE.i_flags.offset;
 const FILE_ACL = INODE.i_file_acl.offset;
+const FADDR = INODE.i_faddr.offset;
+const SECTORS_HIGH = INODE.l_i_blocks_hi.offset;
+const FILE_ACL_HIGH = INODE.l_i_file_acl_high.offset;
 
 /** An open volume's metadata, as in libext2fs's `ext2_filsys`: what all the upper layers work on. */
 export interface Filsys {
@@ -54,14 +58,19 @@ export class Inode {
   type: NodeType | undefined = undefined;
   i_mode = 0;
   i_size = 0;
-  i_size_high = 0;
   i_dtime = 0;
   i_links_count = 0;
   i_blocks = 0;
   i_flags = 0;
   i_file_acl = 0;
-  private at = 0;
-  private readonly view: DataView;
+  i_faddr = 0;
+  l_i_blocks_hi = 0;
+  l_i_file_acl_high = 0;
+  /** With both halves, as a file has it. */
+  size = 0;
+  /** Its other fields lie from `at` in `view`. */
+  at = 0;
+  readonly view: DataView;
 
   constructor(
     private readonly table: InodeTable,
@@ -69,11 +78,6 @@ export class Inode {
     private readonly length: number,
   ) {
     this.view = new DataView(buffer.buffer);
-  }
-
-  /** With both halves, as a file has it. */
-  get size(): number {
-    return this.i_size_high === 0 ? this.i_size : this.i_size + this.i_size_high * 2 ** 32;
   }
 
   get bytes(): Uint8Array {
@@ -87,11 +91,6 @@ export class Inode {
 
   get<T>(field: Field<T>): T {
     return field.get(this.buffer, this.at);
-  }
-
-  /** The 32 bits at this offset in it. */
-  wordAt(offset: number): number {
-    return this.view.getUint32(this.at + offset, true);
   }
 
   /** Reports a field with another value. `because` ends the sentence "FIELD is VALUE, but …". */
@@ -115,23 +114,26 @@ export class Inode {
     this.at = at;
     this.i_mode = view.getUint16(at + MODE, true);
     this.i_size = view.getUint32(at + SIZE, true);
-    this.i_size_high = view.getUint32(at + SIZE_HIGH, true);
+    const high = view.getUint32(at + SIZE_HIGH, true);
+    this.size = high === 0 ? this.i_size : this.i_size + high * 2 ** 32;
     this.i_dtime = view.getUint32(at + DTIME, true);
     this.i_links_count = view.getUint16(at + LINKS, true);
     this.i_blocks = view.getUint32(at + SECTORS, true);
     this.i_flags = view.getUint32(at + FLAGS, true);
     this.i_file_acl = view.getUint32(at + FILE_ACL, true);
+    this.i_faddr = view.getUint32(at + FADDR, true);
+    this.l_i_blocks_hi = view.getUint16(at + SECTORS_HIGH, true);
+    this.l_i_file_acl_high = view.getUint16(at + FILE_ACL_HIGH, true);
     this.type = typeOfMode(this.i_mode);
   }
 }
 
-/**
- * The i-node tables of all groups, as one. Reading makes no object, and while i-nodes are asked for
- * in order it reads further and further ahead. Writes go straight to the disk.
- */
+/** The i-node tables of all groups, as one. Reading makes no object. Writes go straight to the disk. */
 export class InodeTable {
-  private readonly buffer = new Uint8Array(MAX_READAHEAD);
+  private readonly buffer = new Uint8Array(SCAN_BYTES);
   private readonly inode: Inode;
+  /** Those that a scan was asked to keep, until the next write. */
+  private readonly kept = new Map<NodeId, Uint8Array>();
   /** The buffer holds the i-nodes from `first` up to `end`, which were read from `offset`. */
   private first = 0;
   private end = 0;
@@ -162,11 +164,35 @@ export class InodeTable {
   /** The result holds until another i-node is read, and does not show later writes. */
   read(node: NodeId): Inode {
     const { inode } = this;
-    if (node < this.first || node >= this.end) this.load(node);
+    if (node < this.first || node >= this.end) this.loadAround(node);
     else if (node === inode.node) return inode;
     const at = (node - this.first) * this.geometry.inodeSize;
     inode.decode(node, this.offset + at, at);
     return inode;
+  }
+
+  /**
+   * Visits in order each i-node that has a mode, links or a deletion time, as far as the image has room
+   * for them. Those for which `visit` returns true can be read again with no seek.
+   */
+  scan(visit: (inode: Inode) => boolean): void {
+    const { inodeCount, inodeSize } = this.geometry;
+    const end = 1 + Math.min(inodeCount, Math.ceil(this.disk.size / inodeSize));
+    const { view } = this.inode;
+    for (let node = 1; node < end; node++) {
+      if (node < this.first || node >= this.end) {
+        // The rest of a table may never have been written.
+        if (!this.groups.hasInode(node)) continue;
+        this.load(node, SCAN_BYTES / inodeSize);
+      }
+      const at = (node - this.first) * inodeSize;
+      if (
+        (view.getUint16(at + MODE) | view.getUint16(at + LINKS) | view.getInt32(at + DTIME)) ===
+        0
+      )
+        continue;
+      if (visit(this.read(node))) this.kept.set(node, this.read(node).bytes.slice());
+    }
   }
 
   /** The i-node on the disk, to change it. */
@@ -199,17 +225,26 @@ export class InodeTable {
     return inodesPerGroup - ((node - 1) % inodesPerGroup);
   }
 
-  private load(node: NodeId): void {
-    const { inodeSize } = this.geometry;
-    const wanted = node === this.end ? 2 * (this.end - this.first) : 1;
-    const count = Math.min(wanted, this.leftInGroup(node), MAX_READAHEAD / inodeSize);
-    this.offset = this.offsetOf(node);
-    this.disk.read(this.offset, this.buffer.subarray(0, count * inodeSize));
-    this.first = node;
-    this.end = node + count;
+  private loadAround(node: NodeId): void {
+    const { inodeSize, inodesPerGroup } = this.geometry;
+    const count = Math.ceil(READ_BYTES / inodeSize);
+    const kept = this.kept.get(node);
+    if (kept) this.load(node, 1, kept);
+    else this.load(node - (((node - 1) % inodesPerGroup) % count), count);
+  }
+
+  private load(first: NodeId, most: number, kept?: Uint8Array): void {
+    const count = Math.min(most, this.leftInGroup(first));
+    this.offset = this.offsetOf(first);
+    if (kept) this.buffer.set(kept);
+    else this.disk.read(this.offset, this.buffer.subarray(0, count * this.geometry.inodeSize));
+    this.first = first;
+    this.end = first + count;
+    this.inode.node = 0;
   }
 
   private readonly forget = (): void => {
     this.first = this.end = 0;
+    if (this.kept.size > 0) this.kept.clear();
   };
 }

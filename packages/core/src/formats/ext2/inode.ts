@@ -48,6 +48,10 @@ export const TYPE_CODES: Readonly<Record<NodeType, { mode: number; entry: number
 
 export const TYPES = Object.keys(TYPE_CODES) as NodeType[];
 
+export const TYPE_BY_CODE = Array.from({ length: 8 }, (_, code) =>
+  TYPES.find((type) => TYPE_CODES[type].entry === code),
+);
+
 const TYPE_BY_TOP_BITS = Array.from({ length: 16 }, (_, bits) =>
   TYPES.find((type) => TYPE_CODES[type].mode >>> 12 === bits),
 );

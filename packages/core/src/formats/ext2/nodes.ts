@@ -22,6 +22,7 @@ import {
   I_BLOCK_BYTES,
   LARGE_FILE,
   RESERVED,
+  TYPE_BY_CODE,
   TYPE_CODES,
   USUAL_EXTRA_ISIZE,
   decodeAttributes,
@@ -37,6 +38,8 @@ const USUAL_PERMISSIONS: Partial<Record<NodeType, number>> = { dir: 0o755, symli
 /** What each i-node is, and its making and release. */
 export class Ext2Nodes implements Nodes {
   readonly allocator: NodeAllocator;
+  /** For the length of a check, which writes nothing: each i-node's type, as an entry would give it. */
+  scanned: Uint8Array | undefined;
   private readonly scratch: Uint8Array;
 
   constructor(
@@ -53,7 +56,8 @@ export class Ext2Nodes implements Nodes {
   }
 
   typeOf(node: NodeId): NodeType | undefined {
-    const { fs } = this;
+    const { fs, scanned } = this;
+    if (scanned) return TYPE_BY_CODE[scanned[node] ?? 0];
     if (!fs.inodes.isOrdinary(node)) return undefined;
     const inode = fs.inodes.read(node);
     return guessInUse(fs, inode) ? guessType(fs, this.maps, inode) : undefined;

@@ -168,7 +168,7 @@ function checkList(list: XattrList, report: Report): void {
 /** The attributes from byte `from` of an i-node, if it has any. */
 export function checkXattrsInInode(fs: Filsys, inode: Inode, from: number, report: Report): void {
   const hasRoom = from + 2 * u32.size <= fs.geometry.inodeSize;
-  if (hasRoom && inode.wordAt(from) === XATTR_MAGIC)
+  if (hasRoom && inode.view.getUint32(inode.at + from, true) === XATTR_MAGIC)
     checkList(listInInode(fs, inode.node, from), report);
 }
 

@@ -99,16 +99,17 @@ function checkFlags(
 
 function checkUnusedFields({ geometry }: Ext2, inode: Inode, report: Report): void {
   // On the orphan list, i_dtime is the link to the next i-node.
-  if (!geometry.hasOrphans) inode.expect(report, INODE.i_dtime, 0, 'it is in use');
-  inode.expect(report, INODE.i_faddr, 0, 'ext2 has no fragments');
+  if (inode.i_dtime && !geometry.hasOrphans) inode.expect(report, INODE.i_dtime, 0, 'it is in use');
+  if (inode.i_faddr) inode.expect(report, INODE.i_faddr, 0, 'ext2 has no fragments');
   if (geometry.isHurd) return;
-  inode.expect(report, INODE.l_i_blocks_hi, 0, 'only ext4 uses it');
-  inode.expect(report, INODE.l_i_file_acl_high, 0, 'only ext4 uses it');
+  if (inode.l_i_blocks_hi) inode.expect(report, INODE.l_i_blocks_hi, 0, 'only ext4 uses it');
+  if (inode.l_i_file_acl_high)
+    inode.expect(report, INODE.l_i_file_acl_high, 0, 'only ext4 uses it');
 }
 
 /** The part of a large i-node past its first 128 bytes: more fields, then attributes. */
 function checkExtraSpace(fs: Ext2, inode: Inode, report: Report): void {
-  const extra = inode.get(INODE.i_extra_isize);
+  const extra = inode.view.getUint16(inode.at + INODE.i_extra_isize.offset, true);
   if (fs.geometry.isExtraSize(extra))
     checkXattrsInInode(fs, inode, GOOD_OLD_INODE_SIZE + extra, report);
   else inode.expect(report, INODE.i_extra_isize, USUAL_EXTRA_ISIZE, 'that does not fit the i-node');

@@ -6,6 +6,7 @@
 import {
   type Checks,
   type NodeId,
+  type NodeType,
   type Place,
   type Report,
   ignoreFaults,
@@ -15,7 +16,7 @@ import {
 import { Ext2 } from '../file-system.js';
 import { Ext2Geometry } from '../geometry.js';
 import { Inode } from '../inode-table.js';
-import { USUAL_EXTRA_ISIZE } from '../inode.js';
+import { RESERVED, TYPE_CODES, USUAL_EXTRA_ISIZE } from '../inode.js';
 import {
   COMPAT,
   GOOD_OLD_INODE_SIZE,
@@ -35,40 +36,52 @@ export class Ext2Checks implements Checks {
   private readonly directories: number[];
   /** For each attribute block, the i-nodes that point at it. */
   private readonly sharers = new Map<number, NodeId[]>();
+  /** The free i-nodes that do not look deleted. */
+  private readonly untidy: NodeId[] = [];
 
   constructor(private readonly fs: Ext2) {
     this.directories = fs.groups.layouts.map(() => 0);
   }
 
+  scanTable(visit: (node: NodeId, type: NodeType) => void): void {
+    const { disk, geometry, inodes, nodes } = this.fs;
+    const types = new Uint8Array(
+      1 + Math.min(geometry.inodeCount, Math.ceil(disk.size / geometry.inodeSize)),
+    );
+    inodes.scan((inode) => {
+      const { node } = inode;
+      const type = nodes.typeOf(node);
+      if (type === undefined) {
+        if (node !== RESERVED.root && inodes.isOrdinary(node) && freeInodeFlaw(geometry, inode))
+          this.untidy.push(node);
+        return false;
+      }
+      types[node] = TYPE_CODES[type].entry;
+      if (type === 'dir') this.countDirectory(node);
+      if (inode.i_file_acl !== 0) this.noteSharer(node, inode.i_file_acl);
+      visit(node, type);
+      // The engine comes back to all but regular files when it walks the tree.
+      return type !== 'file';
+    });
+    nodes.scanned = types;
+  }
+
   node(node: NodeId, { type, parent }: Place, report: Report, blocks: number): void {
     const { fs } = this;
     const inode = fs.inodes.read(node);
-    if (inode.i_file_acl !== 0) this.noteSharer(node, inode.i_file_acl);
     checkInode(fs, inode, type, blocks, report);
-    if (type !== 'dir') return;
-    const group = fs.geometry.groupOfInode(node);
-    this.directories[group] = (this.directories[group] ?? 0) + 1;
-    checkDirectory(fs, inode, parent, report);
+    if (type === 'dir') checkDirectory(fs, inode, parent, report);
   }
 
-  volume(report: Report, isLive: Uint8Array): void {
+  volume(report: Report): void {
     const { fs } = this;
+    fs.nodes.scanned = undefined;
     checkSettings(fs, report);
     checkFeatures(fs, report);
     checkReservedInodes(fs, report);
     const orphans = checkOrphanList(fs, report);
-    for (let node = fs.geometry.firstOrdinary; node < isLive.length; node++) {
-      if (isLive[node] || !fs.groups.hasInode(node) || orphans.has(node)) continue;
-      checkFreeInode(fs, fs.inodes.read(node), report);
-    }
-    const lowest = (nodes: NodeId[]): NodeId => nodes.reduce((a, b) => Math.min(a, b));
-    const sharers = [...this.sharers].map(([block, nodes]) => ({
-      block,
-      nodes,
-      first: lowest(nodes),
-    }));
-    for (const { block, nodes } of sharers.sort((a, b) => a.first - b.first))
-      checkXattrBlock(fs, block, nodes, report);
+    for (const node of this.untidy) if (!orphans.has(node)) reportFreeInode(fs, node, report);
+    for (const [block, nodes] of this.sharers) checkXattrBlock(fs, block, nodes, report);
     checkLostAndFound(fs, report);
     checkGroups(fs, this.directories, report);
     checkBackups(fs, report);
@@ -79,6 +92,11 @@ export class Ext2Checks implements Checks {
     const { disk, geometry, nodes, root } = this.fs;
     const isWhole = geometry.end * geometry.blockSize <= disk.size && nodes.typeOf(root) === 'dir';
     return geometry.superblock.s_state === STATE.clean && !geometry.hasOrphans && isWhole;
+  }
+
+  private countDirectory(node: NodeId): void {
+    const group = this.fs.geometry.groupOfInode(node);
+    this.directories[group] = (this.directories[group] ?? 0) + 1;
   }
 
   private noteSharer(node: NodeId, block: number): void {
@@ -150,33 +168,21 @@ function checkState({ disk, geometry, superblock }: Ext2, report: Report): void 
   });
 }
 
-/** A free i-node was never used, or looks deleted. */
-function checkFreeInode(fs: Ext2, inode: Inode, report: Report): void {
-  if (inode.i_links_count > 0) reportFreeInode(fs, inode, 'has a link count', report);
-  else if (inode.i_dtime === 0) {
-    if (inode.i_mode !== 0) reportFreeInode(fs, inode, 'has no deletion time', report);
-  } else if (isOrphanLink(fs.geometry, inode.i_dtime)) {
-    reportFreeInode(fs, inode, 'is still chained to an orphan list', report);
-  }
-}
-
-/** With a clock near 1970, a small deletion time is just that. */
-function isOrphanLink({ inodeCount, superblock }: Ext2Geometry, dtime: number): boolean {
+/** Why a free i-node that is not blank does not look deleted, if it does not. */
+function freeInodeFlaw({ inodeCount, superblock }: Ext2Geometry, inode: Inode): string | undefined {
+  if (inode.i_links_count > 0) return 'has a link count';
+  if (inode.i_dtime === 0) return 'has no deletion time';
+  // With a clock near 1970, a small deletion time is just that.
   const isEarly = (time: number): boolean => time > 0 && time < inodeCount;
-  return (
-    isEarly(dtime) &&
-    ![superblock.s_wtime, superblock.s_mtime, superblock.s_mkfs_time].some(isEarly)
-  );
+  const { s_wtime, s_mtime, s_mkfs_time } = superblock;
+  const isChained = isEarly(inode.i_dtime) && ![s_wtime, s_mtime, s_mkfs_time].some(isEarly);
+  return isChained ? 'is still chained to an orphan list' : undefined;
 }
 
-function reportFreeInode(
-  { inodes }: Ext2,
-  { node, offset }: Inode,
-  flaw: string,
-  report: Report,
-): void {
-  report('node-invalid', `i-node ${node} is free, but ${flaw}`, {
-    offset,
+function reportFreeInode({ geometry, inodes }: Ext2, node: NodeId, report: Report): void {
+  const inode = inodes.read(node);
+  report('node-invalid', `i-node ${node} is free, but ${freeInodeFlaw(geometry, inode) ?? ''}`, {
+    offset: inode.offset,
     repair: 'Clear the i-node',
     fix: () => inodes.clear(node),
   });
