@@ -21,8 +21,8 @@ import {
   storage,
   u32,
 } from '../../parts/index.js';
-import { Ext2Geometry } from './geometry.js';
-import { type Filsys, Inode } from './inode-table.js';
+import type { Ext2Geometry } from './geometry.js';
+import type { Filsys, Inode } from './inode-table.js';
 import { INODE, I_BLOCK_WORDS, RESERVED, SECTOR, TYPE_CODES } from './inode.js';
 import { checkXattrPointer, dropXattrReference } from './xattr.js';
 
@@ -188,8 +188,9 @@ export class BlockMaps {
     const { node, i_file_acl } = inode;
     const translator = fs.geometry.isHurd ? inode.get(INODE.l_i_version) : 0;
     if (translator !== 0 && isData(fs.geometry, translator)) visit(translator, 1, 0, 'record');
-    if (i_file_acl !== 0 && checkXattrPointer(fs, node, report))
+    if (i_file_acl !== 0 && checkXattrPointer(fs, node, report)) {
       visit(i_file_acl, 1, 0, 'shared-record');
+    }
   }
 }
 

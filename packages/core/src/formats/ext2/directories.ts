@@ -27,8 +27,8 @@ import {
 import { htreeAreas } from './htree.js';
 import type { Filsys } from './inode-table.js';
 import { FLAG, TYPE_CODES } from './inode.js';
-import { Ext2Nodes } from './nodes.js';
-import { Structure } from './structure.js';
+import type { Ext2Nodes } from './nodes.js';
+import type { Structure } from './structure.js';
 
 /** Where the search for room goes on. It never turns back, so filling a directory is linear. */
 interface Cursor {

@@ -7,8 +7,7 @@ import {
   type Report,
   readBytes,
 } from '../../parts/index.js';
-import { checkLayouts } from './check/groups.js';
-import { Ext2Checks } from './check/volume.js';
+import { Ext2Checks, checkLayouts } from './check/volume.js';
 import { DIRENT } from './directory-block.js';
 import { Ext2 } from './file-system.js';
 import { GEOMETRY_FIELDS, type SuperblockCopy, readSuperblock } from './geometry.js';
@@ -40,7 +39,7 @@ export function open(disk: Disk, environment: Environment, report: Report): File
     throw new FsError('EFORMAT', reason, { offset: disk.size });
   }
   const layouts = Array.from({ length: geometry.groupCount }, (_, group) =>
-    guessLayout(disk, geometry, group),
+    guessLayout({ disk, geometry }, group),
   );
   const fs = new Ext2(disk, environment, superblock, layouts);
   checkLayouts(fs, report);

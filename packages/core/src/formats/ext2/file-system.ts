@@ -1,5 +1,5 @@
 import {
-  Allocator,
+  type Allocator,
   type AnyRecord,
   type Area,
   type BulkPaths,
@@ -10,21 +10,26 @@ import {
   type Environment,
   type FileSystem,
   LOST_AND_FOUND,
+  type NewFile,
   type NewNode,
   type NodeId,
   type NodeTable,
+  type Packer,
+  type PlainFile,
   type Traits,
+  areAlike,
+  byteLength,
   createNode,
   formatSize,
   listOf,
   plural,
   recordArea,
+  u32,
 } from '../../parts/index.js';
-import { BlockMaps, capacityArithmetic } from './block-map.js';
-import { BulkWriter, plainFileAt } from './bulk.js';
+import { BlockMaps, MAX_SOLE_EXTENT, capacityArithmetic } from './block-map.js';
 import { Ext2Directories } from './directories.js';
-import { MAX_NAME_LENGTH } from './directory-block.js';
-import { Ext2Geometry, type SuperblockCopy } from './geometry.js';
+import { MAX_NAME_LENGTH, recLenFor } from './directory-block.js';
+import type { Ext2Geometry, SuperblockCopy } from './geometry.js';
 import {
   BlockAllocator,
   BlockGroups,
@@ -36,16 +41,20 @@ import {
 import { holdsDirectory } from './guess.js';
 import { type Filsys, InodeTable } from './inode-table.js';
 import {
+  ACCESSED,
+  INODE,
   LARGE_FILE,
+  MODIFIED,
   PERMISSIONS,
   RESERVED,
   SECTOR,
   TYPES,
   TYPE_CODES,
+  getTime,
   inodeRecord,
 } from './inode.js';
 import { Ext2Nodes } from './nodes.js';
-import { Structure } from './structure.js';
+import type { Structure } from './structure.js';
 import {
   STATE,
   SUPERBLOCK,
@@ -212,7 +221,8 @@ function headAreas(geometry: Ext2Geometry, group: number): Area[] {
   return areas.filter(({ length }) => length > 0).map((area) => ({ ...area, isCopy }));
 }
 
-function tableAreas({ disk, geometry, groups }: Filsys, group: number, inode: AnyRecord): Area[] {
+function tableAreas(fs: Filsys, group: number, inode: AnyRecord): Area[] {
+  const { geometry, groups } = fs;
   const { blockSize, inodesPerGroup, tableBlocks } = geometry;
   const { bg_block_bitmap, bg_inode_bitmap, bg_inode_table } = groups.layoutOf(group);
   const first = 1 + group * inodesPerGroup;
@@ -222,14 +232,14 @@ function tableAreas({ disk, geometry, groups }: Filsys, group: number, inode: An
       label: `block bitmap of group ${group}`,
       offset: bg_block_bitmap * blockSize,
       length: blockSize,
-      shape: blockBitmapAt(disk, geometry, group, bg_block_bitmap).shape('block'),
+      shape: blockBitmapAt(fs, group, bg_block_bitmap).shape('block'),
     },
     {
       kind: 'free',
       label: `i-node bitmap of group ${group}`,
       offset: bg_inode_bitmap * blockSize,
       length: blockSize,
-      shape: inodeBitmapAt(disk, geometry, group, bg_inode_bitmap).shape('i-node'),
+      shape: inodeBitmapAt(fs, group, bg_inode_bitmap).shape('i-node'),
     },
     {
       kind: 'inodes',
@@ -270,4 +280,71 @@ function arithmeticOf(geometry: Ext2Geometry, maxSize: number): string[] {
     `I-node n is in group (n - 1) / ${inodesPerGroup}, at byte (n - 1) % ${inodesPerGroup} * ${inodeSize} of its table.`,
     `${capacityArithmetic(geometry)}; a file holds at most ${formatSize(maxSize)}.`,
   ];
+}
+
+/** Makes small files that each lie in one extent: their i-nodes in one write, and their entries in one. */
+class BulkWriter implements Packer {
+  private table = new Uint8Array(0);
+
+  constructor(
+    private readonly fs: Filsys,
+    private readonly nodes: Ext2Nodes,
+    private readonly directories: Ext2Directories,
+  ) {}
+
+  countFitting(parent: NodeId, files: readonly NewFile[], from: number): number {
+    const largest = MAX_SOLE_EXTENT * this.fs.geometry.blockSize;
+    let room = this.directories.roomAtEnd(parent);
+    let next = from;
+    for (let file = files[next]; file && file.content.size <= largest; file = files[++next]) {
+      room -= recLenFor(byteLength(file.name));
+      if (room < 0) break;
+    }
+    const { start, count } = this.nodes.allocator.peek(next - from);
+    return count > 0 ? this.fs.inodes.countUnlinked(start, count) : 0;
+  }
+
+  create(parent: NodeId, files: readonly NewFile[], start: number): void {
+    const length = files.length * this.fs.geometry.inodeSize;
+    if (this.table.length < length) this.table = new Uint8Array(2 * length);
+    const first = this.nodes.allocator.take(files.length);
+    this.encode(files, start);
+    this.fs.inodes.write(first, this.table.subarray(0, length));
+    this.directories.appendFiles(parent, files, first);
+  }
+
+  private encode(files: readonly NewFile[], start: number): void {
+    const { table, nodes } = this;
+    const { blockSize, inodeSize } = this.fs.geometry;
+    let model: { file: NewFile; bytes: Uint8Array } | undefined;
+    let [at, block] = [0, start];
+    for (const file of files) {
+      if (!model || !areAlike(model.file, file)) model = { file, bytes: nodes.encode(file) };
+      table.set(model.bytes, at);
+      const count = Math.ceil(file.content.size / blockSize);
+      u32.set(table, at + INODE.i_size.offset, file.content.size);
+      nodes.maps.encodeSoleExtent(table, at, block, count);
+      block += count;
+      at += inodeSize;
+    }
+  }
+}
+
+function plainFileAt(
+  { geometry, inodes }: Filsys,
+  maps: BlockMaps,
+  node: NodeId,
+): PlainFile | undefined {
+  const inode = inodes.read(node);
+  const start = maps.firstBlockOf(inode);
+  const mapped = (maps.soleExtentOf(inode) ?? -1) * geometry.blockSize;
+  if (inode.i_links_count !== 1 || start === undefined || inode.size > mapped) return undefined;
+  const { bytes } = inode;
+  return {
+    offset: start * geometry.blockSize,
+    length: inode.i_size,
+    mode: inode.i_mode & PERMISSIONS,
+    accessed: getTime(bytes, ACCESSED),
+    modified: getTime(bytes, MODIFIED),
+  };
 }

@@ -20,7 +20,7 @@ import {
   u16,
   u32,
 } from '../../parts/index.js';
-import { Ext2Geometry } from './geometry.js';
+import type { Ext2Geometry } from './geometry.js';
 import { type NumberField, Structure, named } from './structure.js';
 import { SUPERBLOCK, SUPERBLOCK_OFFSET, type Superblock, superblockAt } from './superblock.js';
 
@@ -41,10 +41,15 @@ export const DESCRIPTOR = record('ext2_group_desc', {
 
 export type Descriptor = ValuesOf<typeof DESCRIPTOR>;
 
+/** A disk, read as having this geometry. */
+export interface Ext2Disk {
+  readonly disk: Disk;
+  readonly geometry: Ext2Geometry;
+}
+
 /** The descriptor of `group`, in the table that group `copy` holds. */
 export function descriptorAt(
-  disk: Disk,
-  geometry: Ext2Geometry,
+  { disk, geometry }: Ext2Disk,
   group: number,
   copy = 0,
 ): Structure<Descriptor> {
@@ -63,13 +68,8 @@ export function inARow(first: number): GroupLayout {
   return { bg_block_bitmap: first, bg_inode_bitmap: first + 1, bg_inode_table: first + 2 };
 }
 
-export function storedLayout(
-  disk: Disk,
-  geometry: Ext2Geometry,
-  group: number,
-  copy = 0,
-): GroupLayout {
-  const descriptor = descriptorAt(disk, geometry, group, copy);
+export function storedLayout(fs: Ext2Disk, group: number, copy = 0): GroupLayout {
+  const descriptor = descriptorAt(fs, group, copy);
   return {
     bg_block_bitmap: descriptor.read('bg_block_bitmap'),
     bg_inode_bitmap: descriptor.read('bg_inode_bitmap'),
@@ -77,23 +77,13 @@ export function storedLayout(
   };
 }
 
-export function blockBitmapAt(
-  disk: Disk,
-  geometry: Ext2Geometry,
-  group: number,
-  block: number,
-): Bitmap {
+export function blockBitmapAt({ disk, geometry }: Ext2Disk, group: number, block: number): Bitmap {
   const offset = block * geometry.blockSize;
   const [first, end] = [geometry.startOf(group), geometry.endOf(group)];
   return new Bitmap(disk, { offset, coding: ONE_IS_USED, first, end });
 }
 
-export function inodeBitmapAt(
-  disk: Disk,
-  geometry: Ext2Geometry,
-  group: number,
-  block: number,
-): Bitmap {
+export function inodeBitmapAt({ disk, geometry }: Ext2Disk, group: number, block: number): Bitmap {
   const offset = block * geometry.blockSize;
   const first = 1 + group * geometry.inodesPerGroup;
   const end = first + geometry.inodesPerGroup;
@@ -169,8 +159,8 @@ export class BlockGroups {
   private metadata: readonly Extent[] | undefined;
 
   constructor(
-    private readonly disk: Disk,
-    private readonly geometry: Ext2Geometry,
+    readonly disk: Disk,
+    readonly geometry: Ext2Geometry,
     /** What the descriptors say, or should. */
     readonly layouts: readonly GroupLayout[],
   ) {
@@ -200,7 +190,7 @@ export class BlockGroups {
   }
 
   descriptor(group: number): Structure<Descriptor> {
-    return descriptorAt(this.disk, this.geometry, group);
+    return descriptorAt(this, group);
   }
 
   layoutOf(group: number): GroupLayout {
@@ -306,14 +296,14 @@ export class BlockGroups {
 
   private openBlockBitmap(group: number): FreeMap {
     const { bg_block_bitmap } = this.layoutOf(group);
-    const bitmap = blockBitmapAt(this.disk, this.geometry, group, bg_block_bitmap);
+    const bitmap = blockBitmapAt(this, group, bg_block_bitmap);
     if (!this.isUninit(group, GROUP_FLAG.BLOCK_UNINIT)) return bitmap;
     return impliedMap(bitmap, (block) => this.touchesMetadata(block));
   }
 
   private openInodeBitmap(group: number): FreeMap {
     const { bg_inode_bitmap } = this.layoutOf(group);
-    const bitmap = inodeBitmapAt(this.disk, this.geometry, group, bg_inode_bitmap);
+    const bitmap = inodeBitmapAt(this, group, bg_inode_bitmap);
     const isUninit = this.isUninit(group, GROUP_FLAG.INODE_UNINIT);
     return isUninit ? impliedMap(bitmap, () => false) : bitmap;
   }

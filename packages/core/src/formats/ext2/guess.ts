@@ -3,7 +3,7 @@
  * first sees whether that makes sense as it stands, and only if not weighs what else is on the volume.
  */
 import { type Disk, type NodeType, countFree, isUsed, isZero, u32, u8 } from '../../parts/index.js';
-import { BlockMaps } from './block-map.js';
+import type { BlockMaps } from './block-map.js';
 import { DirectoryBlock, MIN_REC_LEN } from './directory-block.js';
 import {
   Ext2Geometry,
@@ -13,6 +13,7 @@ import {
   firstBlockFor,
 } from './geometry.js';
 import {
+  type Ext2Disk,
   type GroupLayout,
   TABLES,
   type Table,
@@ -22,16 +23,17 @@ import {
   inodeBitmapAt,
   storedLayout,
 } from './groups.js';
-import { type Filsys, Inode } from './inode-table.js';
+import type { Filsys, Inode } from './inode-table.js';
 import { INODE, I_BLOCK_BYTES, RESERVED, typeOfMode } from './inode.js';
 import { GOOD_OLD_FIRST_INO, MAGIC, SUPERBLOCK_OFFSET, type Superblock } from './superblock.js';
 
 /** The primary superblock if the volume bears it out, or else whatever fits the volume best. */
 export function guessSuperblock(disk: Disk, primary: SuperblockCopy): SuperblockCopy | undefined {
   const isWhole = !primary.geometry.flaw();
-  if (isWhole && isBorneOut(disk, primary.geometry)) return lengthened(disk, primary) ?? primary;
+  if (isWhole && isBorneOut({ disk, geometry: primary.geometry }))
+    return lengthened(disk, primary) ?? primary;
   const supportOf = ({ geometry }: SuperblockCopy): number =>
-    Math.max(supportFor(disk, geometry, 0), supportFor(disk, geometry, 1));
+    Math.max(supportFor({ disk, geometry }, 0), supportFor({ disk, geometry }, 1));
   if (isWhole && supportOf(primary) >= CONVINCING) return primary;
   const backup = findBackup(disk, primary.geometry.superblock);
   // A guess needs the root and the descriptor on its side; a stored superblock does not.
@@ -71,7 +73,7 @@ function mendings(disk: Disk, primary: Ext2Geometry): SuperblockCopy[] {
   ];
   const unreserved = new Ext2Geometry({ ...stored, s_reserved_gdt_blocks: 0 });
   if (!unreserved.flaw()) {
-    const { bg_block_bitmap } = storedLayout(disk, unreserved, 0);
+    const { bg_block_bitmap } = storedLayout({ disk, geometry: unreserved }, 0);
     changes.push({ s_reserved_gdt_blocks: Math.max(0, bg_block_bitmap - unreserved.headEndOf(0)) });
   }
   const distance = ({ superblock }: Ext2Geometry): number =>
@@ -87,27 +89,30 @@ function mendings(disk: Disk, primary: Ext2Geometry): SuperblockCopy[] {
 const WITNESS = { fitsImage: 1, inodeCounter: 2, descriptor: 4, root: 8 } as const;
 const CONVINCING = WITNESS.root + WITNESS.descriptor;
 
-function supportFor(disk: Disk, geometry: Ext2Geometry, copy: number): number {
-  const layout = storedLayout(disk, geometry, 0, copy);
-  const free = countFree(inodeBitmapAt(disk, geometry, 0, layout.bg_inode_bitmap));
-  const counter = descriptorAt(disk, geometry, 0, copy).read('bg_free_inodes_count');
+function supportFor(fs: Ext2Disk, copy: number): number {
+  const { disk, geometry } = fs;
+  const layout = storedLayout(fs, 0, copy);
+  const free = countFree(inodeBitmapAt(fs, 0, layout.bg_inode_bitmap));
+  const counter = descriptorAt(fs, 0, copy).read('bg_free_inodes_count');
   return (
-    WITNESS.root * +holdsRoot(disk, geometry, layout.bg_inode_table) +
+    WITNESS.root * +holdsRoot(fs, layout.bg_inode_table) +
     WITNESS.descriptor * +isPossible(geometry, 0, layout) +
     WITNESS.inodeCounter * +(free === counter) +
     WITNESS.fitsImage * +(geometry.end * geometry.blockSize <= disk.size)
   );
 }
 
-function isBorneOut(disk: Disk, geometry: Ext2Geometry): boolean {
-  const layout = storedLayout(disk, geometry, 0);
-  return isPossible(geometry, 0, layout) && holdsRoot(disk, geometry, layout.bg_inode_table);
+function isBorneOut(fs: Ext2Disk): boolean {
+  const { geometry } = fs;
+  const layout = storedLayout(fs, 0);
+  return isPossible(geometry, 0, layout) && holdsRoot(fs, layout.bg_inode_table);
 }
 
-function isLastGroupCounted(disk: Disk, geometry: Ext2Geometry): boolean {
+function isLastGroupCounted(fs: Ext2Disk): boolean {
+  const { geometry } = fs;
   const group = geometry.groupCount - 1;
-  const { bg_block_bitmap, bg_free_blocks_count } = descriptorAt(disk, geometry, group).readAll();
-  return countFree(blockBitmapAt(disk, geometry, group, bg_block_bitmap)) === bg_free_blocks_count;
+  const { bg_block_bitmap, bg_free_blocks_count } = descriptorAt(fs, group).readAll();
+  return countFree(blockBitmapAt(fs, group, bg_block_bitmap)) === bg_free_blocks_count;
 }
 
 /** A block count that is too low would cut files off. The last group's counter gives it away. */
@@ -116,7 +121,9 @@ function lengthened(disk: Disk, { geometry }: SuperblockCopy): SuperblockCopy | 
   if (s_blocks_count <= geometry.end) return undefined;
   const longer = new Ext2Geometry({ ...geometry.superblock, s_blocks_count });
   const isBetter =
-    !longer.flaw() && !isLastGroupCounted(disk, geometry) && isLastGroupCounted(disk, longer);
+    !longer.flaw() &&
+    !isLastGroupCounted({ disk, geometry }) &&
+    isLastGroupCounted({ disk, geometry: longer });
   return isBetter ? { offset: SUPERBLOCK_OFFSET, geometry: longer } : undefined;
 }
 
@@ -124,14 +131,15 @@ function lengthened(disk: Disk, { geometry }: SuperblockCopy): SuperblockCopy | 
  * Where a group's tables really are. Where the descriptor is in doubt, the candidates are what it
  * says, what its backup says and the usual row, and the one with most in its favour wins.
  */
-export function guessLayout(disk: Disk, geometry: Ext2Geometry, group: number): GroupLayout {
-  const stored = storedLayout(disk, geometry, group);
+export function guessLayout(fs: Ext2Disk, group: number): GroupLayout {
+  const { geometry } = fs;
+  const stored = storedLayout(fs, group);
   const isStoredPossible = isPossible(geometry, group, stored);
   const isUsual = countNeighbours(stored) === 2 || geometry.has('flex_bg');
   if (isStoredPossible && isUsual) return stored;
   const sources = [stored];
   if (geometry.groupCount > 1 && geometry.hasSuperblock(1)) {
-    const backup = storedLayout(disk, geometry, group, 1);
+    const backup = storedLayout(fs, group, 1);
     if (isStoredPossible && TABLES.every((table) => stored[table] === backup[table])) return stored;
     sources.push(backup);
   }
@@ -142,9 +150,9 @@ export function guessLayout(disk: Disk, geometry: Ext2Geometry, group: number): 
       .filter((block) => block >= geometry.startOf(group) && block < geometry.endOf(group))
       .map((block) => {
         const votes = sources.filter((source) => source[table] === block).length;
-        const likeness = 4 * +resembles(disk, geometry, group, table, block);
+        const likeness = 4 * +resembles(fs, group, table, block);
         // One block of noise in eight resembles a block bitmap, but few also end in its padding.
-        const isPadded = table === 'bg_block_bitmap' && endsInOnes(disk, geometry, block);
+        const isPadded = table === 'bg_block_bitmap' && endsInOnes(fs, block);
         return { block, merit: 3 * votes + likeness + (likeness > 0 && isPadded ? 3 : 0) };
       });
   const [blockBitmaps = [], inodeBitmaps = [], inodeTables = []] = TABLES.map(candidatesFor);
@@ -182,21 +190,23 @@ function isPossible(geometry: Ext2Geometry, group: number, layout: GroupLayout):
 }
 
 /** Whether a table that starts at this block has a directory where the root belongs. */
-function holdsRoot(disk: Disk, { blockSize, inodeSize }: Ext2Geometry, table: number): boolean {
+function holdsRoot({ disk, geometry }: Ext2Disk, table: number): boolean {
+  const { blockSize, inodeSize } = geometry;
   const base = table * blockSize + (RESERVED.root - 1) * inodeSize;
   const size = INODE.i_size.read(disk, base);
   return typeOfMode(INODE.i_mode.read(disk, base)) === 'dir' && size > 0 && size % blockSize === 0;
 }
 
-function endsInOnes(disk: Disk, { blockSize }: Ext2Geometry, block: number): boolean {
-  return disk.get(u8, (block + 1) * blockSize - 1) === 0xff;
+function endsInOnes({ disk, geometry }: Ext2Disk, block: number): boolean {
+  return disk.get(u8, (block + 1) * geometry.blockSize - 1) === 0xff;
 }
 
 /** Whether the block's content is what this table would hold. */
-function resembles(disk: Disk, geometry: Ext2Geometry, group: number, table: Table, block: number) {
-  if (table === 'bg_inode_table') return group === 0 && holdsRoot(disk, geometry, block);
-  if (table === 'bg_inode_bitmap') return endsInOnes(disk, geometry, block);
-  const bitmap = blockBitmapAt(disk, geometry, group, block);
+function resembles(fs: Ext2Disk, group: number, table: Table, block: number) {
+  const { geometry } = fs;
+  if (table === 'bg_inode_table') return group === 0 && holdsRoot(fs, block);
+  if (table === 'bg_inode_bitmap') return endsInOnes(fs, block);
+  const bitmap = blockBitmapAt(fs, group, block);
   const headEnd = geometry.headEndOf(group);
   const isUsedUpTo = (from: number, end: number) => bitmap.find(false, from, end) === end;
   return block >= headEnd && isUsedUpTo(bitmap.first, headEnd) && isUsedUpTo(block, block + 1);

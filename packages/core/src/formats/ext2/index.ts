@@ -7,7 +7,7 @@
  *     htree, xattr
  *   block-map                  which blocks an i-node owns; no other file knows about pointers
  *   guess                      what damaged structures were meant to say
- *   nodes, directories, bulk   files and names, as the engines see them
+ *   nodes, directories         files and names, as the engines see them
  *   file-system, mkfs, check/  an open volume, a new one, and the checks that only ext2 needs
  *
  * Each kind of metadata is read and written in one place: the superblock through `superblockAt`, a

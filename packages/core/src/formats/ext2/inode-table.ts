@@ -1,8 +1,8 @@
 import {
-  Allocator,
+  type Allocator,
   type Disk,
   type Environment,
-  Field,
+  type Field,
   type FindingCode,
   type NodeId,
   type NodeType,
@@ -10,8 +10,8 @@ import {
   expectField,
   u16,
 } from '../../parts/index.js';
-import { Ext2Geometry } from './geometry.js';
-import { BlockGroups } from './groups.js';
+import type { Ext2Geometry } from './geometry.js';
+import type { BlockGroups, Ext2Disk } from './groups.js';
 import {
   INODE,
   I_BLOCK_BYTES,
@@ -40,10 +40,8 @@ const SECTORS_HIGH = INODE.l_i_blocks_hi.offset;
 const FILE_ACL_HIGH = INODE.l_i_file_acl_high.offset;
 
 /** An open volume's metadata, as in libext2fs's `ext2_filsys`: what all the upper layers work on. */
-export interface Filsys {
-  readonly disk: Disk;
+export interface Filsys extends Ext2Disk {
   readonly environment: Environment;
-  readonly geometry: Ext2Geometry;
   readonly groups: BlockGroups;
   readonly inodes: InodeTable;
   readonly space: Allocator;
@@ -130,6 +128,8 @@ export class Inode {
 
 /** The i-node tables of all groups, as one. Reading makes no object. Writes go straight to the disk. */
 export class InodeTable {
+  /** One past the last i-node that the image has room for. */
+  readonly limit: number;
   private readonly buffer = new Uint8Array(SCAN_BYTES);
   private readonly inode: Inode;
   /** Those that a scan was asked to keep, until the next write. */
@@ -144,6 +144,7 @@ export class InodeTable {
     private readonly geometry: Ext2Geometry,
     private readonly groups: BlockGroups,
   ) {
+    this.limit = 1 + Math.min(geometry.inodeCount, Math.ceil(disk.size / geometry.inodeSize));
     this.inode = new Inode(this, this.buffer, geometry.inodeSize);
   }
 
@@ -172,14 +173,13 @@ export class InodeTable {
   }
 
   /**
-   * Visits in order each i-node that has a mode, links or a deletion time, as far as the image has room
-   * for them. Those for which `visit` returns true can be read again with no seek.
+   * Visits in order each i-node that has a mode, links or a deletion time. Those for which
+   * `visit` returns true can be read again with no seek.
    */
   scan(visit: (inode: Inode) => boolean): void {
-    const { inodeCount, inodeSize } = this.geometry;
-    const end = 1 + Math.min(inodeCount, Math.ceil(this.disk.size / inodeSize));
+    const { inodeSize } = this.geometry;
     const { view } = this.inode;
-    for (let node = 1; node < end; node++) {
+    for (let node = 1; node < this.limit; node++) {
       if (node < this.first || node >= this.end) {
         // The rest of a table may never have been written.
         if (!this.groups.hasInode(node)) continue;

@@ -1,7 +1,7 @@
 import {
   type AnyRecord,
   type Attributes,
-  Field,
+  type Field,
   FsError,
   type NodeType,
   type ValuesOf,

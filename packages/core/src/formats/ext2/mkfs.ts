@@ -116,7 +116,7 @@ export function make(disk: Disk, request: MakeRequest, environment: Environment)
 
 function describeGroup(disk: Disk, geometry: Ext2Geometry, group: number): GroupLayout {
   const layout = inARow(geometry.headEndOf(group));
-  descriptorAt(disk, geometry, group).update({
+  descriptorAt({ disk, geometry }, group).update({
     ...layout,
     bg_free_blocks_count: geometry.roomIn(group),
     bg_free_inodes_count: geometry.inodesPerGroup,

@@ -14,9 +14,9 @@ import {
   readBytes,
   recordArea,
 } from '../../parts/index.js';
-import { BlockMaps } from './block-map.js';
+import type { BlockMaps } from './block-map.js';
 import { guessFastLink, guessInUse, guessType } from './guess.js';
-import { type Filsys, Inode } from './inode-table.js';
+import type { Filsys, Inode } from './inode-table.js';
 import {
   INODE,
   I_BLOCK_BYTES,

@@ -1,7 +1,7 @@
 import {
   type Codec,
   type Evidence,
-  Field,
+  type Field,
   type FindingCode,
   type Meaning,
   type RecordType,

@@ -19,7 +19,7 @@ import {
   u32,
   u8,
 } from '../../parts/index.js';
-import { type Filsys, Inode } from './inode-table.js';
+import type { Filsys, Inode } from './inode-table.js';
 import { Structure } from './structure.js';
 
 const XATTR_MAGIC = 0xea020000;

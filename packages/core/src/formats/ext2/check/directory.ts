@@ -10,9 +10,9 @@ import {
   rangeOf,
 } from '../../../parts/index.js';
 import { DIRENT, DOTS, DirectoryBlock } from '../directory-block.js';
-import { Ext2 } from '../file-system.js';
+import type { Ext2 } from '../file-system.js';
 import { DX_ROOT_AT, htreeFlaw } from '../htree.js';
-import { Inode } from '../inode-table.js';
+import type { Inode } from '../inode-table.js';
 import { INODE } from '../inode.js';
 import { prefixed } from '../structure.js';
 
