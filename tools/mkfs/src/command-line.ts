@@ -12,8 +12,7 @@ import {
   print,
   sizeValue,
 } from '@fs/cli';
-import { DISK_OPTIONS, FORMATS, type Headroom, loadFormat } from '@fs/core/engine';
-import { plainTable } from '@fs/report';
+import type { Headroom } from '@fs/core/engine';
 import { CommanderError } from 'commander';
 
 export interface MkfsOptions extends ImageOptions {
@@ -43,15 +42,6 @@ const KIB = 1024;
 
 function headroomValue(text: string): Headroom {
   return /^\d+(\.\d+)?%$/.test(text) ? { percent: parseFloat(text) } : { bytes: sizeValue(text) };
-}
-
-async function formatOptionsHelp(): Promise<string> {
-  const formats = await Promise.all(FORMATS.map(loadFormat));
-  const rows = formats.flatMap(({ name, maker }) =>
-    Object.entries(maker?.options ?? {}).map(([key, help]) => [`  ${name}`, key, help]),
-  );
-  const disk = Object.entries(DISK_OPTIONS).map(([key, help]) => ['  any', key, help]);
-  return `\nKeys for -O:\n${plainTable([...rows, ...disk])}`;
 }
 
 export async function readCommandLine(): Promise<{ image: string; options: MkfsOptions }> {
@@ -88,7 +78,7 @@ export async function readCommandLine(): Promise<{ image: string; options: MkfsO
   } catch (error) {
     // Commander cannot wait for the drivers, which hold the last part of the help.
     if (error instanceof CommanderError && error.code === 'commander.helpDisplayed')
-      print(await formatOptionsHelp());
+      print(await (await import('./help.js')).formatOptionsHelp());
     throw error;
   }
 

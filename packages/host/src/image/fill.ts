@@ -2,7 +2,7 @@
 import { hasRawBytes } from '@fs/core/base';
 import { Bundle, type Change, type Patch, type Source, ZEROS, byOffset } from '@fs/core/parts';
 import { CHUNK_SIZE, HOST_BLOCK, gather, skippingBlanks } from '../chunks.js';
-import { HostFile } from '../file.js';
+import type { HostFile } from '../file.js';
 import { HostContent } from '../import/content.js';
 import { jobs } from '../worker/jobs.js';
 import type { CopyIn } from '../worker/tasks.js';
@@ -102,7 +102,7 @@ interface Batch {
   readonly job: CopyIn | undefined;
 }
 
-/** Content from the host that is yet to be written, handed out in batches that leave no hole filled. */
+/** Content from the host that is yet to be written, handed out in batches. */
 class CopyQueue {
   private readonly waiting: FromHost[] = [];
   private next = 0;
@@ -138,6 +138,7 @@ class CopyQueue {
       job.parts.push(at, from, filled);
       job.size = at + filled;
       at += length;
+      // Long padding ends the batch: it stays a hole, and need not be looked at.
     } while (at - job.size < HOST_BLOCK);
     this.length -= at;
     return { length: at, patches, job: hasRawBytes(job.paths.join()) ? undefined : job };
