@@ -165,7 +165,7 @@ class ChainDirectories extends LayoutDirectories {
     const { store, base } = this.slotsOf(directory).at(0);
     const length = file_size.read(store, base);
     super.writeDot(directory, dot, dot === '.' ? target : this.nodeStore.recordOf(target));
-    if (this.isLength(length)) file_size.write(store, base, length);
+    if (this.mayBeLength(length)) file_size.write(store, base, length);
   }
 
   protected override checkLength(directory: NodeId, report: Report): void {
@@ -173,7 +173,7 @@ class ChainDirectories extends LayoutDirectories {
     const own = this.nodeStore.recordOf(directory);
     const size = nodeField(this.host.records, file_size);
     const stored = size.get(own);
-    if (this.isLength(stored)) {
+    if (this.mayBeLength(stored)) {
       super.checkLength(directory, report);
       return;
     }
@@ -182,7 +182,7 @@ class ChainDirectories extends LayoutDirectories {
       .filter((slot) => slot.index < FIXED_SLOTS || slots.nameIn(slot) === '.')
       .map(({ store, base }) => file_size.read(store, base));
     const lengths = [stored - (stored % DirectoryEntry.size), size.get(directory), ...copies];
-    const length = Math.max(this.data.least, ...lengths.filter((each) => this.isLength(each)));
+    const length = Math.max(this.data.least, ...lengths.filter((each) => this.mayBeLength(each)));
     const rule = `a length is a multiple of 64 from 128 on; its slots and copies give ${length}`;
     report('directory-invalid', `file_size is ${stored}, but ${rule}`, {
       offset: size.offsetOf(own),
@@ -206,12 +206,12 @@ class ChainDirectories extends LayoutDirectories {
     }
   }
 
+  protected override mayBeLength(bytes: number): boolean {
+    return this.data.isPossible(bytes) && bytes % DirectoryEntry.size === 0;
+  }
+
   private writeSpareDot(directory: NodeId, slot: Slot): void {
     this.point(slot, this.nodeStore.recordOf(directory));
     this.setName(slot, '.');
-  }
-
-  private isLength(bytes: number): boolean {
-    return this.data.isPossible(bytes) && bytes % DirectoryEntry.size === 0;
   }
 }

@@ -46,7 +46,11 @@ function layoutOf(entries: number): Layout {
       modified: 'modifiedTime',
       accessed: 'accessTime',
     },
-    files: { mapping: { kind: 'contiguous', start: 'location', none: [0, -1] }, minBlocks: 1 },
+    files: {
+      mapping: { kind: 'contiguous', start: 'location', none: [0, -1] },
+      minBlocks: 1,
+      spare: 'allowed',
+    },
     directories: {
       root: 'rootDirectory',
       length: { unit: 'bytes', fixed: `directoryLength * ${DirectoryEntry.size}`, field: 'size' },
@@ -143,6 +147,10 @@ class ContigDirectories extends LayoutDirectories {
       fileName: '',
       owner: '',
     });
+  }
+
+  protected override mayBeLength(bytes: number): boolean {
+    return bytes === this.data.initial;
   }
 
   /** Nothing reads the size in a ".", but for the root's. */

@@ -107,7 +107,7 @@ export class CompiledLayout {
       node.setType(isDirectory, store, 0);
       if (inodes) inodes.free.make(false, store, 0);
       else directory.markLive(store, 0);
-      return node.isOfType(isDirectory, store, 0);
+      return node.typeIn(store, 0) === (isDirectory ? 'dir' : 'file');
     } catch (error) {
       if (error instanceof FsError) return false;
       throw error;

@@ -64,8 +64,9 @@ export class Slots {
 
   /** A slot in a hole reads as zeros. */
   at(index: number): Slot {
-    const hole = { index, offset: 0, store: this.joined, base: this.positionOf(index) };
-    return this.mappedAt(index) ?? hole;
+    return (
+      this.mappedAt(index) ?? { index, offset: 0, store: this.joined, base: this.positionOf(index) }
+    );
   }
 
   atOffset(offset: number): Slot {

@@ -7,6 +7,7 @@ import {
   type Store,
   hex,
   quote,
+  u8,
 } from '../../../parts/index.js';
 import type { Quantity, Test, Values } from '../layout.js';
 import { bitsOf, listOfValues } from './integers.js';
@@ -86,6 +87,8 @@ interface Subject<T> {
   /** Values to try when the field must hold none of `values`. */
   readonly others: readonly T[];
   show(value: T): string;
+  /** Whether the field holds one of `values`, where that can be told faster than by reading it. */
+  readonly matches?: (store: Store, base: number) => boolean;
 }
 
 export function compileTest(struct: Struct, test: Test, path: JsonPath, role?: Role): Condition {
@@ -101,8 +104,8 @@ export function compileTest(struct: Struct, test: Test, path: JsonPath, role?: R
 
 function build<T>(subject: Subject<T>, isEquals: boolean): Condition {
   const { field, values, others } = subject;
-  const holds = (store: Store, base: number): boolean =>
-    values.includes(field.read(store, base)) === isEquals;
+  const { matches = (store, base) => values.includes(field.read(store, base)) } = subject;
+  const holds = (store: Store, base: number): boolean => matches(store, base) === isEquals;
   return {
     field,
     holds,
@@ -121,13 +124,12 @@ function build<T>(subject: Subject<T>, isEquals: boolean): Condition {
 
 function textSubject(struct: Struct, test: Test, values: Values, path: JsonPath): Subject<string> {
   if (test.mask !== undefined) throw new JsonProblem([...path, 'mask'], 'text takes no mask');
-  return {
-    field: struct.text(test.field, [...path, 'field']),
-    // A number stands for the first byte, as in `name[0] == 0`.
-    values: listOfValues(values).map((value) => (value === 0 ? '' : textOf(value, test, path))),
-    others: ['', '1'],
-    show: quote,
-  };
+  const field = struct.text(test.field, [...path, 'field']);
+  // A number stands for the first byte, as in `name[0] == 0`.
+  const texts = listOfValues(values).map((value) => (value === 0 ? '' : textOf(value, test, path)));
+  const isBlank = (store: Store, base: number): boolean => store.get(u8, base + field.offset) === 0;
+  const matches = texts.length === 1 && texts[0] === '' ? isBlank : undefined;
+  return { field, values: texts, others: ['', '1'], show: quote, matches };
 }
 
 function textOf(value: string | number, { field }: Test, path: JsonPath): string {
@@ -158,7 +160,11 @@ function integerSubject(
     set: (bytes: Uint8Array, at: number, value: bigint) =>
       type.setExact(bytes, at, (type.exact(bytes, at) & ~mask) | value),
   };
+  const [low, lowMarks] = [Number(mask), marks.map(Number)];
+  const matches = (store: Store, base: number): boolean =>
+    lowMarks.includes((store.get(type, base + offset) & low) >>> 0);
   return {
+    matches: type.bits <= 32 ? matches : undefined,
     field: new Field(name, offset, { type: masked, about: '' }),
     values: marks,
     others: [0n, mask & -mask, mask],

@@ -114,7 +114,8 @@ export class LayoutDirectories extends SlotDirectories {
     const { data, spec } = this;
     if (this.host.spec.inodes || spec.dots === 'anywhere') return undefined;
     const slots = data.firstSlotsAt(block);
-    const [self, parentDot] = [slots.findDot('.'), slots.findDot('..')];
+    const parentDot = slots.findDot('..');
+    const self = parentDot && slots.findDot('.');
     if (!self || !parentDot) return undefined;
     // Its "." is as good an entry for it as the one that is lost.
     const dot = this.nodeAt(self);
@@ -161,7 +162,7 @@ export class LayoutDirectories extends SlotDirectories {
     const { data, geometry } = this;
     const { records, spec } = this.host;
     const size = nodeField(records, spec.node.size);
-    if (spec.inodes || size.get(file) < data.least) return;
+    if (spec.inodes || !this.mayBeLength(size.get(file))) return;
     const first = data.mapping.first(file);
     const { hasChildren, name } = this.lostAt(first) ?? {};
     if (!hasChildren) return;
@@ -233,6 +234,11 @@ export class LayoutDirectories extends SlotDirectories {
     }
     const { unit } = this.geometry;
     return `leads to ${unit} ${this.data.mapping.first(node)}, not ${this.identityOf(target)}`;
+  }
+
+  /** Whether a directory can have this size. It spares a look into most files. */
+  protected mayBeLength(bytes: number): boolean {
+    return bytes >= this.data.least;
   }
 
   protected checkLength(directory: NodeId, report: Report): void {

@@ -69,9 +69,10 @@ export class NodeSpec {
     this.attributes = compileAttributes(scope, struct);
   }
 
-  isOfType(isDirectory: boolean, store: Store, base: number): boolean {
-    const isFileIfNeeded = isDirectory || (this.file?.holds(store, base) ?? true);
-    return this.directory.holds(store, base) === isDirectory && isFileIfNeeded;
+  /** The type whose test the record passes, if any. */
+  typeIn(store: Store, base: number): 'dir' | 'file' | undefined {
+    if (this.directory.holds(store, base)) return 'dir';
+    return (this.file?.holds(store, base) ?? true) ? 'file' : undefined;
   }
 
   setType(isDirectory: boolean, store: Store, base: number): void {
@@ -163,11 +164,11 @@ export class LayoutNodes implements Nodes {
   }
 
   typeOf(node: NodeId): NodeType | undefined {
-    if (!this.host.nodeStore.isLive(node)) return undefined;
-    if (node === this.host.nodeStore.root || this.isMarked(node, 'dir')) return 'dir';
-    return this.isMarked(node, 'file') || this.host.nodeStore.recordOf(node) === node
-      ? 'file'
-      : 'dir';
+    const { nodeStore, records, spec } = this.host;
+    if (!nodeStore.isLive(node)) return undefined;
+    const marked = spec.node.typeIn(records.storeOf(node), records.baseOf(node));
+    if (node === nodeStore.root) return 'dir';
+    return marked ?? (nodeStore.recordOf(node) === node ? 'file' : 'dir');
   }
 
   sizeOf(node: NodeId): number {
@@ -229,11 +230,7 @@ export class LayoutNodes implements Nodes {
   /** Whether the record passes the layout's tests for this type. */
   isMarked(node: NodeId, type: 'dir' | 'file'): boolean {
     const { records } = this.host;
-    return this.host.spec.node.isOfType(
-      type === 'dir',
-      records.storeOf(node),
-      records.baseOf(node),
-    );
+    return this.host.spec.node.typeIn(records.storeOf(node), records.baseOf(node)) === type;
   }
 
   /** The records that hold a node's attributes. */
@@ -283,9 +280,10 @@ export class LayoutNodes implements Nodes {
   private checkSize(node: NodeId, report: Report): void {
     const { spare = 'note' } = this.host.spec.layout.files;
     const size = this.size.get(node);
+    if (size >= 0 && spare === 'allowed') return;
     const owned = measure(this.file.map, node).count;
     const usual = this.file.blocksFor(Math.max(0, size));
-    if (size >= 0 && (owned <= usual || spare === 'allowed')) return;
+    if (size >= 0 && owned <= usual) return;
     const blocks = plural(owned, this.host.geometry.unit);
     const offset = this.size.offsetOf(node);
     const written = size <= 0 || spare !== 'note' ? this.writtenLength(node) : 0;
