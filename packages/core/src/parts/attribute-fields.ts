@@ -1,6 +1,6 @@
 import type { Store } from '../device/device.js';
 import { Field } from '../record/record.js';
-import type { Attributes } from './node.js';
+import type { Attributes, NodeType } from './node.js';
 
 type Numeric = Exclude<keyof Attributes, 'flags'>;
 
@@ -28,6 +28,11 @@ export class AttributeFields {
       if (value !== undefined) field.write(store, base, Math.min(value, most));
     }
   }
+}
+
+/** The permissions of a new node for which none are given. */
+export function usualMode(type: NodeType): number {
+  return type === 'symlink' ? 0o777 : type === 'dir' ? 0o755 : 0o644;
 }
 
 /** Some of a field's low 32 bits, unshifted: the type in `st_mode`, or the permissions. */

@@ -100,7 +100,7 @@ export {
   baseKind,
   recordArea,
 } from './area.js';
-export { AttributeFields, largestOf, maskedField } from './attribute-fields.js';
+export { AttributeFields, largestOf, maskedField, usualMode } from './attribute-fields.js';
 export { isCutShort, openContent, readLink, salvageContent } from './content.js';
 export { SlotDirectories } from './directory/slot-directories.js';
 export {
@@ -140,13 +140,7 @@ export {
 } from './format.js';
 export { type Geometry, blockAt, isData, offsetOf, outsideData } from './geometry.js';
 export { InodeTable, type InodeTableSpec } from './inodes/table.js';
-export {
-  type SizeFault,
-  UnixDirectories,
-  UnixNodes,
-  unixFileSystem,
-  usualMode,
-} from './inodes/unix.js';
+export { type SizeFault, UnixDirectories, UnixNodes, unixFileSystem } from './inodes/unix.js';
 export { LOST_AND_FOUND, LostAndFound } from './lost-and-found.js';
 export {
   type BlockMap,

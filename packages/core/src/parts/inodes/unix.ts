@@ -7,7 +7,7 @@ import { encodeName } from '../../base/names.js';
 import type { Disk } from '../../device/device.js';
 import type { Report } from '../../findings/finding.js';
 import { Field } from '../../record/record.js';
-import { AttributeFields, largestOf } from '../attribute-fields.js';
+import { AttributeFields, largestOf, usualMode } from '../attribute-fields.js';
 import { blocksHolding, writeContent } from '../content.js';
 import { SlotDirectories } from '../directory/slot-directories.js';
 import { type Slot, type SlotFormat, Slots } from '../directory/slots.js';
@@ -204,11 +204,6 @@ export class UnixNodes extends InodeTable implements Nodes {
     const slot = offsetOf(geometry, first);
     return inode.read(disk, slot) === node && name.read(disk, slot) === '.';
   }
-}
-
-/** The permissions of a new node for which none are given. */
-export function usualMode(type: NodeType): number {
-  return type === 'symlink' ? 0o777 : type === 'dir' ? 0o755 : 0o644;
 }
 
 /** Directories that grow a slot at a time, and never shrink. */
