@@ -6,6 +6,16 @@ export interface Extent {
   readonly count: number;
 }
 
+export function totalBlocks(extents: readonly Extent[]): number {
+  return extents.reduce((sum, { count }) => sum + count, 0);
+}
+
+export function* eachBlock(extents: readonly Extent[]): Generator<number> {
+  for (const { start, count } of extents) {
+    for (let block = start; block < start + count; block++) yield block;
+  }
+}
+
 /** A first and a last number, both included, as findings give them. */
 export type Range = readonly [first: number, last: number];
 

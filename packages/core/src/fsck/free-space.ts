@@ -1,8 +1,7 @@
 import { type Extent, rangeOf } from '../base/extents.js';
-import { LOST_AND_FOUND } from '../parts/lost-and-found.js';
 import { extentsOf } from '../parts/space/free-map.js';
 import type { Checking } from './faults.js';
-import { LostDirectories } from './lost-directories.js';
+import { Rescue } from './rescue.js';
 import { ownerNames, pathsOf, rangesAre } from './wording.js';
 
 const MAX_OWNERS_NAMED = 64;
@@ -13,13 +12,7 @@ export function checkFreeSpace(checking: Checking, used: readonly Extent[]): voi
   const report = checking.reporter();
   const { geometry } = fs;
   const { map } = fs.space;
-  const lostDirectories = new LostDirectories(checking);
-  const leaked: Extent[] = [];
-  // What was one file may be several runs, so the first fix hands over all of them.
-  const rescue = fs.repair?.rescue && {
-    repair: `Keep what they hold in /${LOST_AND_FOUND}, and mark the rest free`,
-    fix: () => fs.repair?.rescue?.(leaked.splice(0)),
-  };
+  const rescue = new Rescue(checking);
 
   const extentsBetween = (isUsed: boolean, from: number, to: number): Iterable<Extent> =>
     extentsOf(map, isUsed, Math.max(from, map.first), Math.min(to, map.end));
@@ -41,15 +34,13 @@ export function checkFreeSpace(checking: Checking, used: readonly Extent[]): voi
   const expectFree = (from: number, to: number): void => {
     for (const { start, count } of extentsBetween(true, from, to)) {
       const blocks = [rangeOf(start, count)];
-      if (rescue) leaked.push({ start, count });
-      const lost = lostDirectories.in({ start, count });
+      const { remark = '', ...plan } = rescue.plan({ start, count });
       const message = `${rangesAre(geometry.unit, blocks)} marked used, but owned by nothing`;
-      report('block-leaked', message + (lost?.remark ?? ''), {
+      report('block-leaked', message + remark, {
         blocks,
         offset: map.offsetOf(start),
         fix: () => map.mark(start, count, false),
-        ...rescue,
-        ...lost?.evidence,
+        ...plan,
       });
     }
   };

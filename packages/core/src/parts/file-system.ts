@@ -102,14 +102,18 @@ export interface Packer {
   create(parent: NodeId, files: readonly NewFile[], start: number): void;
 }
 
-/** A directory that no entry leads to, as it describes itself. */
-export interface LostDirectory {
-  /** Its first block, and its parent's. */
+/** A file or directory that no entry leads to, as its blocks describe it. */
+export interface Lost {
+  /** Its first block. */
   readonly block: number;
-  readonly parent: number;
+  /** Where it belongs, if it knows: its parent's first block, and its own name. */
+  readonly parent?: number;
   readonly name?: string;
-  readonly hasChildren: boolean;
-  /** Gives it an entry. Its dots are mended later. */
+  /** With `linksBlocks`: its blocks, and those of all below it. */
+  readonly extents?: readonly Extent[];
+  /** Without: whether it is a directory that lists something. */
+  readonly hasChildren?: boolean;
+  /** Gives it an entry. A directory's dots are mended later. */
   reattach(parent: NodeId, name: string): void;
 }
 
@@ -165,10 +169,13 @@ export interface Repairs {
   isIntact?(node: NodeId): boolean;
   /** Where an orphan says that it belongs. */
   homeOf?(node: NodeId): { readonly parent?: NodeId; readonly name?: string };
-  /** Where there is no node table: the directory that starts in a leaked block, if one does. */
-  lostAt?(block: number): LostDirectory | undefined;
-  /** Mends leaks, where the map shows which blocks belong together: keeps those, frees the rest. */
-  rescue?(leaked: readonly Extent[]): void;
+  /** Where there is no node table, what has lost its entry is only a leak: what these blocks hold. */
+  lostIn?(leaked: readonly Extent[]): Iterable<Lost>;
+  /**
+   * The free map shows which blocks belong together, so `lostIn` accounts for every file. It is then
+   * called once, from a fix, and may end each chain where it leaves the leaked blocks.
+   */
+  readonly linksBlocks?: boolean;
 }
 
 /** What reports say of a volume, besides its geometry and counts. */

@@ -13,9 +13,11 @@ export {
   type Extent,
   type Range,
   bisect,
+  eachBlock,
   formatRanges,
   mergeRanges,
   rangeOf,
+  totalBlocks,
 } from '../base/extents.js';
 export { parseJsonFile } from '../base/json/parse.js';
 export { JsonProblem, validated } from '../base/json/problem.js';
@@ -121,7 +123,7 @@ export type {
   Details,
   Directories,
   FileSystem,
-  LostDirectory,
+  Lost,
   NodeTable,
   Nodes,
   Packer,
@@ -142,6 +144,14 @@ export { type Geometry, blockAt, isData, offsetOf, outsideData } from './geometr
 export { InodeTable, type InodeTableSpec } from './inodes/table.js';
 export { type SizeFault, UnixDirectories, UnixNodes, unixFileSystem } from './inodes/unix.js';
 export { LOST_AND_FOUND, LostAndFound } from './lost-and-found.js';
+export {
+  type SizeFault,
+  UnixDirectories,
+  UnixNodes,
+  unixFileSystem,
+  usualMode,
+} from './inodes/unix.js';
+export { LOST_AND_FOUND, ifThereIsRoom } from './lost-and-found.js';
 export {
   type BlockMap,
   type BlockRole,

@@ -8,6 +8,16 @@ import type { NodeId } from './node.js';
 
 export const LOST_AND_FOUND = 'lost+found';
 
+/** Runs a step of a repair that is worth doing, but not worth failing for. */
+export function ifThereIsRoom<T>(step: () => T): T | undefined {
+  try {
+    return step();
+  } catch (error) {
+    if (error instanceof FsError && error.code === 'ENOSPC') return undefined;
+    throw error;
+  }
+}
+
 /** Where a repair puts what has lost its place, and under which name. */
 export class LostAndFound {
   private readonly names = new Map<NodeId, Set<string>>();
@@ -38,13 +48,11 @@ export class LostAndFound {
       modified: now,
       accessed: now,
     } as const;
-    try {
-      return createNode(fs, fs.root, this.nameIn(fs.root, LOST_AND_FOUND), directory).node;
-    } catch (error) {
-      // Whatever the attempt took is freed as a leak, later in the repair.
-      if (error instanceof FsError && error.code === 'ENOSPC') return fs.root;
-      throw error;
-    }
+    // Whatever a failed attempt took is freed as a leak, later in the repair.
+    const made = ifThereIsRoom(() =>
+      createNode(fs, fs.root, this.nameIn(fs.root, LOST_AND_FOUND), directory),
+    );
+    return made?.node ?? fs.root;
   }
 
   /** A name like `wanted` that the directory does not have yet. */

@@ -20,9 +20,9 @@ import {
   isNamedFat,
   markedFats,
 } from './boot-sector.js';
-import { isFreeSlot, looksLikeEntry, startsDirectory } from './directory.js';
 import { ATTR, DIR, NEVER_USED } from './entry.js';
 import { DEFAULT_OEM, encodeBoot } from './reserved-region.js';
+import { isFreeSlot, looksLikeEntry, startsDirectory } from './slots.js';
 import { tablesOf } from './table.js';
 import { FatVolume } from './volume.js';
 

@@ -1,410 +1,258 @@
-/* A directory is an array of slots. This reads them into entries, and reports those that make none. */
+/* Lists directories and changes them. slots.ts reads them. */
 import {
   type Area,
-  type Disk,
+  type Directories,
   type Entry,
-  FsError,
+  type NewFile,
+  type NewNode,
   type NodeId,
+  type Packer,
   type Report,
-  blockAt,
-  expectField,
-  ignoreFaults,
-  isData,
-  offsetOf,
-  plural,
+  areAlike,
   printable,
-  recordArea,
-  skipByte,
-  u8,
+  readBytes,
 } from '../../parts/index.js';
 import { SLOT_SIZE } from './boot-sector.js';
-import { SPACE } from './code-page.js';
-import { ATTR, DELETED, DIR, NEVER_USED, SHORT_ENTRY } from './entry.js';
+import { ATTR, DIR, NT, newEntry } from './entry.js';
 import {
-  DOT,
-  LAST_PART,
+  Aliases,
+  CASE_FLAGS,
   LDIR,
-  LONG_ENTRY,
-  LongName,
-  NAME_SIZE,
-  applyCase,
+  MAX_SHORT_LENGTH,
+  asShortName,
+  caseFlagsFor,
   checksumOf,
-  hashShortName,
-  isLongSlot,
-  readShortName,
+  encodeSlots,
+  foldName,
+  partsFor,
   shortNameFlaw,
+  writeShortName,
 } from './names.js';
-import { FatVolume, ROOT } from './volume.js';
+import { findDotDot, writeDots } from './nodes.js';
+import { DOTS, Listing, Slots, shortNameAt, slotArea, takeEmptyCluster } from './slots.js';
+import { FatVolume } from './volume.js';
 
-/** The names in the first two slots of every directory but the root. */
-export const DOTS = ['.', '..'] as const;
-/** The specification's limit. Linux reads more; Windows and much firmware do not. */
-export const MAX_SLOTS = 65_536;
-/** A view of the disk that stays within this many aligned bytes needs no copy. */
-const PAGE_SIZE = 4096;
+/** In place of an entry's offset, for a name that is a long one. */
+const LONG = -1;
 
-export function isFreeSlot(firstByte: number | undefined): boolean {
-  return firstByte === NEVER_USED || firstByte === DELETED;
+/** How many slots an entry with this name takes. */
+export function slotsFor(name: string): number {
+  const own = asShortName(name);
+  return own !== undefined && caseFlagsFor(name, own) !== undefined ? 1 : 1 + partsFor(name);
 }
 
-/** The name of the slot at `at`, if it is a directory called "." or "..". */
-export function dotIn(bytes: Uint8Array, at = 0): '.' | '..' | undefined {
-  if (bytes[at] !== DOT || !(DIR.DIR_Attr.get(bytes, at) & ATTR.directory)) return undefined;
-  const name = bytes[at + 1] === DOT ? '..' : '.';
-  return skipByte(bytes, SPACE, at + name.length, at + NAME_SIZE) === at + NAME_SIZE
-    ? name
-    : undefined;
-}
-
-/** Whether the first slot of `bytes` is or was an entry, as far as its name shows. */
-export function looksLikeEntry(bytes: Uint8Array): boolean {
-  return bytes[0] === DELETED || isLongSlot(bytes, 0) || shortNameFlaw(bytes, 0) === undefined;
-}
-
-/** Whether a cluster begins as a subdirectory does, with a "." that names it. */
-export function startsDirectory(volume: FatVolume, cluster: number): boolean {
-  if (!isData(volume.geometry, cluster)) return false;
-  const offset = offsetOf(volume.geometry, cluster);
-  return volume.clusterOf(offset) === cluster && !!dotIn(volume.disk.view(offset, SLOT_SIZE));
-}
-
-/** The 32-byte slots of one directory, numbered from 0. */
-export class Slots {
-  /** The first slot that an entry may take. */
-  readonly first: number;
-  /** Where each cluster starts. A fixed root counts as one. */
-  private readonly starts: number[] = [];
-  private readonly perCluster: number;
-  private readonly isFixed: boolean;
-  private indexOfStart: Map<number, number> | undefined;
-  /** By length: no free stretch that long starts before this slot. */
-  private readonly cursors: number[] = [];
+/** Adds and drops the entries of one directory, each in constant time. */
+class DirectoryWriter {
+  /** A name's holder is the offset of its entry. */
+  private readonly aliases = new Aliases();
 
   constructor(
     private readonly volume: FatVolume,
-    directory: NodeId,
-    /** Every slot from this one on is free. */
-    private freeFrom?: number,
+    readonly slots: Slots,
+    entries: readonly Entry[] = [],
   ) {
-    const { disk, geometry, chain } = volume;
-    this.first = directory === ROOT ? 0 : DOTS.length;
-    this.isFixed = volume.isFixed(directory);
-    this.perCluster = this.isFixed ? geometry.rootSlots : geometry.blockSize / SLOT_SIZE;
-    if (this.isFixed) this.starts.push(geometry.rootOffset);
-    const add = (start: number, count: number): void => {
-      const end = Math.min(offsetOf(geometry, start + count), disk.size);
-      for (let at = offsetOf(geometry, start); at < end; at += geometry.blockSize)
-        this.starts.push(at);
-    };
-    if (!this.isFixed) chain.walk(directory, add, ignoreFaults);
-  }
-
-  get count(): number {
-    return this.starts.length * this.perCluster;
-  }
-
-  /** How many slots can be filled, at least, before the directory has to grow. */
-  get roomAtEnd(): number {
-    return this.count - this.endOfUsed();
-  }
-
-  offsetOf(slot: number): number {
-    const start = this.starts[Math.floor(slot / this.perCluster)] ?? 0;
-    return start + (slot % this.perCluster) * SLOT_SIZE;
-  }
-
-  slotAt(offset: number): number {
-    const { geometry } = this.volume;
-    const start = this.isFixed
-      ? geometry.rootOffset
-      : offsetOf(geometry, blockAt(geometry, offset));
-    if (this.indexOfStart?.size !== this.starts.length) {
-      this.indexOfStart = new Map(this.starts.map((each, index) => [each, index]));
+    for (const { name, offset } of entries) {
+      if (name.length <= MAX_SHORT_LENGTH) this.aliases.give(foldName(name), LONG);
+      this.aliases.give(foldName(shortNameAt(volume.disk, offset)), offset);
     }
-    const index = this.indexOfStart.get(start);
-    if (index === undefined) throw new Error(`no slot of this directory is at ${offset}`);
-    return index * this.perCluster + (offset - start) / SLOT_SIZE;
   }
 
-  view(slot: number): Uint8Array {
-    return this.volume.disk.view(this.offsetOf(slot), SLOT_SIZE);
+  /** Stores `entry`, a short entry that is complete but for its name. It changes the array. */
+  add(name: string, entry: Uint8Array): Entry {
+    const { slots, aliases } = this;
+    const own = asShortName(name);
+    const kept = DIR.DIR_NTRes.get(entry) & ~CASE_FLAGS;
+    const flags = own === undefined || kept & NT.noShortName ? undefined : caseFlagsFor(name, own);
+    const parts = flags === undefined ? partsFor(name) : 0;
+    const start = slots.findRoom(parts + 1);
+    if (own !== undefined) this.vacate(own);
+    const short = own ?? aliases.suggest(name);
+    writeShortName(entry, short);
+    DIR.DIR_NTRes.set(entry, 0, kept | (flags ?? 0));
+    slots.write(start, parts > 0 ? encodeSlots(name, entry, checksumOf(entry)) : entry);
+    const offset = slots.offsetOf(start + parts);
+    aliases.give(short, offset);
+    return { name, node: offset, offset, alias: parts > 0 ? short : undefined };
   }
 
-  /** Writes one slot or several. */
-  write(slot: number, bytes: Uint8Array): void {
-    const end = slot + bytes.length / SLOT_SIZE;
-    const room = this.perCluster - (slot % this.perCluster);
-    if (slot + room < end) {
-      this.write(slot, bytes.subarray(0, room * SLOT_SIZE));
-      this.write(slot + room, bytes.subarray(room * SLOT_SIZE));
-      return;
+  remove({ name, offset }: Entry): void {
+    const { slots, aliases } = this;
+    const slot = slots.slotAt(offset);
+    const short = foldName(shortNameAt(this.volume.disk, offset));
+    aliases.takeBack(short, offset);
+    aliases.takeBack(foldName(name), LONG);
+    slots.erase(slots.startOfEntry(slot), slot + 1);
+  }
+
+  /** Gives the entry at `offset` a new short name like `model`. Its long name stays. */
+  renewAlias(offset: number, model: string): void {
+    const { slots, aliases } = this;
+    const slot = slots.slotAt(offset);
+    const start = slots.startOfEntry(slot);
+    const entry = Uint8Array.from(slots.view(slot));
+    const alias = aliases.suggest(model);
+    writeShortName(entry, alias);
+    slots.write(slot, entry);
+    for (let part = start; part < slot; part++) {
+      LDIR.LDIR_Chksum.write(this.volume.disk, slots.offsetOf(part), checksumOf(entry));
     }
-    this.volume.disk.write(this.offsetOf(slot), bytes);
-    if (this.freeFrom !== undefined && end > this.freeFrom) this.freeFrom = end;
+    aliases.give(alias, offset);
   }
 
-  /** As many slots from this one on as lie side by side in memory. */
-  viewFrom(slot: number): Uint8Array {
-    const offset = this.offsetOf(slot);
-    const rest = (this.perCluster - (slot % this.perCluster)) * SLOT_SIZE;
-    return this.volume.disk.view(offset, Math.min(rest, PAGE_SIZE - (offset % PAGE_SIZE)));
+  /** A file may be named `LONGFI~1.TXT`. An alias made earlier has to give way. */
+  private vacate(short: string): void {
+    const offset = this.aliases.holderOf(short);
+    if (offset !== undefined && offset !== LONG) this.renewAlias(offset, short);
+  }
+}
+
+/** How many writers are kept of those that are quick to make again. */
+const MAX_SMALL_WRITERS = 12;
+const FEW_SLOTS = 1024;
+
+export class FatDirectories implements Directories {
+  /** By first cluster, which a move does not change. */
+  private readonly writers = new Map<number, DirectoryWriter>();
+  /** Those that may be dropped, with the one used last at the end. */
+  private readonly recent = new Set<number>();
+
+  constructor(private readonly volume: FatVolume) {}
+
+  list(directory: NodeId, report: Report): Entry[] {
+    const { entries, hasSuspectAliases } = new Listing(this.volume, directory, report);
+    if (hasSuspectAliases) this.checkAliases(directory, entries, report);
+    return entries;
   }
 
-  isFree(slot: number): boolean {
-    return isFreeSlot(this.volume.disk.get(u8, this.offsetOf(slot)));
-  }
-
-  /** The first slot of the entry whose short entry is in `slot`. */
-  startOfEntry(slot: number): number {
-    const checksum = checksumOf(this.view(slot));
-    let start = slot;
-    for (; start > 0 && !this.isFree(start - 1); start--) {
-      const bytes = this.view(start - 1);
-      if (!isLongSlot(bytes, 0) || LDIR.LDIR_Chksum.get(bytes) !== checksum) break;
-    }
-    return start;
-  }
-
-  /** Marks the slots from `start` up to `end` deleted. */
-  erase(start: number, end = start + 1): void {
-    for (let slot = start; slot < end; slot++) {
-      this.volume.disk.set(u8, this.offsetOf(slot), DELETED);
-    }
-    this.cursors.forEach((cursor, length) => {
-      this.cursors[length] = Math.max(this.first, Math.min(cursor, start - length + 1));
-    });
-  }
-
-  /** The first stretch of `length` free slots. The directory grows if it has none. */
-  findRoom(length: number): number {
-    let start = this.cursors[length] ?? this.first;
-    const { freeFrom = Infinity } = this;
-    for (let slot = start; slot < start + length; slot++) {
-      if (slot >= this.count) this.grow();
-      if (slot < freeFrom && !this.isFree(slot)) start = slot + 1;
-    }
-    return (this.cursors[length] = start);
-  }
-
-  private endOfUsed(): number {
-    if (this.freeFrom !== undefined) return this.freeFrom;
-    let end = this.count;
-    while (end > this.first && this.isFree(end - 1)) end--;
-    return (this.freeFrom = end);
-  }
-
-  private grow(): void {
-    const { geometry, table } = this.volume;
-    if (this.isFixed) {
-      const way = 'use a subdirectory, FAT32, or a larger -O root-entries';
-      throw new FsError('ENOSPC', `the root directory's ${this.count} slots are full; ${way}`);
-    }
-    const last = blockAt(geometry, this.starts.at(-1) ?? 0);
-    if (!isData(geometry, last) || !table.endsChain(last)) {
-      throw new FsError('ECORRUPT', "the directory's chain is broken; run fs-fsck");
-    }
+  create(parent: NodeId, name: string, node: NewNode): Entry {
+    const writer = this.writerOf(parent);
+    if (node.type !== 'dir') return writer.add(name, newEntry(ATTR.archive, node));
+    // First, so that a full root costs no cluster.
+    writer.slots.findRoom(slotsFor(name));
     const cluster = takeEmptyCluster(this.volume);
-    table.setNext(last, cluster);
-    this.starts.push(offsetOf(geometry, cluster));
+    const entry = writer.add(name, newEntry(ATTR.directory, node));
+    this.volume.setFirst(entry.node, cluster);
+    writeDots(this.volume, entry.node, parent);
+    this.keep(
+      cluster,
+      new DirectoryWriter(this.volume, new Slots(this.volume, entry.node, DOTS.length)),
+    );
+    return entry;
+  }
+
+  remove(parent: NodeId, entry: Entry): void {
+    this.writerOf(parent).remove(entry);
+  }
+
+  move(from: NodeId, entry: Entry, to: NodeId, name: string): void {
+    const { volume } = this;
+    const stored = readBytes(volume.disk, entry.offset, SLOT_SIZE);
+    this.remove(from, entry);
+    const { node } = this.writerOf(to).add(name, stored);
+    if (from === to || !(DIR.DIR_Attr.get(stored) & ATTR.directory)) return;
+    const dotDot = findDotDot(volume, volume.clusterOf(node));
+    if (dotDot !== undefined) volume.setFirst(dotDot, volume.parentMark(to));
+  }
+
+  *areasOf(directory: NodeId): Iterable<Area> {
+    const slots = new Slots(this.volume, directory);
+    for (let slot = 0; slot < slots.count; slot++) {
+      yield slotArea(slots.view(slot), slots.offsetOf(slot));
+    }
+  }
+
+  identityOf(directory: NodeId): number {
+    return this.volume.clusterOf(directory);
+  }
+
+  isChildOf(directory: NodeId, parent: NodeId): boolean {
+    const { volume } = this;
+    const dotDot = findDotDot(volume, volume.clusterOf(directory));
+    return dotDot !== undefined && volume.clusterOf(dotDot) === volume.parentMark(parent);
+  }
+
+  writerOf(directory: NodeId): DirectoryWriter {
+    const key = this.identityOf(directory);
+    const known = this.writers.get(key);
+    if (known) return this.keep(key, known);
+    const { slots, entries } = new Listing(this.volume, directory);
+    return this.keep(key, new DirectoryWriter(this.volume, slots, entries));
+  }
+
+  private keep(key: number, writer: DirectoryWriter): DirectoryWriter {
+    const { writers, recent } = this;
+    writers.set(key, writer);
+    recent.delete(key);
+    if (recent.add(key).size <= MAX_SMALL_WRITERS) return writer;
+    const [oldest = key] = recent;
+    recent.delete(oldest);
+    if ((writers.get(oldest)?.slots.count ?? 0) <= FEW_SLOTS) writers.delete(oldest);
+    return writer;
+  }
+
+  /** The engine checks the names that users see. These are the ones behind long names. */
+  private checkAliases(directory: NodeId, entries: readonly Entry[], report: Report): void {
+    const { disk } = this.volume;
+    const shortOnly = entries.filter(({ alias }) => alias === undefined);
+    const seen = new Set(shortOnly.map(({ offset }) => shortNameAt(disk, offset)));
+    for (const { name, alias, offset } of entries) {
+      if (alias === undefined) continue;
+      const bytes = disk.view(offset, SLOT_SIZE);
+      // Some Linux kernels filled the short name with illegal bytes on purpose, and said so.
+      const isDummy =
+        (DIR.DIR_NTRes.get(bytes) & (NT.noShortName | NT.encrypted)) === NT.noShortName;
+      const aliasFlaw = isDummy ? undefined : shortNameFlaw(bytes, 0);
+      const isDuplicate = seen.size === seen.add(alias).size;
+      if (!isDuplicate && !aliasFlaw) continue;
+      const subject = `the short name "${printable(alias)}" of "${printable(name)}"`;
+      report(
+        aliasFlaw ? 'name-invalid' : 'name-duplicate',
+        `${subject} ${aliasFlaw ?? "is another entry's too"}`,
+        {
+          offset,
+          stage: 'fields',
+          repair: 'Give the entry a new short name, and keep its long one',
+          fix: () => this.writerOf(directory).renewAlias(offset, name),
+        },
+      );
+    }
   }
 }
 
-/** A new chain of one cluster, full of slots that were never used. */
-export function takeEmptyCluster({ disk, geometry, space }: FatVolume): number {
-  const { start } = space.take(1);
-  disk.fill(offsetOf(geometry, start), geometry.blockSize, NEVER_USED);
-  return start;
-}
-
-/** An entry with a long name. It reads its alias only when asked, which a check hardly does. */
-class LongEntry implements Entry {
+/** Makes files whose entries are complete when they are written, so that none is read back. */
+export class FatPacker implements Packer {
   constructor(
-    private readonly disk: Disk,
-    readonly name: string,
-    readonly node: NodeId,
-    readonly offset = node,
+    private readonly volume: FatVolume,
+    private readonly directories: FatDirectories,
   ) {}
 
-  get alias(): string {
-    return shortNameAt(this.disk, this.offset);
-  }
-}
-
-/** The short name of an entry as stored, without the case that DIR_NTRes gives it. */
-export function shortNameAt(disk: Disk, offset: number): string {
-  return readShortName(disk.view(offset, SLOT_SIZE), 0);
-}
-
-/** A label owns nothing. An entry with a cluster and a size is a file with one bit flipped. */
-export function isLabel(bytes: Uint8Array, at: number): boolean {
-  const kind = DIR.DIR_Attr.get(bytes, at) & (ATTR.label | ATTR.directory);
-  const cluster = DIR.DIR_FstClusLO.get(bytes, at) || DIR.DIR_FstClusHI.get(bytes, at);
-  return kind === ATTR.label && !(cluster && DIR.DIR_FileSize.get(bytes, at));
-}
-
-const LONG_CONSTANTS = [LDIR.LDIR_Attr, LDIR.LDIR_Type, LDIR.LDIR_FstClusLO];
-const [ATTR_AT = 0, TYPE_AT = 0, CLUSTER_AT = 0] = LONG_CONSTANTS.map(({ offset }) => offset);
-/** One serves all listings, since none starts before the last has ended. */
-const long = new LongName();
-
-/** A directory's entries. This one reading of its slots serves look-ups, changes and checks. */
-export class Listing {
-  readonly slots: Slots;
-  readonly entries: Entry[] = [];
-  /** In the root, where its volume labels are. */
-  readonly labels: number[] = [];
-  /** Whether some short name may be repeated, or be illegal behind a long name. */
-  hasSuspectAliases = false;
-  private readonly hashes = new Set<number>();
-  private readonly noise: number[] = [];
-  /** The first slot that was never used, and the last one in use. */
-  private endMark = -1;
-  private lastUsed = -1;
-
-  constructor(
-    private readonly volume: FatVolume,
-    private readonly directory: NodeId,
-    private readonly report: Report = ignoreFaults,
-  ) {
-    const slots = (this.slots = new Slots(volume, directory));
-    const { count } = slots;
-    long.count = 0;
-    for (let slot = 0; slot < count;) slot = this.takeSlots(slot);
-    this.dropLongName(count);
-    this.checkNoise();
-    this.checkEndMark();
-  }
-
-  /** Takes the slots that one view has, and returns the number of the next. */
-  private takeSlots(first: number): number {
-    const bytes = this.slots.viewFrom(first);
-    const offset = this.slots.offsetOf(first);
-    const { length } = bytes;
-    let slot = first;
-    for (let at = 0; at < length; at += SLOT_SIZE, slot++) {
-      const mark = bytes[at];
-      if (mark === NEVER_USED || mark === DELETED) {
-        if (long.count > 0) this.dropLongName(slot);
-        if (this.endMark < 0 && mark === NEVER_USED) this.endMark = slot;
-        continue;
-      }
-      this.lastUsed = slot;
-      if (isLongSlot(bytes, at)) this.takeLong(bytes, at, slot, offset + at);
-      else this.takeShort(bytes, at, slot, offset + at);
+  countFitting(parent: NodeId, files: readonly NewFile[], from: number): number {
+    let room = this.directories.writerOf(parent).slots.roomAtEnd;
+    let next = from;
+    for (let file = files[next]; file; file = files[++next]) {
+      room -= 1 + partsFor(file.name);
+      if (room < 0) break;
     }
-    return slot;
+    return next - from;
   }
 
-  private takeLong(bytes: Uint8Array, at: number, slot: number, offset: number): void {
-    if (long.count > 0 && (bytes[at] ?? 0) & LAST_PART) {
-      this.dropLongName(slot, 'is cut off by another');
-    }
-    long.add(bytes, at);
-    const stray = bytes[at + TYPE_AT] || bytes[at + CLUSTER_AT] || bytes[at + CLUSTER_AT + 1];
-    if (bytes[at + ATTR_AT] !== ATTR.longName || stray) this.checkConstants(offset);
-  }
-
-  private takeShort(bytes: Uint8Array, at: number, slot: number, offset: number): void {
-    const { disk, geometry, entries } = this.volume;
-    const { attributes, flags, cluster, size } = entries.get(bytes, at);
-    const flaw = shortNameFlaw(bytes, at);
-    // One field that no entry could have is damage. Two make the slot noise.
-    const impossible =
-      (flaw ? 1 : 0) +
-      (cluster >= geometry.end ? 1 : 0) +
-      (size > geometry.end * geometry.blockSize ? 1 : 0) +
-      (attributes & ATTR.reserved ? 1 : 0);
-    const dot = flaw && dotIn(bytes, at);
-    if (dot || impossible > 1) {
-      this.dropLongName(slot);
-      if (!dot) this.noise.push(slot);
-      else if (slot >= this.slots.first) this.reportStrayDot(dot, slot);
-      return;
-    }
-    if (this.directory === ROOT && isLabel(bytes, at)) {
-      this.dropLongName(slot, 'comes before the label');
-      this.labels.push(offset);
-      return;
-    }
-    const fault = long.count > 0 && long.faultBefore(checksumOf(bytes, at));
-    if (fault) this.dropLongName(slot, fault);
-    const { hashes } = this;
-    if (hashes.size === hashes.add(hashShortName(bytes, at)).size || flaw)
-      this.hasSuspectAliases = true;
-    this.entries.push(
-      long.count > 0
-        ? new LongEntry(disk, long.take(), offset)
-        : { name: applyCase(readShortName(bytes, at), flags), node: offset, offset, flaw },
-    );
-  }
-
-  private checkConstants(base: number): void {
-    for (const field of LONG_CONSTANTS) {
-      const value = field === LDIR.LDIR_Attr ? ATTR.longName : 0;
-      const place = { store: this.volume.disk, base, field };
-      expectField(this.report, 'node-invalid', place, value, `it is always ${value}`);
+  create(parent: NodeId, files: readonly NewFile[], start: number): void {
+    const { geometry, table, entries } = this.volume;
+    const [blank, entry] = [new Uint8Array(SLOT_SIZE), new Uint8Array(SLOT_SIZE)];
+    const writer = this.directories.writerOf(parent);
+    let cluster = start;
+    let model: NewFile | undefined;
+    for (const file of files) {
+      const { size } = file.content;
+      const count = Math.ceil(size / geometry.blockSize);
+      if (!model || !areAlike(model, file)) blank.set(newEntry(ATTR.archive, (model = file)));
+      entry.set(blank);
+      const attributes = DIR.DIR_Attr.get(blank);
+      entries.set(entry, 0, { attributes, flags: 0, cluster: count > 0 ? cluster : 0, size });
+      writer.add(file.name, entry);
+      // A cluster that was just taken ends a chain already.
+      if (count > 1) table.linkExtent(cluster, count - 1);
+      cluster += count;
     }
   }
-
-  private checkNoise(): void {
-    const { slots, noise } = this;
-    if (noise[0] === undefined) return;
-    this.report('directory-invalid', `has ${plural(noise.length, 'slot')} of random bytes`, {
-      offset: slots.offsetOf(noise[0]),
-      repair: 'Mark those slots deleted',
-      fix: () => noise.forEach((slot) => slots.erase(slot)),
-    });
-  }
-
-  /** Linux reads on past the end mark and Windows does not, so only some readers lose entries. */
-  private checkEndMark(): void {
-    const { slots, endMark, lastUsed } = this;
-    if (endMark < slots.first || endMark > lastUsed) return;
-    this.report('directory-invalid', `has entries after the end mark in slot ${endMark}`, {
-      severity: 'warning',
-      offset: slots.offsetOf(endMark),
-      fix: () => {
-        for (let slot = endMark; slot < lastUsed; slot++) if (slots.isFree(slot)) slots.erase(slot);
-      },
-    });
-  }
-
-  /**
-   * Reports the long-name slots before `end`, if any. With a `fault` they are what DOS leaves when
-   * it renames a file, which every reader ignores.
-   */
-  private dropLongName(end: number, fault?: string): void {
-    if (long.count === 0) return;
-    const { slots } = this;
-    const start = end - long.count;
-    const message = `the long name "${printable(long.take())}" ${fault ?? 'belongs to no entry'}`;
-    this.report('long-name-invalid', message, {
-      severity: fault ? 'warning' : 'error',
-      offset: slots.offsetOf(start),
-      fix: () => slots.erase(start, end),
-    });
-  }
-
-  private reportStrayDot(name: string, slot: number): void {
-    this.report('dot-entry', `has a stray "${name}" in slot ${slot}`, {
-      offset: this.slots.offsetOf(slot),
-      repair: 'Drop the entry',
-      fix: () => this.slots.erase(slot),
-    });
-  }
-}
-
-export function slotArea(bytes: Uint8Array, offset: number): Area {
-  const isLong = isLongSlot(bytes, 0);
-  const record = isLong ? LONG_ENTRY : SHORT_ENTRY;
-  if (isFreeSlot(bytes[0])) {
-    const label = bytes[0] === NEVER_USED ? 'unused slot' : `deleted ${record.name}`;
-    return recordArea('empty-slot', label, offset, record);
-  }
-  const label = isLong
-    ? `long name, part ${LDIR.LDIR_Ord.get(bytes) & ~LAST_PART}`
-    : isLabel(bytes, 0)
-      ? 'volume label'
-      : `entry "${printable(readShortName(bytes, 0))}"`;
-  return recordArea('entry', label, offset, record);
 }

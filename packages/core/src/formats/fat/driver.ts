@@ -6,7 +6,6 @@ import {
   type Environment,
   type FileSystem,
   FsError,
-  LostAndFound,
   type Report,
   type Traits,
   offsetOf,
@@ -28,22 +27,21 @@ import {
   onlyFatOf,
   relativeOf,
 } from './boot-sector.js';
-import { FatDirectories, FatPacker } from './directories.js';
-import { takeEmptyCluster } from './directory.js';
-import { SHORT_ENTRY } from './entry.js';
+import { LostChains, checkMirrors } from './chain-recovery.js';
+import { FatDirectories, FatPacker } from './directory.js';
+import { MAX_FILE_SIZE, SHORT_ENTRY } from './entry.js';
 import { checkLabel, readLabel } from './label.js';
-import { rescueChains } from './lost-chains.js';
-import { checkMirrors } from './mirrors.js';
 import { LONG_ENTRY, MAX_NAME_LENGTH, foldName, nameProblem } from './names.js';
 import { FatNodes } from './nodes.js';
 import { FS_INFO, checkBoot, findMountMark, reservedAreas, syncInfo } from './reserved-region.js';
+import { takeEmptyCluster } from './slots.js';
 import { tablesOf } from './table.js';
 import { FatVolume, ROOT } from './volume.js';
 
 const TRAITS: Traits = {
   types: ['file', 'dir'],
   hardLinks: false,
-  maxFileSize: 2 ** 32 - 1,
+  maxFileSize: MAX_FILE_SIZE,
   maxNameLength: MAX_NAME_LENGTH,
   nameUnit: 'characters',
   nameProblem,
@@ -55,7 +53,7 @@ function assemble(volume: FatVolume, environment: Environment, readOnly?: string
   const type = `fat${geometry.width}`;
   const nodes = new FatNodes(volume);
   const directories = new FatDirectories(volume);
-  const fs: FileSystem = {
+  return {
     type,
     traits: { ...TRAITS, readOnly, partitionTypes: { mbr: type, gpt: 'esp' } },
     disk,
@@ -76,10 +74,8 @@ function assemble(volume: FatVolume, environment: Environment, readOnly?: string
       isClean: () => table.cleanBit !== 0 && findMountMark(volume) === undefined,
     },
     repair: {
-      rescue(leaked) {
-        const lostAndFound = new LostAndFound(fs, environment);
-        rescueChains(volume, directories, lostAndFound, environment.now(), leaked);
-      },
+      lostIn: (leaked) => new LostChains(volume, directories, leaked, environment.now()),
+      linksBlocks: true,
       resetRoot: () => volume.setFirst(ROOT, takeEmptyCluster(volume)),
     },
     describe: {
@@ -97,7 +93,6 @@ function assemble(volume: FatVolume, environment: Environment, readOnly?: string
       plainFileAt: (node) => nodes.plainFileAt(node),
     },
   };
-  return fs;
 }
 
 /** The FATs, a fixed root, and the clusters that the FAT keeps out of use. */

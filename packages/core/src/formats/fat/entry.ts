@@ -86,6 +86,7 @@ export const SHORT_ENTRY = record('directory entry', {
   DIR_FileSize: field(u32, 'Bytes in a file; 0 for a directory', asSize),
 });
 
+export const MAX_FILE_SIZE = 2 ** 32 - 1;
 export const DIR = SHORT_ENTRY.fields;
 
 export function modificationTimeOf(entry: Uint8Array): number | undefined {

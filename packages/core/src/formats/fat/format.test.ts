@@ -7,10 +7,10 @@ import { formatVolume, mountDevice, openVolume } from '../../volume/open.js';
 import { linkedFormat } from '../drivers.js';
 import { formatNamed } from '../registry.js';
 import { decodeGeometry } from './boot-sector.js';
-import { Listing } from './directory.js';
 import { DIR } from './entry.js';
 import { planVolume } from './maker.js';
 import { Aliases } from './names.js';
+import { Listing } from './slots.js';
 import { FatVolume } from './volume.js';
 
 const MIB = 2 ** 20;

@@ -1,9 +1,9 @@
 /* The label is an entry of the root directory. The boot sector has a copy. */
-import { FsError, type Report, expectField, printable } from '../../parts/index.js';
+import { type Report, expectField, ifThereIsRoom, printable } from '../../parts/index.js';
 import { EXTENDED_SIGNATURE, NO_LABEL, bootRecordOf } from './boot-sector.js';
 import { characterOf, isInCodePage } from './code-page.js';
-import { Listing, Slots } from './directory.js';
 import { ATTR, DELETED, DIR, newEntry } from './entry.js';
+import { Listing, Slots } from './slots.js';
 import { FatVolume, ROOT } from './volume.js';
 
 const MAX_LENGTH = DIR.DIR_Name.type.size;
@@ -116,13 +116,4 @@ function checkCopy(
       if (labelProblem(copy) === undefined) ifThereIsRoom(() => addLabel(volume, copy, now()));
     },
   });
-}
-
-/** Runs a step of a repair that is worth doing, but not worth failing for. */
-export function ifThereIsRoom(step: () => void): void {
-  try {
-    step();
-  } catch (error) {
-    if (!(error instanceof FsError && error.code === 'ENOSPC')) throw error;
-  }
 }

@@ -32,7 +32,7 @@ import {
   isMedia,
   layOut,
 } from './boot-sector.js';
-import { slotsFor } from './directories.js';
+import { slotsFor } from './directory.js';
 import { addLabel, labelProblem } from './label.js';
 import { DEFAULT_OEM, type Identity, encodeBoot, encodeInfo } from './reserved-region.js';
 import { FatVolume } from './volume.js';

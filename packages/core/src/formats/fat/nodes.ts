@@ -17,18 +17,10 @@ import {
   plural,
   readBytes,
   storage,
+  totalBlocks,
 } from '../../parts/index.js';
 import { SLOT_SIZE } from './boot-sector.js';
 import { SPACE } from './code-page.js';
-import {
-  DOTS,
-  MAX_SLOTS,
-  Slots,
-  dotIn,
-  isFreeSlot,
-  slotArea,
-  startsDirectory,
-} from './directory.js';
 import {
   ATTR,
   DIR,
@@ -40,7 +32,7 @@ import {
   modificationTimeOf,
 } from './entry.js';
 import { DOT, NAME_SIZE, isLongSlot } from './names.js';
-import { lengthOf } from './table.js';
+import { DOTS, MAX_SLOTS, Slots, dotIn, isFreeSlot, slotArea, startsDirectory } from './slots.js';
 import { FatVolume, ROOT } from './volume.js';
 
 /** A longer chain is quicker to walk in leaps. */
@@ -70,7 +62,9 @@ export class FatNodes implements Nodes {
       const { size } = entry;
       if (!this.isDirectory(entry)) return size;
     }
-    return lengthOf(ownedExtents(this.storageOf(node).map, node)) * this.volume.geometry.blockSize;
+    return (
+      totalBlocks(ownedExtents(this.storageOf(node).map, node)) * this.volume.geometry.blockSize
+    );
   }
 
   setSize(node: NodeId, size: number): void {

@@ -268,7 +268,3 @@ export class FatTable implements Links, FreeMap {
 export function tablesOf(disk: Disk, geometry: FatGeometry): FatTable[] {
   return Array.from({ length: geometry.fatCount }, (_, copy) => new FatTable(disk, geometry, copy));
 }
-
-export function lengthOf(extents: readonly Extent[]): number {
-  return extents.reduce((sum, { count }) => sum + count, 0);
-}

@@ -121,7 +121,7 @@ export function assemble(
         spec.counters.check(volume, space, table, tell);
       },
     },
-    repair: { lostAt: (block) => directories.lostAt(block) },
+    repair: { lostIn: (leaked) => directories.lostIn(leaked) },
     describe: {
       details: () => ({
         ...(spec.volume.label && { label: spec.volume.label.read(disk, volume.offset) }),

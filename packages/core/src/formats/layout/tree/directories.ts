@@ -4,8 +4,9 @@ import {
   END,
   type Entry,
   type Evidence,
+  type Extent,
   Field,
-  type LostDirectory,
+  type Lost,
   type NewNode,
   type NodeId,
   type Place,
@@ -14,6 +15,7 @@ import {
   type Slot,
   SlotDirectories,
   Slots,
+  eachBlock,
   expectField,
   scatteredAreas,
 } from '../../../parts/index.js';
@@ -109,8 +111,16 @@ export class LayoutDirectories extends SlotDirectories {
     return this.nodeStore.identityOf(directory);
   }
 
+  /** A lost file has no name or size left, so only directories are found. */
+  *lostIn(leaked: readonly Extent[]): Iterable<Lost> {
+    for (const block of eachBlock(leaked)) {
+      const directory = this.lostAt(block);
+      if (directory) yield directory;
+    }
+  }
+
   /** The directory that starts in this block, as its own dots describe it. */
-  lostAt(block: number): LostDirectory | undefined {
+  private lostAt(block: number): Lost | undefined {
     const { data, spec } = this;
     if (this.host.spec.inodes || spec.dots === 'anywhere') return undefined;
     const slots = data.firstSlotsAt(block);

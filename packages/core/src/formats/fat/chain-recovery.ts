@@ -1,17 +1,26 @@
-/* What to do when the copies of the FAT differ: each file gets its chain from a copy that has it. */
+/*
+ * Wins back chains: from another copy of the FAT where the copies differ, and from leaked clusters
+ * where an entry is gone.
+ */
 import {
   Chain,
   END,
   type Extent,
+  type Lost,
   type NodeId,
   type Nodes,
   type Report,
+  eachBlock,
   firstDifference,
   offsetOf,
+  totalBlocks,
 } from '../../parts/index.js';
 import { BOOT_SIZE, SLOT_SIZE, onlyFatOf } from './boot-sector.js';
-import { Listing, looksLikeEntry } from './directory.js';
-import { FatTable, lengthOf, tablesOf } from './table.js';
+import { FatDirectories } from './directory.js';
+import { ATTR, DIR, MAX_FILE_SIZE, newEntry } from './entry.js';
+import { findDotDot } from './nodes.js';
+import { Listing, looksLikeEntry, startsDirectory } from './slots.js';
+import { FatTable, tablesOf } from './table.js';
 import { FatVolume, ROOT } from './volume.js';
 
 const PIECE = 64 * 1024;
@@ -131,7 +140,7 @@ class ChainMerger {
     if (faults.length > 0) return undefined;
     if (isDirectory) return extents;
     const needed = Math.ceil(this.nodes.sizeOf(node) / this.volume.geometry.blockSize);
-    return lengthOf(extents) === needed ? extents : undefined;
+    return totalBlocks(extents) === needed ? extents : undefined;
   }
 
   /** A directory has no size to go by: the chain that leads to the most slots and least else wins. */
@@ -160,5 +169,86 @@ class ChainMerger {
 
   private settle(extents: readonly Extent[]): void {
     for (const { start, count } of extents) this.settled.fill(1, start, start + count);
+  }
+}
+
+/** A chain that no entry leads to was a directory or a file. Each cluster goes to the first that has it. */
+export class LostChains implements Iterable<Lost> {
+  private readonly isLost: Uint8Array;
+
+  constructor(
+    private readonly volume: FatVolume,
+    private readonly directories: FatDirectories,
+    private readonly leaked: readonly Extent[],
+    private readonly now: number,
+  ) {
+    this.isLost = new Uint8Array(volume.geometry.end);
+    for (const { start, count } of leaked) this.isLost.fill(1, start, start + count);
+  }
+
+  *[Symbol.iterator](): Iterator<Lost> {
+    const { isLost } = this;
+    for (const head of this.directoryHeads()) if (isLost[head]) yield this.cutOut(head, true);
+    // A closed loop has no cluster that no other leads to, and is no file.
+    const isLinked = new Uint8Array(isLost.length);
+    for (const cluster of eachBlock(this.leaked)) {
+      const next = this.volume.table.next(cluster);
+      if (isLost[cluster] && isLost[next]) isLinked[next] = 1;
+    }
+    for (const head of eachBlock(this.leaked)) {
+      if (isLost[head] && !isLinked[head]) yield this.cutOut(head, false);
+    }
+  }
+
+  /** Where directories start. Those whose parent is lost too come last, as it may list them. */
+  private directoryHeads(): number[] {
+    const { volume, isLost } = this;
+    const hasLostParent = (head: number): number => {
+      const dotDot = findDotDot(volume, head);
+      return dotDot === undefined ? 0 : (isLost[volume.clusterOf(dotDot)] ?? 0);
+    };
+    const heads = [];
+    for (const cluster of eachBlock(this.leaked))
+      if (startsDirectory(volume, cluster)) heads.push(cluster);
+    return heads.sort((a, b) => hasLostParent(a) - hasLostParent(b));
+  }
+
+  private cutOut(head: number, isDirectory: boolean): Lost {
+    const { volume, now } = this;
+    const extents: Extent[] = [];
+    volume.table.setNext(this.take(head, extents), END);
+    const size = Math.min(MAX_FILE_SIZE, totalBlocks(extents) * volume.geometry.blockSize);
+    // Its "." is as good an entry for a directory as the one that is lost.
+    const pending = isDirectory ? [offsetOf(volume.geometry, head)] : [];
+    for (const directory of pending) {
+      for (const { node } of new Listing(volume, directory).entries) {
+        const first = volume.clusterOf(node);
+        if (!this.isLost[first]) continue;
+        this.take(first, extents);
+        if (startsDirectory(volume, first)) pending.push(node);
+      }
+    }
+    const reattach = (parent: NodeId, name: string): void => {
+      const bits = isDirectory ? ATTR.directory : ATTR.archive;
+      const entry = newEntry(bits, { created: now, modified: now, accessed: now });
+      if (!isDirectory) DIR.DIR_FileSize.set(entry, 0, size);
+      volume.setFirst(this.directories.writerOf(parent).add(name, entry).node, head);
+    };
+    return { block: head, extents, reattach };
+  }
+
+  /** Moves a chain to `extents`, as far as it is lost, and returns the last cluster of that. */
+  private take(head: number, extents: Extent[]): number {
+    const { isLost, volume } = this;
+    for (let start = head, last = head; ;) {
+      isLost[last] = 0;
+      const next = volume.table.next(last);
+      if (next !== last + 1 || !isLost[next]) {
+        extents.push({ start, count: last + 1 - start });
+        if (!isLost[next]) return last;
+        start = next;
+      }
+      last = next;
+    }
   }
 }
