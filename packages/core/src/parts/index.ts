@@ -143,14 +143,6 @@ export {
 export { type Geometry, blockAt, isData, offsetOf, outsideData } from './geometry.js';
 export { InodeTable, type InodeTableSpec } from './inodes/table.js';
 export { type SizeFault, UnixDirectories, UnixNodes, unixFileSystem } from './inodes/unix.js';
-export { LOST_AND_FOUND, LostAndFound } from './lost-and-found.js';
-export {
-  type SizeFault,
-  UnixDirectories,
-  UnixNodes,
-  unixFileSystem,
-  usualMode,
-} from './inodes/unix.js';
 export { LOST_AND_FOUND, ifThereIsRoom } from './lost-and-found.js';
 export {
   type BlockMap,

@@ -339,8 +339,11 @@ export class LongName {
 
   /** As much of the name as there is. The next slot starts another. */
   take(): string {
+    const { units, start, end } = this;
+    const codes = codesOf(end - start);
+    for (let unit = start; unit < end; unit++) codes[unit - start] = units[unit] ?? 0;
     this.count = 0;
-    return String.fromCharCode(...this.units.slice(this.start, this.end));
+    return String.fromCharCode(...codes);
   }
 
   /** Why this is not the name of the short entry with that checksum, if it is not. */

@@ -307,14 +307,14 @@ export class Listing {
   private takeShort(bytes: Uint8Array, at: number, slot: number, offset: number): void {
     const { disk, geometry, entries } = this.volume;
     const { attributes, flags, cluster, size } = entries.get(bytes, at);
-    const flaw = shortNameFlaw(bytes, at);
+    const dot = bytes[at] === DOT && dotIn(bytes, at);
+    const flaw = dot ? undefined : shortNameFlaw(bytes, at);
     // One field that no entry could have is damage. Two make the slot noise.
     const impossible =
       (flaw ? 1 : 0) +
       (cluster >= geometry.end ? 1 : 0) +
       (size > geometry.end * geometry.blockSize ? 1 : 0) +
       (attributes & ATTR.reserved ? 1 : 0);
-    const dot = flaw && dotIn(bytes, at);
     if (dot || impossible > 1) {
       this.dropLongName(slot);
       if (!dot) this.noise.push(slot);
