@@ -9,16 +9,14 @@ import type { CopyIn } from '../worker/tasks.js';
 
 /** Fills an empty file. Use it inside `jobs.during`. */
 export class Filler {
-  private queue: CopyQueue;
+  private queue = new CopyQueue();
   private readonly foreseen: Patch[] = [];
   /** Patches that have to go the careful way. */
   private givenBack: Patch[] = [];
   /** Bytes of batches that were written since the last word of progress. */
   private unreported = 0;
 
-  constructor(private readonly file: HostFile) {
-    this.queue = new CopyQueue(file.fd);
-  }
+  constructor(private readonly file: HostFile) {}
 
   /** Lets the worker start on a patch while the rest of the change is being laid out. */
   foresee(patch: Patch): void {
@@ -60,8 +58,9 @@ export class Filler {
       if (isWritten) this.unreported += batch.length;
       else this.givenBack.push(...batch.patches);
     };
-    if (batch.job) jobs.run('copyIn', batch.job, take);
-    else take();
+    const job = jobFor(this.file.fd, batch);
+    if (hasRawBytes(job.paths.join())) take();
+    else jobs.run('copyIn', job, take);
     return true;
   }
 
@@ -77,7 +76,7 @@ export class Filler {
     if (met === foreseen.length) return rest;
     while (jobs.awaitOne());
     this.file.resize(0);
-    this.queue = new CopyQueue(this.file.fd);
+    this.queue = new CopyQueue();
     this.givenBack = [];
     this.unreported = 0;
     return patches;
@@ -95,25 +94,43 @@ function isFromHost(patch: Patch): patch is FromHost {
   return length === source.size && source.parts.every(isPlainFile);
 }
 
-/** Patches that one write can cover. There is no job if a path needs the careful way. */
+/** Patches that follow one another, and fit in a chunk. */
 interface Batch {
-  readonly length: number;
-  readonly patches: readonly Patch[];
-  readonly job: CopyIn | undefined;
+  readonly offset: number;
+  length: number;
+  /** Its length without the padding of its last file. */
+  size: number;
+  readonly patches: FromFile[];
 }
 
-/** Content from the host that is yet to be written, handed out in batches. */
+function filesIn({ offset, length, source, from, unused }: FromHost): FromFile[] {
+  if (source instanceof Bundle) return source.patchesAt(offset, unused);
+  return [{ offset, length, source, from, unused }];
+}
+
+/** The rest of the patch pads the file's last block. */
+function contentLength({ source, from, length }: FromFile): number {
+  return Math.max(0, Math.min(length, source.size - from));
+}
+
+function jobFor(fd: number, { offset, size, patches }: Batch): CopyIn {
+  const paths: string[] = [];
+  const parts: number[] = [];
+  for (const patch of patches) {
+    paths.push(patch.source.path);
+    parts.push(patch.offset - offset, patch.from, contentLength(patch));
+  }
+  return { fd, offset, size, paths, parts };
+}
+
+/** Content from the host that is yet to be written. It is cut into batches only as they are taken. */
 class CopyQueue {
   private readonly waiting: FromHost[] = [];
   private next = 0;
-  /** The patches of the bundle that is being handed out, last first. */
-  private opened: FromFile[] = [];
-  /** How much of the next patch was in earlier batches. */
-  private done = 0;
+  /** The last may still grow. */
+  private readonly batches: Batch[] = [];
   /** Bytes that are waiting. */
   length = 0;
-
-  constructor(private readonly fd: number) {}
 
   add(patch: FromHost): void {
     this.waiting.push(patch);
@@ -121,51 +138,39 @@ class CopyQueue {
   }
 
   take(): Batch | undefined {
-    const first = this.peek();
-    if (!first) return undefined;
-    const offset = first.offset + this.done;
-    const job: CopyIn = { fd: this.fd, offset, size: 0, paths: [], parts: [] };
-    const patches: Patch[] = [];
-    let at = 0;
-    do {
-      const patch = this.cut(offset + at, CHUNK_SIZE - at, at === 0);
-      if (!patch) break;
-      const { source, from, length } = patch;
-      // The rest of the patch pads the file's last block.
-      const filled = Math.max(0, Math.min(length, source.size - from));
-      patches.push(patch);
-      job.paths.push(source.path);
-      job.parts.push(at, from, filled);
-      job.size = at + filled;
-      at += length;
-      // Long padding ends the batch: it stays a hole, and need not be looked at.
-    } while (at - job.size < HOST_BLOCK);
-    this.length -= at;
-    return { length: at, patches, job: hasRawBytes(job.paths.join()) ? undefined : job };
-  }
-
-  private peek(): FromFile | undefined {
-    const patch = this.waiting[this.next];
-    if (this.opened.length === 0 && patch) {
-      const { source, offset, unused } = patch;
-      const isBundle = source instanceof Bundle;
-      this.opened = isBundle ? source.patchesAt(offset, unused).reverse() : [{ ...patch, source }];
-      this.next++;
+    while (this.batches.length < 2 && this.next < this.waiting.length) {
+      const patch = this.waiting[this.next++];
+      if (patch) for (const each of filesIn(patch)) this.appendInChunks(each);
     }
-    return this.opened.at(-1);
+    const batch = this.batches.shift();
+    this.length -= batch?.length ?? 0;
+    return batch;
   }
 
-  /** The next patch, if it starts at `offset` and fits in `room`; or, if `mayCut`, what fits of it. */
-  private cut(offset: number, room: number, mayCut: boolean): FromFile | undefined {
-    const { done } = this;
-    const whole = this.peek();
-    if (!whole || whole.offset + done !== offset) return undefined;
-    const rest = whole.length - done;
-    if (rest > room && !mayCut) return undefined;
-    const length = Math.min(rest, room);
-    this.done = length < rest ? done + length : 0;
-    if (length === rest) this.opened.pop();
-    if (length === whole.length) return whole;
-    return { offset, length, source: whole.source, from: whole.from + done, unused: whole.unused };
+  private appendInChunks({ offset, length, source, from, unused }: FromFile): void {
+    for (let done = 0; done < length; done += CHUNK_SIZE) {
+      const count = Math.min(CHUNK_SIZE, length - done);
+      this.append({ offset: offset + done, length: count, source, from: from + done, unused });
+    }
   }
+
+  private append(patch: FromFile): void {
+    let batch = this.batches.at(-1);
+    if (!batch || !canJoin(batch, patch)) {
+      batch = { offset: patch.offset, length: 0, size: 0, patches: [] };
+      this.batches.push(batch);
+    }
+    batch.patches.push(patch);
+    batch.size = batch.length + contentLength(patch);
+    batch.length += patch.length;
+  }
+}
+
+/** Long padding ends a batch: it stays a hole, and need not be looked at. */
+function canJoin({ offset, length, size }: Batch, patch: Patch): boolean {
+  return (
+    patch.offset === offset + length &&
+    length + patch.length <= CHUNK_SIZE &&
+    length - size < HOST_BLOCK
+  );
 }
