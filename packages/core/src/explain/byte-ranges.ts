@@ -1,5 +1,7 @@
-import { bisect } from '../base/extents.js';
+/* Ranges of bytes in the image file: their arithmetic, their blocks, look-up and comparison. */
+import { type Range, bisect } from '../base/extents.js';
 import type { Source } from '../device/device.js';
+import { type Geometry, blockAt, offsetOf } from '../parts/geometry.js';
 
 /** Some bytes of the image file. */
 export interface ByteRange {
@@ -21,6 +23,38 @@ export function overlap(a: ByteRange, b: ByteRange): ByteRange {
 
 export function holds(range: ByteRange, offset: number | null): boolean {
   return offset !== null && offset >= range.offset && offset < endOf(range);
+}
+
+/** The blocks that exist. FAT has no clusters 0 and 1. */
+export function blockRangeOf({ unit, firstData, end, origin, blockSize }: Geometry): Range {
+  return [unit === 'cluster' ? firstData : Math.max(0, Math.ceil(-origin / blockSize)), end - 1];
+}
+
+/** The blocks that some bytes touch, of those that exist. */
+export function blocksUnder(geometry: Geometry, range: ByteRange): Range | null {
+  const [lowest, highest] = blockRangeOf(geometry);
+  const first = Math.max(lowest, blockAt(geometry, range.offset));
+  const last = Math.min(highest, blockAt(geometry, endOf(range) - 1));
+  return first <= last ? [first, last] : null;
+}
+
+export function bytesOfBlocks(geometry: Geometry, start: number, count: number): ByteRange {
+  return { offset: offsetOf(geometry, start), length: count * geometry.blockSize };
+}
+
+/** Each series of items in which every one `continues` the one before. `at` is where it starts. */
+export function groupAdjacent<T>(items: readonly T[], continues: (item: T, before: T) => boolean) {
+  const groups: { first: T; last: T; at: number; count: number }[] = [];
+  items.forEach((item, at) => {
+    const group = groups.at(-1);
+    if (!group || !continues(item, group.last))
+      groups.push({ first: item, last: item, at, count: 1 });
+    else {
+      group.last = item;
+      group.count++;
+    }
+  });
+  return groups;
 }
 
 /** Byte ranges that may overlap one another, sorted for look-up. */

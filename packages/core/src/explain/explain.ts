@@ -1,3 +1,4 @@
+/* The entry: turns a request into sections, and those into an explanation. */
 import { FsError, withPath } from '../base/errors.js';
 import type { Range } from '../base/extents.js';
 import { plural } from '../base/text.js';
@@ -53,10 +54,10 @@ const SEVERITIES = ['error', 'warning', 'note'];
 
 /** Says what the bytes of a volume mean. */
 export function explain(volume: Volume, options: ExplainOptions = {}): Explanation {
-  const probedOf = ({ mount }: Volume): ProbedImage => ({ image: mount.image, mount });
-  return explainImage(probedOf(volume), {
+  const imageOf = ({ mount }: Volume): ProbedImage => ({ image: mount.image, mount });
+  return explainImage(imageOf(volume), {
     ...options,
-    diff: options.diff && probedOf(options.diff),
+    diff: options.diff && imageOf(options.diff),
   });
 }
 

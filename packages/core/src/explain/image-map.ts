@@ -19,15 +19,18 @@ import {
   splitOffPadding,
   splitTable,
 } from './annotation.js';
-import { type ByteRange, between, endOf, holds, overlap } from './byte-ranges.js';
-import type { Destination, ImageContext } from './decode/values.js';
 import {
-  type NodeClaim,
-  type VolumeMap,
+  type ByteRange,
+  between,
   blockRangeOf,
   blocksUnder,
   bytesOfBlocks,
-} from './volume-map.js';
+  endOf,
+  holds,
+  overlap,
+} from './byte-ranges.js';
+import type { Destination, ImageContext } from './decode/values.js';
+import type { NodeClaim, VolumeMap } from './volume-map.js';
 import { FILE_BLOCK, placeText } from './wording.js';
 
 /** An image file, and the volume in it if one can be opened. */

@@ -10,7 +10,7 @@
  * has a bound, and the report says what it left out.
  */
 export { isWholeNode } from './annotation.js';
-export { type ByteRange, ByteRangeIndex, endOf, holds } from './byte-ranges.js';
+export { type ByteRange, ByteRangeIndex, endOf, groupAdjacent, holds } from './byte-ranges.js';
 export { leavesOf } from './decode/fields.js';
 export { type Request, explainImage, regionReader } from './explain.js';
 export type { ProbedImage } from './image-map.js';

@@ -5,11 +5,11 @@ import type { FindingCode } from '../findings/catalogue.js';
 import { pathOf } from '../fsck/tree.js';
 import { extentsOf, isUsed } from '../parts/space/free-map.js';
 import { type Annotation, type Slice, flatten } from './annotation.js';
-import { type ByteRange, between, endOf } from './byte-ranges.js';
+import { type ByteRange, between, blockRangeOf, bytesOfBlocks, endOf } from './byte-ranges.js';
 import type { ImageMap } from './image-map.js';
 import type { LayoutEntry, MapRun, UsageMap, VolumeSummary } from './model.js';
 import { QUICK } from './scan.js';
-import { type NodeClaim, type VolumeMap, blockRangeOf, bytesOfBlocks } from './volume-map.js';
+import type { NodeClaim, VolumeMap } from './volume-map.js';
 
 const MAX_STRETCHES = 16;
 const MAX_PATH = 56;

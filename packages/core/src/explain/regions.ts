@@ -1,16 +1,22 @@
 /* From a slice of the image to a region: its fields, its rows and the findings that concern it. */
-import { firstDifference } from '../base/bytes.js';
+import { firstDifference, skipByte } from '../base/bytes.js';
 import { formatSize, hex, plural } from '../base/text.js';
 import { type Source, readBytes } from '../device/device.js';
 import type { Finding } from '../findings/finding.js';
 import { baseKind } from '../parts/area.js';
 import type { Annotation, Slice } from './annotation.js';
-import { type ByteRange, ByteRangeIndex, between, endOf, overlap } from './byte-ranges.js';
+import {
+  type ByteRange,
+  ByteRangeIndex,
+  between,
+  bytesOfBlocks,
+  endOf,
+  overlap,
+} from './byte-ranges.js';
 import { decode, leavesOf } from './decode/fields.js';
 import { type DecodeWindow, polarityText } from './decode/maps.js';
 import type { ImageMap } from './image-map.js';
 import type { DumpRow, Region, RegionField } from './model.js';
-import { bytesOfBlocks } from './volume-map.js';
 import { FILE_BLOCK, ROW, hexBytes, rowStart } from './wording.js';
 
 /** How much of a region is shown. A record is always decoded whole. */
@@ -20,23 +26,23 @@ export interface Detail {
   /** Rows of bytes that have no fields, such as a file's content. */
   readonly rows: number;
   /** Bytes that are read of one region. */
-  readonly scan: number;
+  readonly bytes: number;
   /** Whether to fold the rows of a long field that is not decoded, such as boot code. */
   readonly terse: boolean;
 }
 
 export const DETAIL = {
-  brief: { fields: 12, rows: 8, scan: 2 ** 20, terse: true },
-  usual: { fields: 128, rows: 16, scan: 2 ** 22, terse: true },
-  full: { fields: 4096, rows: 4096, scan: 2 ** 24, terse: false },
+  brief: { fields: 12, rows: 8, bytes: 2 ** 20, terse: true },
+  usual: { fields: 128, rows: 16, bytes: 2 ** 22, terse: true },
+  full: { fields: 4096, rows: 4096, bytes: 2 ** 24, terse: false },
   /** Every field and no rows, for a caller that prints the bytes itself. */
-  fields: { fields: Infinity, rows: 0, scan: Infinity, terse: true },
-  none: { fields: 0, rows: 0, scan: 0, terse: true },
+  fields: { fields: Infinity, rows: 0, bytes: Infinity, terse: true },
+  none: { fields: 0, rows: 0, bytes: 0, terse: true },
 } as const satisfies Record<string, Detail>;
 
 const MAX_FINDINGS = 20;
 /** Rows that repeat fold into one, so this many bytes are read for each row that may be shown. */
-const SCAN_PER_ROW = 4096;
+const READ_PER_ROW = 4096;
 /** A field up to this long is shown whole, even if only one of its bytes was asked for. */
 const SHORT_FIELD = 16 * ROW;
 /** A fold takes a line itself, so it must stand for at least this many rows. */
@@ -46,7 +52,7 @@ export class RegionDecoder {
   private readonly atBytes: ByteRangeIndex<ByteRange & { finding: Finding }>;
   private readonly atBlocks: ByteRangeIndex<ByteRange & { finding: Finding }>;
 
-  constructor(readonly imageMap: ImageMap) {
+  constructor(private readonly imageMap: ImageMap) {
     const findings = imageMap.volumeMap?.scan.findings ?? [];
     const { geometry } = imageMap;
     this.atBytes = new ByteRangeIndex(
@@ -66,8 +72,8 @@ export class RegionDecoder {
   /** The whole slice, as far as `detail` goes. */
   describe(slice: Slice, detail: Detail): Region {
     const { shape } = slice.annotation;
-    const scan = shape || !detail.rows ? detail.scan : detail.rows * SCAN_PER_ROW;
-    const window = { offset: slice.offset, length: Math.min(slice.length, scan) };
+    const most = shape || !detail.rows ? detail.bytes : detail.rows * READ_PER_ROW;
+    const window = { offset: slice.offset, length: Math.min(slice.length, most) };
     if (window.length === 0) return this.frame(slice, slice);
     const marks = this.atBytes.touching(window).slice(0, MAX_FINDINGS);
     const wanted = {
@@ -93,7 +99,7 @@ export class RegionDecoder {
     const from = Math.min(focus.offset, short[0]?.offset ?? Infinity);
     const to = Math.max(endOf(focus), ...short.map(endOf));
     const shown = overlap(between(rowStart(from), rowStart(to + ROW - 1)), slice);
-    const window = { ...shown, length: Math.min(shown.length, DETAIL.brief.scan) };
+    const window = { ...shown, length: Math.min(shown.length, DETAIL.brief.bytes) };
     const rows = this.rowsOf({ ...slice, ...shown }, window, fields, DETAIL.usual);
     return { ...this.frame(slice, shown), fields, rows };
   }
@@ -170,16 +176,17 @@ function dumpRows(
     const [field] = here;
     if (here.length > 1 || (field && field.offset >= offset)) return undefined;
     const limit = field ? endOf(overlap(field, window)) : endOf(window);
-    const differs = firstDifference(bytesOf(offset, limit), bytesOf(offset - ROW, limit - ROW));
-    const repeatsTo = rowStart(differs < 0 ? limit : offset + differs);
+    // Most folds are of one byte, and a single pass over them then finds both the fill and the repeats.
+    const at = offset - window.offset;
+    const byte = bytes[at] ?? 0;
+    const filledTo = window.offset + skipByte(bytes, byte, at, limit - window.offset);
+    const from = skipByte(bytes, byte, at - ROW, at) === at ? filledTo : offset;
+    const differs = firstDifference(bytesOf(from, limit), bytesOf(from - ROW, limit - ROW));
+    const repeatsTo = rowStart(differs < 0 ? limit : from + differs);
     const fold = between(offset, field && isDull(field) ? rowStart(limit) : repeatsTo);
     if (fold.length < MIN_FOLD * ROW) return undefined;
-    const folded = bytesOf(offset, endOf(fold));
-    const fill =
-      firstDifference(folded.subarray(1), folded.subarray(0, -1)) < 0 &&
-      hexBytes(folded.subarray(0, 1));
     const same = endOf(fold) > repeatsTo ? '' : ' like the one above';
-    const content = fill ? ` of ${fill}` : same;
+    const content = filledTo >= endOf(fold) ? ` of ${hexBytes(bytes.subarray(at, at + 1))}` : same;
     const what = field ? `: ${field.name}` : '';
     return { ...fold, note: `${plural(fold.length / ROW, 'more row')}${content}${what}` };
   };

@@ -1,3 +1,4 @@
+/* Who owns each block of a volume, from a full check or, for a very large one, from a short walk. */
 import { FsError } from '../base/errors.js';
 import { Transaction } from '../device/transaction.js';
 import { type Finding, ignoreFaults } from '../findings/finding.js';

@@ -1,6 +1,5 @@
 /* What each byte of a volume is: a fixed structure, a slot, a file's content or free space. */
 import { firstDifference } from '../base/bytes.js';
-import type { Range } from '../base/extents.js';
 import { childPath } from '../base/names.js';
 import { plural } from '../base/text.js';
 import { ignoreFaults } from '../findings/finding.js';
@@ -8,7 +7,7 @@ import type { Claim } from '../fsck/reverse-map.js';
 import { type Dentry, pathOf, rootOf } from '../fsck/tree.js';
 import { type Area, baseKind } from '../parts/area.js';
 import type { FileSystem } from '../parts/file-system.js';
-import { type Geometry, blockAt, offsetOf } from '../parts/geometry.js';
+import type { Geometry } from '../parts/geometry.js';
 import { type Segment, addSegments } from '../parts/segments.js';
 import { extentsOf } from '../parts/space/free-map.js';
 import {
@@ -19,7 +18,16 @@ import {
   recordsOf,
   splitOffPadding,
 } from './annotation.js';
-import { type ByteRange, ByteRangeIndex, between, endOf, overlap } from './byte-ranges.js';
+import {
+  type ByteRange,
+  ByteRangeIndex,
+  between,
+  blocksUnder,
+  bytesOfBlocks,
+  endOf,
+  groupAdjacent,
+  overlap,
+} from './byte-ranges.js';
 import type { VolumeScan } from './scan.js';
 import { itemsText } from './wording.js';
 
@@ -27,23 +35,6 @@ export type NodeClaim = Extract<Claim, { logical: number }>;
 
 /** Of the many claims that a damaged volume can lay on one block, this many are looked at. */
 const MAX_RIVALS = 64;
-
-/** The blocks that exist. FAT has no clusters 0 and 1. */
-export function blockRangeOf({ unit, firstData, end, origin, blockSize }: Geometry): Range {
-  return [unit === 'cluster' ? firstData : Math.max(0, Math.ceil(-origin / blockSize)), end - 1];
-}
-
-/** The blocks that some bytes touch, of those that exist. */
-export function blocksUnder(geometry: Geometry, range: ByteRange): Range | null {
-  const [lowest, highest] = blockRangeOf(geometry);
-  const first = Math.max(lowest, blockAt(geometry, range.offset));
-  const last = Math.min(highest, blockAt(geometry, endOf(range) - 1));
-  return first <= last ? [first, last] : null;
-}
-
-export function bytesOfBlocks(geometry: Geometry, start: number, count: number): ByteRange {
-  return { offset: offsetOf(geometry, start), length: count * geometry.blockSize };
-}
 
 /** The annotations of one volume. They are worked out on demand, for a window of the image. */
 export class VolumeMap {
@@ -69,7 +60,8 @@ export class VolumeMap {
   /** Every annotation that touches the window. Each hides those after it. */
   annotationsIn(window: ByteRange): Annotation[] {
     const areas = this.areas.touching(window).sort((a, b) => a.length - b.length);
-    const claims = this.claimsIn(window);
+    const [first, count] = this.blocksIn(window);
+    const claims = count > 0 ? this.claimsOn(first, count) : [];
     const owners = new Set(claims.map(({ owner }) => owner));
     if (areas.some(({ kind }) => baseKind(kind) === 'directory') && this.hasRoot())
       owners.add(this.root);
@@ -85,7 +77,7 @@ export class VolumeMap {
       ...[...owners].flatMap((owner) => this.nodeAnnotations(owner)),
       ...areas,
       ...claims.flatMap((claim) => this.claimAnnotations(claim, window)),
-      ...this.unclaimedIn(window),
+      ...this.unclaimedIn(first, count),
     ];
   }
 
@@ -182,15 +174,9 @@ export class VolumeMap {
     return blocks ? [blocks[0], blocks[1] + 1 - blocks[0]] : [0, 0];
   }
 
-  private claimsIn(window: ByteRange): NodeClaim[] {
-    const [first, count] = this.blocksIn(window);
-    return count > 0 ? this.claimsOn(first, count) : [];
-  }
-
-  private unclaimedIn(window: ByteRange): Annotation[] {
+  private unclaimedIn(first: number, count: number): Annotation[] {
     const { geometry } = this;
     const { map } = this.fs.space;
-    const [first, count] = this.blocksIn(window);
     const from = Math.max(first, map.first);
     const to = Math.max(from, Math.min(first + count, map.end));
     const annotations = Array.from(extentsOf(map, false, from, to), (extent): Annotation => ({
@@ -247,28 +233,16 @@ function joinEmptySlots(
     slot.offset === endOf(before) &&
     firstDifference(bytesOf(slot), bytesOf(before)) < 0;
 
-  const joined: Annotation[] = [];
-  let first: Annotation | undefined;
-  slots.forEach((slot, index) => {
-    first ??= slot;
-    const next = slots[index + 1];
-    if (next && repeats(next, slot)) return;
-    joined.push(
-      first === slot ? slot : emptySlots(first, (endOf(slot) - first.offset) / slot.length),
-    );
-    first = undefined;
+  return groupAdjacent(slots, repeats).map(({ first, count }) => {
+    if (count === 1) return first;
+    const { shape } = first;
+    const isRecord = shape?.is === 'record' && shape.record.size === first.length;
+    return {
+      ...first,
+      label: plural(count, 'empty slot'),
+      length: count * first.length,
+      isIdle: true,
+      shape: isRecord ? { is: 'table', record: shape.record, first: 0, count } : undefined,
+    };
   });
-  return joined;
-}
-
-function emptySlots(first: Annotation, count: number): Annotation {
-  const { shape } = first;
-  const isRecord = shape?.is === 'record' && shape.record.size === first.length;
-  return {
-    ...first,
-    label: plural(count, 'empty slot'),
-    length: count * first.length,
-    isIdle: true,
-    shape: isRecord ? { is: 'table', record: shape.record, first: 0, count } : undefined,
-  };
 }

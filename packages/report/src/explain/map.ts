@@ -84,7 +84,7 @@ export interface LegendEntry extends BlockStyle {
   readonly blocks: string;
 }
 
-/** A piece of one run in one row of the map. */
+/** The cells of one run in one row of the map. */
 export interface Bar {
   readonly run: MapRun;
   readonly style: BlockStyle;

@@ -12,7 +12,7 @@ const COLON = 0x3a;
 const BAR = 0x7c;
 const DOT = 0x2e;
 const STAR = 0x2a;
-const LONGEST_LINE = 96;
+const MAX_LINE = 96;
 
 export interface DumpRange {
   readonly from: number;
@@ -29,7 +29,7 @@ export function* plainDump(read: Pull, { from, to, squeeze }: DumpRange): Genera
   // The row before the chunk is kept in front of it, for squeezing.
   const input = new Uint8Array(ROW + CHUNK);
   const words = new Int32Array(input.buffer);
-  const output = new Uint8Array((CHUNK / ROW + 1) * LONGEST_LINE);
+  const output = new Uint8Array((CHUNK / ROW + 1) * MAX_LINE);
   let offset = from;
   let squeezed = 0;
   for (let length = CHUNK; length === CHUNK && offset < to;) {

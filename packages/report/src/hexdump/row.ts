@@ -1,5 +1,5 @@
 /* One row of a dump as the course's dump program prints it: 16 bytes in hex, a bar, and as text. */
-import { ROW } from '@fs/core/explain';
+import { ROW, groupAdjacent } from '@fs/core/explain';
 import { hexy } from 'hexy';
 
 const HALF = ROW / 2;
@@ -21,46 +21,33 @@ export function rowText(bytes: number[], lead = 0): string {
     caps: 'upper',
     showAddress: false,
   });
+  // The course's program differs from hexy by a gap between the halves, a bar, and a dot for DEL.
   return line
     .replace(/^(.{24})(.{24}) {3}(.*)\n/, `$1 $2| ${' '.repeat(lead)}$3`)
     .replaceAll('\x7f', '.')
     .padEnd(TEXT_AT + ROW);
 }
 
-/** Neighbouring columns that belong together. */
-interface Group<K> {
-  readonly key: K;
-  readonly from: number;
-  to: number;
-}
-
-function groupsOf<K>(keys: readonly K[]): Group<K>[] {
-  const groups: Group<K>[] = [];
-  keys.forEach((key, column) => {
-    const last = groups.at(-1);
-    if (last && last.key === key) last.to = column + 1;
-    else groups.push({ key, from: column, to: column + 1 });
-  });
-  return groups;
-}
+const groupsOf = <K>(keys: readonly K[]) => groupAdjacent(keys, (key, before) => key === before);
 
 /** Gives colour or markup to the digits, or the text, of a group of columns. */
 type Highlighter<K> = (text: string, key: K, isHex: boolean) => string;
 
 /** The hex half of a row, highlighted. `keys` has one for each column. */
 export function highlightDigits<K>(row: string, keys: readonly K[], mark: Highlighter<K>): string {
-  let [text, done] = ['', 0];
-  for (const { key, from, to } of groupsOf(keys)) {
-    text += row.slice(done, digitsAt(from));
-    done = digitsAt(to - 1) + 2;
-    text += mark(row.slice(digitsAt(from), done), key, true);
+  let text = '';
+  let done = 0;
+  for (const { first: key, at, count } of groupsOf(keys)) {
+    text += row.slice(done, digitsAt(at));
+    done = digitsAt(at + count - 1) + 2;
+    text += mark(row.slice(digitsAt(at), done), key, true);
   }
   return text;
 }
 
 export function highlightRow<K>(row: string, keys: readonly K[], mark: Highlighter<K>): string {
-  const letters = groupsOf(keys).map(({ key, from, to }) =>
-    mark(row.slice(TEXT_AT + from, TEXT_AT + to), key, false),
+  const letters = groupsOf(keys).map(({ first: key, at, count }) =>
+    mark(row.slice(TEXT_AT + at, TEXT_AT + at + count), key, false),
   );
   return `${highlightDigits(row, keys, mark)} | ${letters.join('')}`;
 }

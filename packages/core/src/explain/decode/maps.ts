@@ -1,13 +1,13 @@
 /* Bitmaps, and tables of words such as a FAT. Long stretches that are alike make one field. */
 import { skipByte } from '../../base/bytes.js';
-import { type Range, mergeRanges } from '../../base/extents.js';
+import { type Range, mergeRanges, rangeOf } from '../../base/extents.js';
 import { hex } from '../../base/text.js';
 import { readBytes } from '../../device/device.js';
 import type { BitCoding, Shape } from '../../parts/area.js';
 import { byteOfBit, maskOfBit } from '../../parts/space/bitmap.js';
 import { u16 } from '../../record/types.js';
 import type { Annotation } from '../annotation.js';
-import { type ByteRange, between, endOf, holds, overlap } from '../byte-ranges.js';
+import { type ByteRange, between, endOf, groupAdjacent, holds, overlap } from '../byte-ranges.js';
 import type { Bit, Region, RegionField } from '../model.js';
 import { hexBytes, itemsText } from '../wording.js';
 import { type ImageContext, readInteger } from './values.js';
@@ -61,14 +61,10 @@ interface State {
 }
 
 function statesOf(bits: readonly Bit[]): State[] {
-  const states: { range: [number, number]; used: boolean }[] = [];
-  for (const { item, used } of bits) {
-    const last = states.at(-1);
-    if (item === null) continue;
-    if (last?.used === used) last.range[1] = item;
-    else states.push({ range: [item, item], used });
-  }
-  return states;
+  const real = bits.filter(({ item }) => item !== null);
+  return groupAdjacent(real, (bit, before) => bit.used === before.used).map(
+    ({ first: { item, used }, count }) => ({ range: rangeOf(item ?? 0, count), used }),
+  );
 }
 
 /** The bytes of a bitmap in the window, and the runs that they add up to. */

@@ -8,10 +8,10 @@ import { baseKind } from '../../parts/area.js';
 import { offsetOf } from '../../parts/geometry.js';
 import type { ExtentVisitor } from '../../parts/mapping/block-map.js';
 import { type Annotation, type Slice, flatten, splitTable, wholeOf } from '../annotation.js';
-import { holds, overlap } from '../byte-ranges.js';
+import { bytesOfBlocks, holds, overlap } from '../byte-ranges.js';
 import type { NodeRun, NodeSummary } from '../model.js';
 import { DETAIL, type Detail } from '../regions.js';
-import { type NodeClaim, type VolumeMap, bytesOfBlocks } from '../volume-map.js';
+import type { NodeClaim, VolumeMap } from '../volume-map.js';
 import type { ReportBuilder } from './builder.js';
 
 interface Bounds {

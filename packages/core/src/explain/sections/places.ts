@@ -8,12 +8,11 @@ import type { Geometry } from '../../parts/geometry.js';
 import type { AnyRecord } from '../../record/record.js';
 import { u8 } from '../../record/types.js';
 import { type Annotation, isWholeNode, sliceOf } from '../annotation.js';
-import { type ByteRange, holds, overlap } from '../byte-ranges.js';
+import { type ByteRange, blockRangeOf, bytesOfBlocks, holds, overlap } from '../byte-ranges.js';
 import { read } from '../decode/values.js';
 import type { ImageMap } from '../image-map.js';
 import type { Region, RegionField } from '../model.js';
 import { DETAIL } from '../regions.js';
-import { blockRangeOf, bytesOfBlocks } from '../volume-map.js';
 import { FILE_BLOCK, itemsText, placeText } from '../wording.js';
 import type { ReportBuilder } from './builder.js';
 

@@ -87,7 +87,7 @@ function addArea(
   const slices = slicesOf(report, area, bounds.records);
   const isBlankPadding = ({ annotation, offset, length }: Slice): boolean =>
     annotation.kind === 'unused' &&
-    length <= DETAIL.brief.scan &&
+    length <= DETAIL.brief.bytes &&
     isZero(readBytes(image, offset, length));
   const padding = slices.find(isBlankPadding);
   const regions = report.describe(
