@@ -6,7 +6,7 @@ import { entryPoints } from '../scripts/workspace.js';
 import { ROOT } from './support/needs.js';
 
 /** The packages that need nothing of Node, by the name that a script below knows them by. */
-const PORTABLE = { core: '@fs/core', report: '@fs/report' };
+const PORTABLE = { core: '@fs/core', infer: '@fs/infer', report: '@fs/report' };
 
 /** Bundles the packages for a browser, and runs them where only the web's own globals exist. */
 async function loadInBareContext() {
@@ -61,4 +61,17 @@ function reportsOf({ core, report }, type) {
 test.each(['contig', 'fat', 'ext2'])('%s is made and reported without Node', async (type) => {
   const onNode = { core: await import('@fs/core'), report: await import('@fs/report') };
   expect(inBrowser(reportsOf, type)).toBe(reportsOf(onNode, type));
+});
+
+/** Runs in both worlds, so it may use nothing from this file. */
+function inferenceOf({ core, infer }) {
+  const { bytes } = core.formatVolume({ type: 'contig', size: 2 ** 18, time: 1_700_000_000 });
+  const read = (offset, into) => into.set(bytes.subarray(offset, offset + into.length));
+  const { layout, choices } = infer.inferLayout({ size: bytes.length, read });
+  return [...infer.describeChoices(choices), infer.layoutText(layout)].join('\n');
+}
+
+test('a layout is inferred without Node', async () => {
+  const onNode = { core: await import('@fs/core'), infer: await import('@fs/infer') };
+  expect(inBrowser(inferenceOf)).toBe(inferenceOf(onNode));
 });

@@ -3,7 +3,7 @@ import { openVolume } from '@fs/core';
 import { layoutFormat } from '@fs/core/layout';
 import { inferLayout } from '@fs/infer';
 import { bytesSource } from '../../packages/core/src/device/device.js';
-import { TREE_TOPICS } from '../../packages/infer/src/infer.js';
+import { TREE_TOPICS } from '../../packages/infer/src/choices.js';
 
 export const sha256 = (bytes) => createHash('sha256').update(bytes).digest('hex');
 

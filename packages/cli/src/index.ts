@@ -32,6 +32,12 @@ export {
   warn,
   writeResult,
 } from './output.js';
+  mountImage,
+  namedFormat,
+  openImage,
+} from './image.js';
+export { SHOW_STRUCT, commandLine, readLayoutFile } from './layouts.js';
+export { flush, isTerminal, print, printError, printLine, wantsColour, warn } from './output.js';
 export {
   UsageError,
   createCommand,

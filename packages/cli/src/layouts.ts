@@ -8,6 +8,9 @@ import { readProject } from './c-sources.js';
 import type { ImageOptions } from './options.js';
 import { warn } from './output.js';
 
+/** What is left to a user whose volume gives no layout. */
+export const SHOW_STRUCT = 'fs-explain --src FOLDER --struct NAME --block 0';
+
 export function readLayoutFile(path: string): Format {
   return layoutFormat(parseLayout(readJsonBytes(path), path));
 }
@@ -20,21 +23,13 @@ export async function inferFormat(
 ): Promise<Format | undefined> {
   const project = src === undefined ? undefined : await readProject(src, model);
   const { layout, choices } = inferLayout(volume, project);
-  const words = [
-    shellWord(path),
-    ...(src === undefined ? [] : ['--src', shellWord(src)]),
-    ...(model === undefined ? [] : ['--model', model]),
-    ...(offset ? ['--offset', offset] : []),
-  ];
-  const command = `fs-layout infer ${words.join(' ')}`;
+  const command = commandLine('fs-layout infer', path, { src, model, offset: offset || undefined });
   // With not even a VCB, detection says it best.
   if (choices.every(({ answer }) => answer === undefined)) return undefined;
   if (!layout) {
-    const look =
-      'fs-explain --src FOLDER --struct NAME --block 0 lays your own structure over a block';
     throw new FsError(
       'EFORMAT',
-      `its format is not a known one, and no directory was found to infer a layout from; ${command} says what was, and ${look}`,
+      `its format is not a known one, and no directory was found to infer a layout from; ${command} says what was, and ${SHOW_STRUCT} lays your own structure over a block`,
     );
   }
   const save = `${command} -o layout.json`;
@@ -57,7 +52,18 @@ export async function inferFormat(
   return guessedFormat(layout, choices);
 }
 
-/** A path as it can be pasted into a shell. */
-export function shellWord(path: string): string {
+type Flags = Readonly<Record<string, string | number | undefined>>;
+
+/** A command that can be pasted into a shell. Flags with no value are left out. */
+export function commandLine(program: string, ...parts: readonly (string | Flags)[]): string {
+  const wordsOf = (flags: Flags): string[] =>
+    Object.entries(flags).flatMap(([flag, value]) =>
+      value === undefined ? [] : [`--${flag}`, `${value}`],
+    );
+  const words = parts.flatMap((part) => (typeof part === 'string' ? part : wordsOf(part)));
+  return [program, ...words.map(shellWord)].join(' ');
+}
+
+function shellWord(path: string): string {
   return /^[\w./:@+=,-]+$/.test(path) ? path : `'${path.replaceAll("'", String.raw`'\''`)}'`;
 }

@@ -7,6 +7,6 @@ export {
   type Project,
   isStruct,
 } from './c/types.js';
-export { doubtful, guessedFormat } from './guess.js';
+export { describeChoices, doubtful, guessedFormat } from './choices.js';
 export { type Inference, inferLayout } from './infer.js';
-export { describeChoices, layoutText } from './output/text.js';
+export { layoutText } from './output/layout.js';

@@ -1,13 +1,14 @@
 import { existsSync } from 'node:fs';
 import {
   type ImageOptions,
+  SHOW_STRUCT,
   addPlaceOptions,
   addSourceOptions,
+  commandLine,
   printError,
   printLine,
   readProject,
   requireOtherFile,
-  shellWord,
   warn,
   writeResult,
 } from '@fs/cli';
@@ -43,7 +44,7 @@ export function addInferCommand(program: Command): void {
 }
 
 async function infer(path: string, options: Options): Promise<void> {
-  const { output, force } = options;
+  const { output, force, offset, partition } = options;
   const file = output === '-' ? undefined : output;
   requireOtherFile(file, [path]);
   if (file !== undefined && !force && existsSync(file)) {
@@ -54,36 +55,22 @@ async function infer(path: string, options: Options): Promise<void> {
   const { layout, choices } = await examine(path, options);
   if (!layout) {
     for (const line of describeChoices(choices)) printLine(line);
-    const way = 'fs-explain --src FOLDER --struct NAME --block 0 shows what is there so far';
-    throw new FsError('EFORMAT', `a layout needs a root directory with "." and ".."; ${way}`, {
-      path,
-    });
+    const reason = 'a layout needs a root directory with "." and ".."';
+    throw new FsError('EFORMAT', `${reason}; ${SHOW_STRUCT} shows what is there so far`, { path });
   }
   writeResult(file, layoutText(layout));
   // With the layout on standard output, the evidence must stay out of it.
   const say = file === undefined ? (line: string) => printError(`${line}\n`) : printLine;
   for (const line of describeChoices(choices)) say(line);
   if (file === undefined) return;
+  // A layout does not say where in the image its volume is, so the command has to.
+  const command = commandLine('fs-fsck', { layout: file, offset, partition }, path);
   printLine();
-  printLine(
-    printable(`Saved. Once it agrees with your code, use it: ${fsckCommand(file, path, options)}`),
-  );
+  printLine(printable(`Saved. Once it agrees with your code, use it: ${command}`));
 }
 
-/** A layout does not say where in the image its volume is, so the command has to. */
-function fsckCommand(layout: string, image: string, { offset, partition }: Options): string {
-  return [
-    `fs-fsck --layout ${shellWord(layout)}`,
-    ...(offset === undefined ? [] : [`--offset ${offset}`]),
-    ...(partition === undefined ? [] : [`--partition ${partition}`]),
-    shellWord(image),
-  ].join(' ');
-}
-
-async function examine(
-  path: string,
-  { src, model, offset, partition }: Options,
-): Promise<Inference> {
+async function examine(path: string, options: Options): Promise<Inference> {
+  const { src, model, offset, partition } = options;
   const project = src === undefined ? undefined : await readProject(src, model);
   for (const problem of project?.problems ?? []) warn(`fs-layout: ${describeProblem(problem)}`);
   const image = openImageFile(path, { onNotice: warn });

@@ -1,4 +1,4 @@
-import { range } from './tally.js';
+import { countOf, groupBy, range, top } from './lists.js';
 
 /** A place in a record that may hold an integer. */
 export interface Column {
@@ -37,29 +37,33 @@ export function read(row: Row, column: Column): number {
   return readInt(row.bytes, row.at + column.at, column.size);
 }
 
+/** A column that is no likelier than any other. */
+export function columnAt(at: number, size: number): Column {
+  return { at, size, prior: 0 };
+}
+
+export function valuesIn(rows: readonly Row[], column: Column): number[] {
+  return rows.map((row) => read(row, column));
+}
+
 export function overlaps(a: Pick<Column, 'at' | 'size'>, b: Pick<Column, 'at' | 'size'>): boolean {
   return a.at < b.at + b.size && b.at < a.at + a.size;
 }
 
 /** Names mislead, so one that suits a role is worth just enough to break a tie. */
-export function hint(column: Column, suits: RegExp): number {
-  return column.name !== undefined && suits.test(column.name) ? 0.75 : 0;
+export function nameBonus(column: Column, likelyName: RegExp): number {
+  return column.name !== undefined && likelyName.test(column.name) ? 0.75 : 0;
 }
 
 /** Of columns that read alike in every row, the most usual one. */
 export function distinct(
   columns: readonly Column[],
   rows: readonly Row[],
-  suits: RegExp,
+  likelyName: RegExp,
 ): Column[] {
-  const points = (column: Column): number => column.prior + hint(column, suits);
-  const byValues = new Map<string, Column>();
-  for (const column of columns) {
-    const key = rows.map((row) => read(row, column)).join();
-    const other = byValues.get(key);
-    if (!other || points(column) > points(other)) byValues.set(key, column);
-  }
-  return [...byValues.values()];
+  const points = (column: Column): number => column.prior + nameBonus(column, likelyName);
+  const alike = groupBy(columns, (column) => valuesIn(rows, column).join());
+  return [...alike.values()].flatMap((group) => top(group, 1, points));
 }
 
 /** Holds where `(value & mask) === equals`, or with `negated` where it does not. */
@@ -73,6 +77,10 @@ export interface Condition {
 export function holds(row: Row, { column, mask, equals, negated = false }: Condition): boolean {
   const value = mask === undefined ? read(row, column) : read(row, column) & mask;
   return (value === equals) !== negated;
+}
+
+export function passing(rows: readonly Row[], test: Condition): number {
+  return countOf(rows, (row) => holds(row, test));
 }
 
 /** The bits that may be flags, as far as masks reach. A guessed field is tried byte by byte. */

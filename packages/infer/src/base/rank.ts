@@ -1,18 +1,24 @@
-import type { Column } from './column.js';
-
 /*
  * Every question about a layout is settled the same way: list hypotheses, give each points for what
  * it explains and for how usual it is, and take the best. A point is roughly a doubling of the odds.
  */
+import { hex, listOf, printable } from '@fs/core/base';
+import { type Column, type Condition, isLetter } from './column.js';
+import { unique } from './lists.js';
 
 export interface Scored<T> {
   readonly value: T;
   readonly points: number;
 }
 
+/** The same hypotheses, with further points. */
+export function plus<T>(scored: readonly Scored<T>[], more: (value: T) => number): Scored<T>[] {
+  return scored.map(({ value, points }) => ({ value, points: points + more(value) }));
+}
+
 export interface Ranking<T> extends Scored<T> {
   /** The best hypothesis that reads this volume differently, if it comes close. */
-  readonly rival: T | undefined;
+  readonly rival?: T | undefined;
 }
 
 /** A lead smaller than this leaves a choice uncertain. */
@@ -47,11 +53,43 @@ export interface Decision<T> {
   explain(nameOf: Namer): Reasons;
 }
 
-export function rivalry<T>(
-  ranking: Ranking<T>,
-  describe: (value: T) => string,
-): string | undefined {
-  return ranking.rival === undefined
-    ? undefined
-    : `this fits almost as well: ${describe(ranking.rival)}`;
+/** Takes the best hypothesis. A close rival is the first reason to doubt it. */
+export function decide<T>(
+  { value, rival }: Ranking<T>,
+  describe: (value: T, nameOf: Namer) => string,
+  evidence: string,
+  doubt: string | undefined,
+): Decision<T> {
+  return {
+    value,
+    explain: (nameOf) => ({
+      answer: describe(value, nameOf),
+      evidence,
+      doubt: rival === undefined ? doubt : `this fits almost as well: ${describe(rival, nameOf)}`,
+    }),
+  };
+}
+
+export function notFound(evidence: string, answer?: string): Decision<undefined> {
+  return { value: undefined, explain: () => ({ answer, evidence }) };
+}
+
+export function describeValue(value: number): string {
+  if (isLetter(value)) return `'${String.fromCharCode(value)}'`;
+  return value > 0xfff ? hex(value) : `${value}`;
+}
+
+export function describeCondition(
+  { column, mask, equals, negated }: Condition,
+  nameOf: Namer,
+): string {
+  if (mask) return `bit ${hex(mask >>> 0, 2)} of ${nameOf(column)} is ${negated ? 'set' : 'clear'}`;
+  return `${nameOf(column)} is ${negated ? 'not ' : ''}${describeValue(equals)}`;
+}
+
+/** `"a", "b" and 3 more`. */
+export function quote(slots: readonly { readonly name: string }[]): string {
+  const names = unique(slots.map(({ name }) => `"${printable(name.slice(0, 40))}"`));
+  const shown = names.length > 4 ? [...names.slice(0, 3), `${names.length - 3} more`] : names;
+  return listOf(shown, 'and');
 }

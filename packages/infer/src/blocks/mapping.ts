@@ -1,28 +1,34 @@
 import type { Extent } from '@fs/core/base';
 import { type Column, type Row, read, readInt } from '../base/column.js';
-import type { Grid } from '../base/grid.js';
-import { type Links, type Payload, isMark } from './links.js';
+import type { RawVolume } from '../base/raw-volume.js';
+import { type Links, type Payload, isMark } from './chains.js';
 
-/** One row of a list of runs. */
+/** One row of a list of extents. */
 export interface ExtentShape {
   readonly stride: number;
   readonly start: Column;
   readonly length: Column;
 }
 
-/** What marks a row that holds no run. */
+/** What marks a row that holds no extent. */
 export interface Unused {
   readonly field: 'start' | 'length';
   readonly equals: number;
 }
 
-interface Common {
+interface MappingFields {
+  readonly volume: RawVolume;
   /** The field that holds the first block, or the block of a table. In a list, its first item. */
   readonly start: Column;
   readonly count?: Column | undefined;
 }
 
-export interface Extents extends Common {
+interface PointerMapping extends MappingFields {
+  readonly kind: 'pointers';
+  readonly rows: number;
+}
+
+interface ExtentMapping extends MappingFields {
   readonly kind: 'extents' | 'extent-table';
   readonly shape: ExtentShape;
   readonly rows: number;
@@ -30,56 +36,55 @@ export interface Extents extends Common {
 }
 
 /** How an entry finds its blocks. */
-export type Mapping =
-  | (Common & { readonly kind: 'contiguous'; readonly minBlocks: number })
-  | (Common & { readonly kind: 'chain'; readonly links: Links; readonly payload: Payload })
-  | (Common & { readonly kind: 'pointers'; readonly rows: number })
-  | Extents;
+export type FileMapping =
+  | (MappingFields & { readonly kind: 'contiguous'; readonly minBlocks: number })
+  | (MappingFields & { readonly kind: 'chain'; readonly links: Links; readonly payload: Payload })
+  | PointerMapping
+  | ExtentMapping;
 
-export interface Placement {
-  readonly runs: readonly Extent[];
-  /** The block that holds its list of runs. */
+export interface Allocation {
+  readonly extents: readonly Extent[];
+  /** The block that holds its list of extents. */
   readonly table?: number;
   /** Whether something in it leads outside the volume. */
   readonly isBroken: boolean;
 }
 
-const NOWHERE: Placement = { runs: [], isBroken: false };
-const BROKEN: Placement = { runs: [], isBroken: true };
+const NOWHERE: Allocation = { extents: [], isBroken: false };
+const BROKEN: Allocation = { extents: [], isBroken: true };
 
-/** Whether its list of blocks or runs lies in the entry itself. */
-export function isInline(mapping: Mapping): mapping is Mapping & { kind: 'pointers' | 'extents' } {
+/** Whether its list of blocks or extents lies in the entry itself. */
+export function isInline(
+  mapping: FileMapping,
+): mapping is FileMapping & { kind: 'pointers' | 'extents' } {
   return mapping.kind === 'pointers' || mapping.kind === 'extents';
 }
 
 /** Whether it says how many blocks there are, so that this does not just follow from the size. */
-export function tellsLength(mapping: Mapping): boolean {
+export function tellsLength(mapping: FileMapping): boolean {
   return mapping.kind !== 'contiguous' || mapping.count !== undefined;
 }
 
-export function payloadOf(mapping: Mapping, grid: Grid): Payload {
-  return mapping.kind === 'chain' ? mapping.payload : { at: 0, size: grid.size };
+export function payloadOf(mapping: FileMapping): Payload {
+  return mapping.kind === 'chain' ? mapping.payload : { at: 0, size: mapping.volume.size };
 }
 
 /** The bytes of an entry that a mapping reads. */
-export function columnsUsedBy(mapping: Mapping): Column[] {
+export function columnsUsedBy(mapping: FileMapping): Column[] {
   return [listColumnOf(mapping), ...(mapping.count ? [mapping.count] : [])];
 }
 
 /** The whole of an inline list, or else the field that the mapping starts from. */
-export function listColumnOf(mapping: Mapping): Column {
+export function listColumnOf(mapping: FileMapping): Column {
   const { start } = mapping;
   if (mapping.kind === 'pointers') return { ...start, size: start.size * mapping.rows };
   if (mapping.kind !== 'extents') return start;
-  return {
-    ...start,
-    at: start.at - mapping.shape.start.at,
-    size: mapping.shape.stride * mapping.rows,
-  };
+  const { shape, rows } = mapping;
+  return { ...start, at: start.at - shape.start.at, size: shape.stride * rows };
 }
 
 /** The same mapping with an inline list that stops short of other fields. */
-export function endedAt(mapping: Mapping, others: readonly Column[]): Mapping {
+export function endedAt(mapping: FileMapping, others: readonly Column[]): FileMapping {
   if (!isInline(mapping)) return mapping;
   const { at, size } = listColumnOf(mapping);
   const stride = size / mapping.rows;
@@ -90,63 +95,53 @@ export function endedAt(mapping: Mapping, others: readonly Column[]): Mapping {
 }
 
 /** The same mapping with an inline list cut to the rows that some of these entries use. */
-export function trimmed(mapping: Mapping, grid: Grid, entries: readonly Row[]): Mapping {
+export function trimmed(mapping: FileMapping, entries: readonly Row[]): FileMapping {
   if (!isInline(mapping)) return mapping;
-  const used = entries.slice(0, 200).map((entry) => place(mapping, grid, entry, 0).runs.length);
+  const used = entries.slice(0, 200).map((entry) => allocationOf(mapping, entry).extents.length);
   return { ...mapping, rows: Math.max(1, ...used) };
 }
 
 /** The blocks of an entry whose content is `size` bytes long. */
-export function place(mapping: Mapping, grid: Grid, entry: Row, size: number): Placement {
+export function allocationOf(mapping: FileMapping, entry: Row, size = 0): Allocation {
+  const { volume } = mapping;
   const start = read(entry, mapping.start);
   const count = mapping.count && read(entry, mapping.count);
   if (count === 0 && mapping.kind !== 'extent-table') return NOWHERE;
-  if (!grid.has(start)) return start <= 0 || (size === 0 && !count) ? NOWHERE : BROKEN;
+  if (!volume.has(start)) return start <= 0 || (size === 0 && !count) ? NOWHERE : BROKEN;
+  const checked = (extents: readonly Extent[], wanted = extents.length): Allocation => {
+    const good = extents.filter((extent) => volume.contains(extent));
+    const empty = extents.filter((extent) => extent.count === 0);
+    return { extents: good, isBroken: good.length + empty.length !== wanted };
+  };
   switch (mapping.kind) {
-    case 'contiguous':
-      return placed(
-        [{ start, count: count ?? Math.max(mapping.minBlocks, Math.ceil(size / grid.size)) }],
-        grid,
-      );
+    case 'contiguous': {
+      const needed = Math.max(mapping.minBlocks, Math.ceil(size / volume.size));
+      return checked([{ start, count: count ?? needed }]);
+    }
     case 'chain': {
-      const { runs, end } = mapping.links.from(start);
-      return { runs, isBroken: !isMark(end) };
+      const { extents, end } = mapping.links.from(start);
+      return { extents, isBroken: !isMark(end) };
     }
     case 'pointers':
-      return placed(
-        pointersOf(entry, mapping.start, Math.min(count ?? Infinity, mapping.rows)),
-        grid,
-        count,
-      );
+      return checked(pointersOf(entry, mapping, count), count);
     case 'extents': {
       const list = { bytes: entry.bytes, at: entry.at + listColumnOf(mapping).at };
-      return placed(extentsOf(list, mapping, count), grid, count);
+      return checked(extentsOf(list, mapping, count), count);
     }
-    case 'extent-table': {
-      const list = { bytes: grid.bytes, at: grid.offsetOf(start) };
-      return { ...placed(extentsOf(list, mapping, count), grid, count), table: start };
-    }
+    case 'extent-table':
+      return { ...checked(extentsOf(volume.rowAt(start), mapping, count), count), table: start };
   }
 }
 
-function placed(runs: readonly Extent[], grid: Grid, wanted = runs.length): Placement {
-  const good = runs.filter((run) => isInside(run, grid));
-  const empty = runs.filter(({ count }) => count === 0);
-  return { runs: good, isBroken: good.length + empty.length !== wanted };
-}
-
-export function isInside({ start, count }: Extent, grid: Grid): boolean {
-  return count > 0 && grid.has(start) && grid.has(start + count - 1);
-}
-
-function pointersOf({ bytes, at }: Row, first: Column, most: number): Extent[] {
-  const runs: Extent[] = [];
-  while (runs.length < most) {
-    const start = readInt(bytes, at + first.at + runs.length * first.size, first.size);
+function pointersOf({ bytes, at }: Row, mapping: PointerMapping, count = Infinity): Extent[] {
+  const { start: first, rows } = mapping;
+  const extents: Extent[] = [];
+  while (extents.length < Math.min(rows, count)) {
+    const start = readInt(bytes, at + first.at + extents.length * first.size, first.size);
     if (start <= 0) break;
-    runs.push({ start, count: 1 });
+    extents.push({ start, count: 1 });
   }
-  return runs;
+  return extents;
 }
 
 export function extentAt(list: Row, { stride, start, length }: ExtentShape, index: number): Extent {
@@ -154,18 +149,18 @@ export function extentAt(list: Row, { stride, start, length }: ExtentShape, inde
   return { start: read(row, start), count: read(row, length) };
 }
 
-export function isUnused(run: Extent, { field, equals }: Unused): boolean {
-  return (field === 'start' ? run.start : run.count) === equals;
+export function isUnused(extent: Extent, { field, equals }: Unused): boolean {
+  return (field === 'start' ? extent.start : extent.count) === equals;
 }
 
-function extentsOf(list: Row, { shape, rows, unused }: Extents, count = rows): Extent[] {
-  const runs: Extent[] = [];
-  while (runs.length < Math.min(rows, count)) {
-    const run = extentAt(list, shape, runs.length);
-    if (isUnused(run, unused)) break;
-    runs.push(run);
+function extentsOf(list: Row, { shape, rows, unused }: ExtentMapping, count = rows): Extent[] {
+  const extents: Extent[] = [];
+  while (extents.length < Math.min(rows, count)) {
+    const extent = extentAt(list, shape, extents.length);
+    if (isUnused(extent, unused)) break;
+    extents.push(extent);
   }
-  return runs;
+  return extents;
 }
 
 /** Stride, then the offset and size of the start and of the length. */

@@ -1,10 +1,13 @@
+/*
+ * Finds and sizes the structures in a C project, with no compiler. preprocess.ts makes translation
+ * units, tree-sitter parses them, and unit.ts lays their types out by the rules in abi.ts. The
+ * sources are untrusted and need not compile: what cannot be sized is reported as a problem.
+ */
 import { FsError, listOf } from '@fs/core/base';
 import type { Parser } from 'web-tree-sitter';
-import { gatherAttributes } from './attributes.js';
+import { SYSTEM_STRUCTS, predefinedMacros } from './abi.js';
 import { type Names, evaluate, fail } from './constant.js';
-import { type Line, Preprocessor, type PreprocessorHost } from './preprocess.js';
-import { SYSTEM_STRUCTS, predefinedMacros } from './system.js';
-import { tokenize } from './tokens.js';
+import { type Line, Preprocessor, type PreprocessorHost, tokenize } from './preprocess.js';
 import {
   type DataModel,
   type Definition,
@@ -179,4 +182,28 @@ export function findStruct({ structs, problems }: Project, wanted: string): Defi
   const known = [...new Set(structs.map(({ names }) => names[0]))].slice(0, 30);
   const choice = known.length > 0 ? `choose ${listOf(known)}` : 'they define none';
   throw new FsError('ENOENT', `the sources have no structure called ${wanted}; ${choice}`);
+}
+
+const PIECE =
+  /\b(?:struct|union|enum)\s+(__attribute__ \( \((?:[^;{}()\n]|\([^;{}()\n]*\))*\) \))(?=[\s\w]*\{)|[{}]/g;
+const NEIGHBOURS = /\) \)(\s+)__attribute__ \( \(/g;
+
+/**
+ * Moves each attribute that comes before a tag to behind the closing brace, where it means the
+ * same: the grammar takes only one, and only there on a union or enum. No line moves.
+ */
+function gatherAttributes(text: string): string {
+  const join = (code: string): string =>
+    code.replace(NEIGHBOURS, (all, gap: string, at: number) =>
+      /__attribute__[^;{}]*$/.test(code.slice(Math.max(0, at - 200), at)) ? `,${gap}` : all,
+    );
+  const open: string[] = [];
+  let waiting = '';
+  const moved = join(text).replace(PIECE, (piece, attribute?: string) => {
+    if (piece === '}') return `} ${open.pop() ?? ''}`;
+    if (piece === '{') open.push(waiting);
+    waiting = attribute ?? '';
+    return piece.replace(waiting, '');
+  });
+  return join(moved);
 }

@@ -24,7 +24,7 @@ export interface CScalar extends Sized {
   readonly names?: Readonly<Record<number, string>>;
 }
 
-export interface CArray extends Sized {
+interface CArray extends Sized {
   readonly kind: 'array';
   readonly element: CType;
   readonly length: number;

@@ -1,8 +1,7 @@
 import { isPowerOfTwo } from '@fs/core/base';
-import { type Alignment, type Declared, arrange } from './arrange.js';
+import { type Alignment, type Declared, arrange, builtInType } from './abi.js';
 import { type Names, evaluate, fail, part } from './constant.js';
 import type { Line } from './preprocess.js';
-import { builtInType } from './system.js';
 import { type CType, type DataModel, type Syntax, Unsized, isStruct, wrap } from './types.js';
 
 const TAGGED = ['struct_specifier', 'union_specifier', 'enum_specifier'];

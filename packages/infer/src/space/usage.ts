@@ -1,6 +1,6 @@
 import type { Extent } from '@fs/core/base';
-import type { Grid } from '../base/grid.js';
-import { countOf, range } from '../base/tally.js';
+import { ascending, countOf, range } from '../base/lists.js';
+import type { RawVolume } from '../base/raw-volume.js';
 
 /** Undefined for a block that a map does not reach. */
 export type IsUsed = (block: number) => boolean | undefined;
@@ -11,7 +11,7 @@ const MAX_BLOCKS = 1_000_000;
 const TAIL = 40;
 
 /** Which blocks the tree owns, as the yardstick for free maps. */
-export class Usage {
+export class BlockUsage {
   /** The owner of each block, by its place in the list given. */
   readonly owners = new Map<number, number>();
   /** The lowest block of the tree. What lies before it is the VCB and its tables. */
@@ -21,37 +21,27 @@ export class Usage {
   readonly idle: readonly number[];
 
   constructor(
-    readonly grid: Grid,
+    readonly volume: RawVolume,
     owned: readonly (readonly Extent[])[],
   ) {
-    owned.forEach((runs, owner) => {
-      for (const { start, count } of runs) {
+    owned.forEach((extents, owner) => {
+      for (const { start, count } of extents) {
         const end = start + Math.min(count, MAX_BLOCKS - this.owners.size, 4096);
         for (let block = start; block < end; block++) this.owners.set(block, owner);
       }
     });
-    const blocks = [...this.owners.keys()].sort((a, b) => a - b);
-    this.first = blocks[0] ?? grid.first;
-    const near = new Set(
-      blocks.slice(0, MAX_PROBES).flatMap((block) => range(block - 2, block + 9)),
-    );
-    const head = grid.clusters ? [] : range(0, Math.min(this.first, 16));
-    this.probes = [
-      ...new Set([
-        ...head,
-        ...near,
-        ...range(this.first, this.first + 160),
-        ...range(grid.count - TAIL, grid.count),
-      ]),
-    ]
-      .filter((block) => grid.has(block) || head.includes(block))
-      .sort((a, b) => a - b);
-    const spare = range(
-      this.first,
-      Math.min(grid.count, this.first + blocks.length + 3000),
-      13,
-    ).filter((block) => !this.owners.has(block));
-    const blank = spare.filter((block) => !grid.isWritten(block));
+    const blocks = ascending(this.owners.keys());
+    const first = (this.first = blocks[0] ?? volume.first);
+    const head = volume.clusters ? [] : range(0, Math.min(first, 16));
+    const probes = [
+      ...blocks.slice(0, MAX_PROBES).flatMap((block) => range(block - 2, block + 9)),
+      ...range(first, first + 160),
+      ...range(volume.count - TAIL, volume.count),
+    ];
+    this.probes = ascending(new Set([...head, ...probes.filter((block) => volume.has(block))]));
+    const end = Math.min(volume.count, first + blocks.length + 3000);
+    const spare = range(first, end, 13).filter((block) => !this.owners.has(block));
+    const blank = spare.filter((block) => !volume.isWritten(block));
     this.idle = (blank.length * 4 > spare.length ? blank : spare).slice(-128);
   }
 
@@ -64,25 +54,19 @@ export class Usage {
     for (const [index, block] of this.probes.entries()) {
       const used = isUsed(block);
       const owner = this.ownerOf(block);
-      if (owner === undefined) points -= used && !this.grid.isWritten(block) ? 0.25 : 0;
+      if (owner === undefined) points -= used && !this.volume.isWritten(block) ? 0.25 : 0;
       else points += used === false ? -0.25 : used === true || block < this.first ? 1 : 0;
-      // Programs mark whole runs, so a wrong bit order shows as changes in the middle of one.
-      if (
-        used !== before &&
-        this.probes[index - 1] === block - 1 &&
-        used !== undefined &&
-        before !== undefined &&
-        owner === this.ownerOf(block - 1)
-      ) {
+      // Programs mark whole extents, so a wrong bit order shows as changes in the middle of one.
+      const changes = used !== before && used !== undefined && before !== undefined;
+      if (changes && this.probes[index - 1] === block - 1 && owner === this.ownerOf(block - 1))
         points -= owner === undefined ? 0.5 : 2;
-      }
       before = used;
     }
     return points;
   }
 
   private ownerOf(block: number): number | undefined {
-    return block < this.first && !this.grid.clusters ? -1 : this.owners.get(block);
+    return block < this.first && !this.volume.clusters ? -1 : this.owners.get(block);
   }
 
   /** How many blocks of the tree a map marks used. */
@@ -93,7 +77,7 @@ export class Usage {
   /** What a map says about the blocks in and around the tree. */
   outcome(isUsed: IsUsed): string {
     const near = this.probes.filter(
-      (block) => block < this.grid.count - TAIL || this.owners.has(block),
+      (block) => block < this.volume.count - TAIL || this.owners.has(block),
     );
     return near.map((block) => Number(isUsed(block) !== false)).join('');
   }

@@ -1,10 +1,8 @@
 import { type Extent, bisect } from '@fs/core/base';
 import type { Row } from '../base/column.js';
-import { listBlocks } from '../base/runs.js';
-import { top } from '../base/tally.js';
-import { type Links, type Payload, isMark, payloadBeside } from '../blocks/links.js';
-import { type Frame, locate } from './frame.js';
-import { type Look, lookOf, nameAt } from './names.js';
+import { ascending, best, listBlocks } from '../base/lists.js';
+import { type Links, type Payload, isMark } from '../blocks/chains.js';
+import { type Dirent, type Look, locate, lookOf, nameAt } from './dirent.js';
 
 export interface Slot extends Row {
   readonly index: number;
@@ -15,6 +13,15 @@ export interface Slot extends Row {
   readonly look: Look | 'filler';
   /** The block that its location field leads to. */
   readonly target: number;
+}
+
+export function isNamed({ look }: Slot): boolean {
+  return look === 'named';
+}
+
+/** Whether no live entry would be called as this slot is. */
+export function isVacant({ look }: Slot): boolean {
+  return look !== 'named' && look !== 'dot';
 }
 
 export interface Directory {
@@ -30,12 +37,12 @@ export interface Directory {
 
 const MAX_SLOTS = 1100;
 /** Slots are filled from the front, so no entry comes after this many unused ones. */
-const LONGEST_GAP = 150;
+const MAX_GAP = 150;
 const MAX_SLOTS_IN_ALL = 60_000;
 const MAX_BYTES_IN_ALL = 64 * 2 ** 20;
 
-/** Every directory that a frame finds, before it is known how long each is or which are live. */
-export class Directories {
+/** Reads directories by one shape of entry, before it is known how long each is or which live. */
+export class DirectoryReader {
   readonly payload: Payload;
   /** Whether some were left out, to bound the work. */
   isCutShort = false;
@@ -46,15 +53,12 @@ export class Directories {
   private slotsLeft: number;
 
   constructor(
-    readonly frame: Frame,
+    readonly dirent: Dirent,
     readonly links: Links | undefined,
   ) {
-    const { grid, starts, recordSize } = frame;
-    this.payload =
-      links?.shape.kind === 'linked'
-        ? payloadBeside(links.shape, grid)
-        : { at: 0, size: grid.size };
-    this.starts = [...starts].sort((a, b) => a - b);
+    const { volume, starts, recordSize } = dirent;
+    this.payload = links?.payload ?? { at: 0, size: volume.size };
+    this.starts = ascending(starts);
     const early = this.starts.slice(0, 24);
     const isSpaced = early.length > 1 && early.every((start) => !starts.has(start + 1));
     this.followsLinks = !isSpaced || early.some((start) => (links?.from(start).length ?? 0) > 1);
@@ -62,7 +66,7 @@ export class Directories {
   }
 
   at(start: number): Directory | undefined {
-    if (!this.found.has(start) && this.frame.starts.has(start)) {
+    if (!this.found.has(start) && this.dirent.starts.has(start)) {
       if (this.slotsLeft > 0) this.found.set(start, this.read(start));
       else this.isCutShort = true;
     }
@@ -85,49 +89,38 @@ export class Directories {
   findRoot(inVcb: readonly number[]): Directory | undefined {
     const candidates = this.starts.slice(0, 24).flatMap((start) => this.at(start) ?? []);
     const children = ({ start, slots }: Directory): Slot[] =>
-      slots.filter(
-        ({ look, target }) => look === 'named' && this.found.get(target)?.parent === start,
-      );
-    const [root] = top(candidates, 1, (directory) => {
+      slots.filter((slot) => isNamed(slot) && this.found.get(slot.target)?.parent === start);
+    return best(candidates, (directory) => {
       const { start, parent, self } = directory;
-      const isOwnParent = parent === start || !this.frame.starts.has(parent ?? -1);
-      const below = this.reachedFrom(directory, children).length;
-      return (
-        (isOwnParent ? 3 : 0) +
-        (self?.target === start ? 2 : 0) +
-        (inVcb.includes(start) ? 3 : 0) +
-        below
-      );
+      const isOwnParent = parent === start || !this.dirent.starts.has(parent ?? -1);
+      const marks = (isOwnParent ? 3 : 0) + (self?.target === start ? 2 : 0);
+      return marks + (inVcb.includes(start) ? 3 : 0) + this.reachedFrom(directory, children).length;
     });
-    return root;
   }
 
   private read(start: number): Directory {
-    const { frame, payload } = this;
-    const { recordSize, firstName, location, grid } = frame;
+    const { dirent, payload } = this;
+    const { recordSize, firstName, location, volume } = dirent;
     const most = Math.ceil((firstName + MAX_SLOTS * recordSize) / payload.size);
     const chain = this.followsLinks ? this.links?.from(start) : undefined;
     const isChained =
       chain !== undefined && (chain.length > 1 || (isMark(chain.end) && chain.end !== 0));
-    const next = this.startFrom(start + 1) ?? grid.count;
-    const room = isChained ? this.upToAnother(chain.runs) : [{ start, count: next - start }];
+    const next = this.startFrom(start + 1) ?? volume.count;
+    const room = isChained ? this.upToAnother(chain.extents) : [{ start, count: next - start }];
     const bytes = this.join(room, most);
     const nameRoom = Math.min(location.at > 0 ? location.at : recordSize, 256);
     const rows: Slot[] = [];
-    for (
-      let at = firstName - payload.at, idle = 0;
-      at < bytes.length && idle < LONGEST_GAP;
-      at += recordSize
-    ) {
+    let idle = 0;
+    for (let at = firstName - payload.at; at < bytes.length && idle < MAX_GAP; at += recordSize) {
       const name = nameAt(bytes, at, nameRoom);
-      const [look, target] = [lookOf(name), locate(frame, { bytes, at })];
+      const [look, target] = [lookOf(name), locate(dirent, { bytes, at })];
       rows.push({ bytes, at, index: rows.length, home: start, name, look, target });
-      idle = frame.dots === 'anywhere' || (look === 'named' && grid.has(target)) ? 0 : idle + 1;
+      idle = dirent.dots === 'anywhere' || (look === 'named' && volume.has(target)) ? 0 : idle + 1;
     }
     const slots = markFillers(rows);
     this.slotsLeft -= slots.length;
     const [self, parent] = ['.', '..'].map((name, index) =>
-      frame.dots === 'first' ? slots[index] : slots.find((slot) => slot.name === name),
+      dirent.dots === 'first' ? slots[index] : slots.find((slot) => slot.name === name),
     );
     return { start, room, isChained, slots, self, parent: parent?.target };
   }
@@ -139,9 +132,9 @@ export class Directories {
   }
 
   /** A chain that lacks its end mark runs on into the next directory. */
-  private upToAnother(runs: readonly Extent[]): Extent[] {
+  private upToAnother(extents: readonly Extent[]): Extent[] {
     const kept: Extent[] = [];
-    for (const { start, count } of runs.slice(0, 1024)) {
+    for (const { start, count } of extents.slice(0, 1024)) {
       const other = this.startFrom(kept.length === 0 ? start + 1 : start);
       const isCut = other !== undefined && other < start + count;
       kept.push({ start, count: isCut ? other - start : count });
@@ -150,13 +143,13 @@ export class Directories {
     return kept;
   }
 
-  private join(runs: readonly Extent[], most: number): Uint8Array {
-    const { frame, payload } = this;
-    const blocks = listBlocks(runs, most);
+  private join(extents: readonly Extent[], most: number): Uint8Array {
+    const { dirent, payload } = this;
+    const blocks = listBlocks(extents, most);
     const bytes = new Uint8Array(blocks.length * payload.size);
     blocks.forEach((block, index) => {
-      const at = frame.grid.offsetOf(block) + payload.at;
-      bytes.set(frame.grid.bytes.subarray(at, at + payload.size), index * payload.size);
+      const at = dirent.volume.offsetOf(block) + payload.at;
+      bytes.set(dirent.volume.bytes.subarray(at, at + payload.size), index * payload.size);
     });
     return bytes;
   }

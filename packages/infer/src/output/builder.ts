@@ -2,6 +2,44 @@ import { hex } from '@fs/core/base';
 import type { FieldLayout, RecordLayout, Test } from '@fs/core/layout';
 import type { AnyRecord, Field } from '@fs/core/parts';
 import { type Column, type Condition, isLetter, overlaps } from '../base/column.js';
+import type { Solution } from '../solve.js';
+import type { VcbRole, VcbRoles } from '../space/vcb.js';
+
+/** The records of a layout that is being written. Its sections add the fields that they name. */
+export class LayoutBuilder {
+  readonly entry: RecordBuilder;
+  readonly vcb: RecordBuilder;
+  readonly records: Record<string, RecordLayout> = {};
+
+  constructor(
+    readonly solution: Solution,
+    readonly roles: VcbRoles,
+  ) {
+    const { dirent } = solution.tree;
+    this.entry = new RecordBuilder(dirent.firstName - solution.header, dirent.struct?.record);
+    this.vcb = new RecordBuilder(0, solution.vcb.record);
+  }
+
+  /** Returns the name that it gets, which is neither a type's nor another record's. */
+  addRecord(wanted: string, record: RecordLayout): string {
+    const name = identifier(wanted);
+    const isTaken = name in this.records || /^([iu]\d+|char|(time|ptr)\d+)$/.test(name);
+    if (isTaken) return this.addRecord(`${name}_`, record);
+    this.records[name] = record;
+    return name;
+  }
+
+  vcbField(role: VcbRole): string | undefined {
+    const column = this.roles[role];
+    return column && this.vcb.add(column, role);
+  }
+}
+
+/** A list of one is written as its item. */
+export function only<T>(items: readonly T[]): T | readonly T[] {
+  const [first] = items;
+  return items.length === 1 && first !== undefined ? first : items;
+}
 
 interface Placed {
   readonly name: string;
@@ -27,8 +65,8 @@ export class RecordBuilder {
 
   constructor(
     /** The offset in the record that columns count from. */
-    private readonly origin: number,
-    private readonly source: AnyRecord | undefined,
+    private readonly origin = 0,
+    private readonly source?: AnyRecord,
   ) {}
 
   /** The name of the field at a column, which is added unless it is there. */
@@ -43,35 +81,26 @@ export class RecordBuilder {
     const isWhole = field?.type.size === size && field.type.family === 'integer';
     const wanted = field ? (isWhole ? field.name : field.name.replace(/\[.*/, '')) : role;
     const name = this.unused(wanted);
-    this.placed.push({
-      name,
-      at,
-      size,
-      inner,
-      type: type ?? (isWhole ? typeOf(field) : integerType(size)),
-    });
+    type ??= isWhole ? typeOf(field) : integerType(size);
+    this.placed.push({ name, at, size, type, inner });
     return name;
   }
 
   /** A test, which becomes a masked one where its column is part of a wider field. */
   test({ column, mask, equals, negated }: Condition, role: string): Test {
     const at = this.origin + column.at;
-    const wider = this.placed.find(
-      (each) =>
-        !each.inner &&
-        each.size > column.size &&
-        each.size <= 8 &&
-        overlaps(each, { ...column, at }),
+    const wider = this.overlapping(at, column.size).find(
+      ({ inner, size }) => !inner && size > column.size && size <= 8,
     );
     const shift = wider ? 8n * BigInt(at - wider.at) : 0n;
-    const cut = (value: number): string =>
+    const shifted = (value: number): string =>
       hex(BigInt.asUintN(column.size * 8, BigInt(value)) << shift, 2);
     const isCharacter = !wider && column.size === 1 && isLetter(equals);
     const field = wider?.name ?? this.add(column, role, isCharacter ? 'char' : undefined);
-    const value = wider && equals !== 0 ? cut(equals) : valueOf(equals);
+    const value = wider && equals !== 0 ? shifted(equals) : valueOf(equals);
     return {
       field,
-      ...(wider || mask ? { mask: cut(mask === undefined ? -1 : mask >>> 0) } : {}),
+      ...(wider || mask ? { mask: shifted(mask === undefined ? -1 : mask >>> 0) } : {}),
       ...(negated ? { notEquals: value } : { equals: value }),
     };
   }
@@ -79,13 +108,12 @@ export class RecordBuilder {
   /** How far it is from a column to the next field, or to `end`. */
   roomAt({ at }: Column, end: number): number {
     const start = this.origin + at;
-    return (
-      Math.min(end, ...this.placed.filter((each) => each.at > start).map((each) => each.at)) - start
-    );
+    const later = this.placed.map((each) => each.at).filter((other) => other > start);
+    return Math.min(end, ...later) - start;
   }
 
-  isFree(column: Column): boolean {
-    return !this.placed.some((each) => overlaps(each, { ...column, at: this.origin + column.at }));
+  isFree({ at, size }: Column): boolean {
+    return this.overlapping(this.origin + at, size).length === 0;
   }
 
   get end(): number {
@@ -102,7 +130,7 @@ export class RecordBuilder {
   finish(size: number): RecordLayout {
     for (const field of this.source?.list.slice(0, 1000) ?? []) {
       const place = { at: field.offset, size: field.type.size };
-      if (this.placed.some((each) => overlaps(each, place))) continue;
+      if (this.overlapping(place.at, place.size).length > 0) continue;
       this.placed.push({ ...place, name: this.unused(field.name), type: typeOf(field) });
     }
     const fields = this.placed
@@ -111,9 +139,13 @@ export class RecordBuilder {
     return { size, fields: Object.fromEntries(fields) };
   }
 
+  private overlapping(at: number, size: number): Placed[] {
+    return this.placed.filter((each) => overlaps(each, { at, size }));
+  }
+
   private find(column: Column): string | undefined {
     const at = this.origin + column.at;
-    const holder = this.placed.find((each) => at >= each.at && at < each.at + each.size);
+    const [holder] = this.overlapping(at, 1);
     if (holder?.at === at && holder.size === column.size && !holder.inner) return holder.name;
     const inner = holder?.inner?.(at - holder.at, column.size);
     return inner === undefined ? undefined : `${holder?.name ?? ''}${inner}`;
@@ -129,7 +161,7 @@ export class RecordBuilder {
 }
 
 /** A C name, or a path such as `meta.size`, as a layout can spell it. */
-export function identifier(name: string): string {
+function identifier(name: string): string {
   return name
     .replace(/\W+$/, '')
     .replace(/\W+/g, '_')

@@ -1,4 +1,5 @@
-import { isZero } from '@fs/core/base';
+import { type Extent, isZero } from '@fs/core/base';
+import type { Row } from './column.js';
 
 /** Where clusters lie, for a volume whose entries do not hold plain block numbers. */
 export interface Clusters {
@@ -9,8 +10,10 @@ export interface Clusters {
 }
 
 /** A volume in memory, cut into the blocks or clusters that its entries count in. */
-export class Grid {
+export class RawVolume {
+  /** The bytes in a block, or in a cluster where there are clusters. */
   readonly size: number;
+  /** One more than the highest number that a file can own. */
   readonly count: number;
   /** The lowest number that a file can own. */
   readonly first: number;
@@ -31,12 +34,26 @@ export class Grid {
     this.origin = start * blockSize - first * this.size;
   }
 
-  withClusters(clusters: Clusters): Grid {
-    return new Grid(this.bytes, this.blockSize, this.blockCount, clusters);
+  withClusters(clusters: Clusters): RawVolume {
+    return new RawVolume(this.bytes, this.blockSize, this.blockCount, clusters);
   }
 
   has(block: number): boolean {
     return block >= this.first && block < this.count;
+  }
+
+  contains({ start, count }: Extent): boolean {
+    return count > 0 && this.has(start) && this.has(start + count - 1);
+  }
+
+  /** The bytes of a block, as a record. */
+  rowAt(block: number): Row {
+    return { bytes: this.bytes, at: this.offsetOf(block) };
+  }
+
+  /** The whole blocks, never clusters, that a table of so many bytes takes. */
+  blocksFor(bytes: number): number {
+    return Math.ceil(bytes / this.blockSize);
   }
 
   offsetOf(block: number): number {
@@ -51,13 +68,15 @@ export class Grid {
     let written = this.written.get(block);
     if (written === undefined) {
       const start = this.offsetOf(block);
-      written = !isZero(
-        this.bytes,
-        Math.max(0, start),
-        Math.min(start + this.size, this.bytes.length),
-      );
+      const end = Math.min(start + this.size, this.bytes.length);
+      written = !isZero(this.bytes, Math.max(0, start), end);
       this.written.set(block, written);
     }
     return written;
+  }
+
+  /** Whether a number is that of a block with something in it. */
+  holdsData(block: number): boolean {
+    return this.has(block) && this.isWritten(block);
   }
 }

@@ -1,3 +1,5 @@
+import type { Extent } from '@fs/core/base';
+
 export function sum<T>(items: readonly T[], points: (item: T) => number): number {
   let total = 0;
   for (const item of items) total += points(item);
@@ -38,6 +40,14 @@ export function top<T>(items: readonly T[], count: number, points: (item: T) => 
     .map(({ item }) => item);
 }
 
+export function best<T>(items: readonly T[], points: (item: T) => number): T | undefined {
+  return top(items, 1, points)[0];
+}
+
+export function ascending(numbers: Iterable<number>): number[] {
+  return [...numbers].sort((a, b) => a - b);
+}
+
 export function range(start: number, end: number, step = 1): number[] {
   const numbers: number[] = [];
   for (let number = start; number < end; number += step) numbers.push(number);
@@ -47,4 +57,28 @@ export function range(start: number, end: number, step = 1): number[] {
 /** Evidence that repeats adds less each time. */
 export function damped(count: number): number {
   return Math.log2(1 + count);
+}
+
+export function blocksIn(extents: readonly Extent[]): number {
+  return sum(extents, ({ count }) => count);
+}
+
+/** The first `blocks` blocks of some extents. */
+export function take(extents: readonly Extent[], blocks: number): Extent[] {
+  const taken: Extent[] = [];
+  for (const { start, count } of extents) {
+    if (blocks <= 0) break;
+    taken.push({ start, count: Math.min(count, blocks) });
+    blocks -= count;
+  }
+  return taken;
+}
+
+/** The numbers of the first `most` blocks of some extents. */
+export function listBlocks(extents: readonly Extent[], most: number): number[] {
+  const blocks: number[] = [];
+  for (const { start, count } of take(extents, most)) {
+    for (let block = start; block < start + count; block++) blocks.push(block);
+  }
+  return blocks;
 }

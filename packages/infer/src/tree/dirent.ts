@@ -1,11 +1,13 @@
+/* The shape of a directory entry on disk, and the columns that are left for further fields. */
+import { decodeName, hasRawBytes } from '@fs/core/base';
 import type { AnyRecord, Field } from '@fs/core/parts';
 import { type Column, type Row, overlaps, read, readInt } from '../base/column.js';
-import type { Grid } from '../base/grid.js';
-import { range } from '../base/tally.js';
+import { range } from '../base/lists.js';
+import type { RawVolume } from '../base/raw-volume.js';
 
 /** How directories are cut into entries, and which field leads from one directory to another. */
-export interface Frame {
-  readonly grid: Grid;
+export interface Dirent {
+  readonly volume: RawVolume;
   readonly recordSize: number;
   /** The offset of the first slot's name in its directory. */
   readonly firstName: number;
@@ -15,21 +17,21 @@ export interface Frame {
   readonly indirect: boolean;
   /** The blocks at which a directory starts, removed ones included. */
   readonly starts: ReadonlySet<number>;
-  readonly struct?: Struct | undefined;
+  readonly struct?: EntryStruct | undefined;
 }
 
 /** The team's own record for an entry. */
-export interface Struct {
+interface EntryStruct {
   readonly record: AnyRecord;
   readonly name: Field<unknown>;
   readonly columns: readonly Column[];
 }
 
-export function locate(frame: Pick<Frame, 'grid' | 'location' | 'indirect'>, row: Row): number {
-  const { grid, location, indirect } = frame;
+export function locate(dirent: Pick<Dirent, 'volume' | 'location' | 'indirect'>, row: Row): number {
+  const { volume, location, indirect } = dirent;
   const value = read(row, location);
   if (!indirect) return value;
-  return grid.has(value) ? readInt(grid.bytes, grid.offsetOf(value), 4) : -1;
+  return volume.has(value) ? readInt(volume.bytes, volume.offsetOf(value), 4) : -1;
 }
 
 /** The integers of a record, and the first items of its arrays. */
@@ -55,51 +57,64 @@ const WIDTH_PRIOR: Readonly<Record<number, number>> = { 1: -0.25, 2: -1, 4: 0, 8
 
 /** Points for an integer at `at` from the name, where the sources are not known. */
 export function guessColumn(
-  { firstName, recordSize }: Pick<Frame, 'firstName' | 'recordSize'>,
+  { firstName, recordSize }: Pick<Dirent, 'firstName' | 'recordSize'>,
   at: number,
   size: number,
 ): Column {
   const isAskew = (firstName + at) % Math.min(size, 4) !== 0 && recordSize % 4 === 0;
   const needsHeader = firstName < recordSize && firstName + at + size > recordSize;
   const isInName = at > 0 && at < SHORT_NAME;
-  return {
-    at,
-    size,
-    prior:
-      (WIDTH_PRIOR[size] ?? 0) - (isAskew ? 4 : 0) - (needsHeader ? 3 : 0) - (isInName ? 2 : 0),
-  };
+  const penalty = (isAskew ? 4 : 0) + (needsHeader ? 3 : 0) + (isInName ? 2 : 0);
+  return { at, size, prior: (WIDTH_PRIOR[size] ?? 0) - penalty };
 }
 
-export function fitTogether({ recordSize }: Frame, columns: readonly Column[]): boolean {
-  const end = Math.max(...columns.map(({ at, size }) => at + size));
-  return end - Math.min(...columns.map(({ at }) => at)) <= recordSize;
+export function fitTogether({ recordSize }: Dirent, columns: readonly Column[]): boolean {
+  return endOf(columns) - startOf(columns) <= recordSize;
 }
 
 /** The columns that leave `taken` alone and fit in one record with them. */
 export function freeColumns(
-  frame: Frame,
+  dirent: Dirent,
   sizes: readonly number[],
   taken: readonly Column[],
 ): Column[] {
-  const low = Math.max(
-    -frame.firstName,
-    ...taken.map(({ at, size }) => at + size - frame.recordSize),
-  );
-  const high = Math.min(...taken.map(({ at }) => at)) + frame.recordSize;
+  const low = Math.max(-dirent.firstName, endOf(taken) - dirent.recordSize);
+  const high = startOf(taken) + dirent.recordSize;
   const all =
-    frame.struct?.columns ??
-    sizes.flatMap((size) => range(low, high - size + 1).map((at) => guessColumn(frame, at, size)));
+    dirent.struct?.columns ??
+    sizes.flatMap((size) => range(low, high - size + 1).map((at) => guessColumn(dirent, at, size)));
   return all.filter((column) => !taken.some((other) => overlaps(column, other)));
 }
 
 /** The bytes before the first entry. It is none, unless some field rules that out. */
-export function headerSize(
-  { firstName, recordSize, struct }: Frame,
-  taken: readonly Column[],
-): number {
+export function headerSize(dirent: Dirent, taken: readonly Column[]): number {
+  const { firstName, recordSize, struct } = dirent;
   if (struct) return firstName - struct.name.offset;
-  const least = firstName + Math.max(...taken.map(({ at, size }) => at + size)) - recordSize;
-  const most = firstName + Math.min(...taken.map(({ at }) => at));
+  const least = firstName + endOf(taken) - recordSize;
+  const most = firstName + startOf(taken);
   if (least <= 0) return 0;
   return [8, 4].map((unit) => most - (most % unit)).find((size) => size >= least) ?? most;
+}
+
+const startOf = (columns: readonly Column[]): number => Math.min(...columns.map(({ at }) => at));
+const endOf = (all: readonly Column[]): number => Math.max(...all.map(({ at, size }) => at + size));
+
+/** What the bytes at a name's place look like. */
+export type Look = 'dot' | 'named' | 'blank' | 'junk';
+
+export function nameAt(bytes: Uint8Array, at: number, room: number): string {
+  let end = at;
+  while (end < at + room && bytes[end]) end++;
+  return decodeName(bytes, at, end);
+}
+
+export function lookOf(name: string): Look {
+  if (name === '') return 'blank';
+  if (name === '.' || name === '..') return 'dot';
+  return /[\p{Cc}/]/u.test(name) || hasRawBytes(name) || name.length > 255 ? 'junk' : 'named';
+}
+
+/** Whether it is a name as people give them, and so unlikely to be leftovers. */
+export function isPlainName(name: string): boolean {
+  return /^\w[\w -]*(\.\w+)*$/.test(name);
 }
