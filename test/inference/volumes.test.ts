@@ -6,13 +6,12 @@ import { projectOf } from '../support/c-project.js';
 import { corpusImages } from '../support/corpus.js';
 import { guess, readTree, treeLines } from '../support/inference.js';
 import { lacks } from '../support/needs.js';
-import { randomVolume } from '../support/random-layout.js';
 import { seeded } from '../support/random.js';
-import { studentVolume } from '../support/student-volume.js';
+import { studentVolume } from '../support/student/volume.js';
 
-/** FS_VOLUMES=100 gives the rates in docs/inference.md. */
+/** FS_VOLUMES=100 gives the rates in docs/inference.md, on seeds that daily runs never show. */
 const COUNT = Number(process.env.FS_VOLUMES ?? 6);
-const FIRST_SEED = 30_000;
+const FIRST_SEED = process.env.FS_VOLUMES ? 40_000 : 0;
 
 describe.skipIf(lacks('corpus'))('a real student volume', () => {
   it.each(corpusImages('student'))('gives its tree and verdict: $name', (image) => {
@@ -25,30 +24,26 @@ describe.skipIf(lacks('corpus'))('a real student volume', () => {
   });
 });
 
-function fromLayout(seed) {
-  const { image, defects, ...rest } = randomVolume(seed);
-  return { ...rest, bytes: image, isDamaged: defects.length > 0 };
-}
-
 describe('random designs', () => {
   it.each([
-    ['written byte by byte', studentVolume, false],
-    ['written byte by byte, with sources', studentVolume, true],
-    ['only formatted', (seed) => studentVolume(seed, { isFresh: true }), false],
-    ['written through a layout', fromLayout, false],
-    ['written through a layout, with sources', fromLayout, true],
+    ['with the usual bugs', {}, false],
+    ['with the usual bugs, and sources', {}, true],
+    ['with no bugs', { bugs: 'none' }, false],
+    ['with no bugs, and sources', { bugs: 'none' }, true],
+    ['only formatted', { isFresh: true }, false],
   ])(
     'are mostly read right, and hardly ever wrongly with no doubt: %s',
     { timeout: 0 },
-    (name, make, hasSources) => {
-      const tally = { tree: 0, treeAndVerdict: 0, wrongButSure: [] };
+    (name, options, hasSources) => {
+      const tally = { tree: 0, treeAndVerdict: 0, rightButUnsure: 0, wrongButSure: [] };
       for (let seed = FIRST_SEED; seed < FIRST_SEED + COUNT; seed++) {
-        const { bytes, source, tree, isDamaged } = make(seed);
+        const { bytes, source, tree, isDamaged } = studentVolume(seed, options);
         const project = hasSources ? projectOf({ 'fs.h': source }) : undefined;
         const found = guess(bytes, project);
         const isRight = found.tree?.join() === treeLines(tree).join();
         tally.tree += Number(isRight);
         tally.treeAndVerdict += Number(isRight && found.errors.length > 0 === Boolean(isDamaged));
+        tally.rightButUnsure += Number(isRight && !found.isSure);
         if (!isRight && found.isSure) tally.wrongButSure.push(seed);
       }
       if (process.env.FS_VOLUMES) console.log(name, JSON.stringify(tally));
@@ -58,19 +53,9 @@ describe('random designs', () => {
   );
 });
 
-describe('a flag', () => {
-  it.each([
-    ['with leftovers in the padding after it is not taken for a time', 10_042],
-    ["before the name is not taken for the last slot's", 20_076],
-  ])('%s', (_name, seed) => {
-    const { image, tree } = randomVolume(seed);
-    expect(guess(image).tree).toEqual(treeLines(tree));
-  });
-});
-
 describe('a volume with more files than are sampled', () => {
   it('is read right', () => {
-    const format = layoutFormat(guess(studentVolume(2).bytes).layout);
+    const format = layoutFormat(guess(studentVolume(5).bytes).layout);
     const volume = formatVolume({ format, size: 4_000_000, time: 1_790_000_000 });
     const random = seeded(1);
     volume.transaction(() => {
@@ -84,8 +69,8 @@ describe('a volume with more files than are sampled', () => {
 });
 
 describe('bytes that are no sound volume', () => {
-  const { bytes: sound, design } = studentVolume(1);
-  const { blockSize } = design;
+  const { bytes: sound, habits } = studentVolume(1);
+  const { blockSize } = habits;
   const withBlocks = (fill) => {
     const bytes = Buffer.from(sound);
     fill(bytes.subarray(2 * blockSize));

@@ -1,11 +1,9 @@
-import { createHash } from 'node:crypto';
 import { openVolume } from '@fs/core';
 import { layoutFormat } from '@fs/core/layout';
 import { inferLayout } from '@fs/infer';
 import { bytesSource } from '../../packages/core/src/device/device.js';
 import { TREE_TOPICS } from '../../packages/infer/src/choices.js';
-
-export const sha256 = (bytes) => createHash('sha256').update(bytes).digest('hex');
+import { sha256, treeOf } from './tree.js';
 
 /** A tree as sorted lines, from items with a path, a type and a file's `sha256` or `content`. */
 export function treeLines(items) {
@@ -16,19 +14,7 @@ export function treeLines(items) {
     .sort();
 }
 
-export function readTree(volume) {
-  const contentOf = (path) => {
-    try {
-      return volume.readFile(path);
-    } catch {
-      return undefined;
-    }
-  };
-  const items = volume.list('/', { recursive: true });
-  return treeLines(
-    items.map(({ path, type }) => ({ path, type, content: type === 'file' && contentOf(path) })),
-  );
-}
+export const readTree = (volume) => treeLines(treeOf(volume));
 
 /** What a user gets from a volume's bytes alone: its tree, its errors and whether we are sure. */
 export function guess(bytes, project) {
