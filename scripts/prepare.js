@@ -43,5 +43,7 @@ function undoLinkToTemporaryClone() {
 }
 
 if (!isInstalled()) installWorkspace();
-await import('./build.js');
+// Tests that run from the sources need no more than the generated ones.
+if (process.argv.includes('--no-build')) (await import('./validators.js')).generateValidators(root);
+else await import('./build.js');
 undoLinkToTemporaryClone();

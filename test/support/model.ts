@@ -20,15 +20,15 @@ function spliced(bytes, position, data) {
 }
 
 /**
- * Runs random operations on a volume and on a plain map of paths, and then fills the volume. After
+ * Runs random operations on a volume and on a plain map of paths, and then `fills` the volume. After
  * each, the two must agree and fsck must be clean; a refusal must write nothing.
  * `judge(bytes, tree)` lets an outside tool look, half way and at the end.
  */
-export function runModel(geometry, seed, { steps = 120, judge = undefined } = {}) {
+export function runModel(geometry, seed, { steps = 120, fills = true, judge = undefined } = {}) {
   const model = new Model(geometry, seed);
   for (let step = 0; step < steps; step++) model.attempt(model.randomStep());
   model.compareAll(judge);
-  model.fill();
+  if (fills) model.fill();
   for (let step = 0; step < steps / 4; step++) model.attempt(model.randomStep());
   model.compareAll(judge);
   model.empty();

@@ -4,7 +4,7 @@
  */
 export { readProject } from './c-sources.js';
 export { type OpenedImage, mountImage, namedFormat, openImage } from './image.js';
-export { readLayoutFile, shellWord } from './layouts.js';
+export { SHOW_STRUCT, commandLine, readLayoutFile } from './layouts.js';
 export {
   type ImageOptions,
   OWNER_HELP,
@@ -32,12 +32,6 @@ export {
   warn,
   writeResult,
 } from './output.js';
-  mountImage,
-  namedFormat,
-  openImage,
-} from './image.js';
-export { SHOW_STRUCT, commandLine, readLayoutFile } from './layouts.js';
-export { flush, isTerminal, print, printError, printLine, wantsColour, warn } from './output.js';
 export {
   UsageError,
   createCommand,
