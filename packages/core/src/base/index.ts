@@ -3,7 +3,6 @@
  * Whatever input can cause is an `FsError`; any other exception is a bug.
  */
 export { firstDifference, isPowerOfTwo, isZero, roundUp } from './bytes.js';
-export { crc32, crc32OfZeros } from './crc32.js';
 export { type Environment, fixedEnvironment, hashText, liveEnvironment } from './environment.js';
 export { type ErrorCode, FsError, withPath } from './errors.js';
 export { type Extent, type Range, bisect, formatRanges, mergeRanges, rangeOf } from './extents.js';

@@ -1,6 +1,5 @@
 /* A GUID partition table: a header and its entries at the disk's start, and a backup at its end. */
 import { isPowerOfTwo, isZero, roundUp } from '../base/bytes.js';
-import { crc32 } from '../base/crc32.js';
 import { hex } from '../base/text.js';
 import { type Source, readBytes } from '../device/device.js';
 import { type Area, recordArea } from '../parts/area.js';
@@ -89,6 +88,16 @@ const ENTRY = record('GPT entry', {
 const { fields } = HEADER;
 const USUAL_ENTRIES = 128;
 const MAX_ENTRY_BYTES = 1 << 20;
+
+/** zlib's CRC-32, a bit at a time, which is quick enough for 16 KiB. */
+function crc32(bytes: Uint8Array): number {
+  let crc = -1;
+  for (let at = 0; at < bytes.length; at++) {
+    crc ^= bytes[at] ?? 0;
+    for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0);
+  }
+  return ~crc >>> 0;
+}
 
 function checksumOf(header: Uint8Array): number {
   const covered = header.slice(0, fields.HeaderSize.get(header));

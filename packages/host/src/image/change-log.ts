@@ -6,7 +6,7 @@
  *
  * The header is written last, once the rest is durable. It seals the log.
  */
-import { type FsError, crc32, crc32OfZeros } from '@fs/core/base';
+import type { FsError } from '@fs/core/base';
 import {
   type Change,
   type Patch,
@@ -20,15 +20,7 @@ import {
   u32,
   u64,
 } from '@fs/core/parts';
-import {
-  CHUNK_SIZE,
-  type ChunkSink,
-  areEqual,
-  eachChunk,
-  gather,
-  isBlank,
-  skippingBlanks,
-} from '../chunks.js';
+import { CHUNK_SIZE, type ChunkSink, areEqual, eachChunk, gather, isBlank } from '../chunks.js';
 import type { RawFile } from '../file.js';
 
 const VERSION = 1;
@@ -179,16 +171,16 @@ function checksumOfHeader(header: Uint8Array): number {
   return crc32(header.subarray(0, Header.fields.checksum.offset));
 }
 
-/** Most of an image is blank, and is summed up without being walked. */
+/** Loading zlib costs a small write less than warming up a CRC in JavaScript does. */
+function crc32(bytes: Uint8Array, from = 0): number {
+  return bytes.length === 0 ? from : process.getBuiltinModule('node:zlib').crc32(bytes, from);
+}
+
 export function checksumOf(source: Source, start: number, end: number, from = 0): number {
   let checksum = from;
-  let summed = start;
-  const add = skippingBlanks((offset, bytes) => {
-    checksum = crc32(bytes, crc32OfZeros(offset - summed, checksum));
-    summed = offset + bytes.length;
-  });
+  const add: ChunkSink = (_offset, bytes) => (checksum = crc32(bytes, checksum));
   eachChunk(source, start, end, add, SUMMED_AT_ONCE);
-  return crc32OfZeros(end - summed, checksum);
+  return checksum;
 }
 
 function decode<V>(type: RecordType<V>, bytes: Uint8Array): V {
