@@ -347,6 +347,17 @@ describe('a damaged FAT volume', () => {
     expect(volume.readdir('/')).toHaveLength(16);
   });
 
+  it('block-leaked: ends a lost chain where it joins a file, and frees a blank one and a loop', () => {
+    const volume = tamper(sampleOf('fat16'), ({ disk, table, geometry, cluster }) => {
+      const links = { 200: 201, 201: cluster('/B.TXT'), 210: END, 220: 221, 221: 220 };
+      for (const [from, to] of Object.entries(links)) table.setNext(Number(from), to);
+      for (const each of [200, 220]) disk.fill(geometry.origin + each * geometry.blockSize, 9, 1);
+    });
+    const { repaired, remaining } = volume.repair();
+    expect([codesOf(repaired), remaining]).toEqual([['block-leaked'], []]);
+    expect(volume.list('/lost+found')).toMatchObject([{ name: '#200', size: 1024 }]);
+  });
+
   it('root-invalid: makes a new root, and reattaches the directories of the old one', () => {
     const volume = tamper(sampleOf('fat32'), bootField(BOOT.BPB_RootClus, 0));
     expect(codesOf(volume.check())).toContain('root-invalid');

@@ -21,7 +21,7 @@ import { ATTR, DIR, MAX_FILE_SIZE, newEntry } from './entry.js';
 import { findDotDot } from './nodes.js';
 import { Listing, looksLikeEntry, startsDirectory } from './slots.js';
 import { FatTable, tablesOf } from './table.js';
-import { FatVolume, ROOT } from './volume.js';
+import { type FatVolume, ROOT } from './volume.js';
 
 const PIECE = 64 * 1024;
 

@@ -30,7 +30,7 @@ import {
 } from './names.js';
 import { findDotDot, writeDots } from './nodes.js';
 import { DOTS, Listing, Slots, shortNameAt, slotArea, takeEmptyCluster } from './slots.js';
-import { FatVolume } from './volume.js';
+import type { FatVolume } from './volume.js';
 
 /** In place of an entry's offset, for a name that is a long one. */
 const LONG = -1;

@@ -16,11 +16,9 @@ import {
   BOOT_16,
   BOOT_32,
   BOOT_SIZE,
-  EXTENDED_SIGNATURE,
   type FatGeometry,
   MAX_CLUSTERS,
   SLOT_SIZE,
-  bootRecordOf,
   decodeGeometry,
   formatSerial,
   markedFats,
@@ -123,11 +121,10 @@ function tableAreas({ disk, geometry, table }: FatVolume, isHasty: boolean): Are
 
 function detailsOf(volume: FatVolume): Details {
   const { disk, geometry } = volume;
-  const { BS_BootSig, BS_VolID, BS_OEMName } = bootRecordOf(geometry).fields;
-  const hasSerial = BS_BootSig.read(disk, 0) === EXTENDED_SIGNATURE;
+  const { BS_VolID, BS_OEMName } = volume.bootFields;
   return {
     label: readLabel(volume),
-    ...(hasSerial && { serial: formatSerial(BS_VolID.read(disk, 0)) }),
+    ...(volume.isExtended && { serial: formatSerial(BS_VolID.read(disk, 0)) }),
     oemName: BS_OEMName.read(disk, 0),
     sectorSize: geometry.sectorSize,
     sectors: geometry.totalSectors,
@@ -178,11 +175,6 @@ function requireBoot(disk: Disk): Boot {
   return boot;
 }
 
-/** The first FAT, unless the boot sector names another or only another starts as a FAT does. */
-function chooseFat(disk: Disk, { bytes, geometry }: Boot): number {
-  return onlyFatOf(geometry, bytes) ?? markedFats(disk, geometry)[0] ?? 0;
-}
-
 export function open(disk: Disk, environment: Environment, report: Report): FileSystem {
   const boot = requireBoot(disk);
   const { bytes, geometry, standIn } = boot;
@@ -197,7 +189,9 @@ export function open(disk: Disk, environment: Environment, report: Report): File
   }
   const doubt = doubtAbout(boot);
   if (doubt) report('geometry-invalid', doubt, { offset: 0 });
-  return assemble(new FatVolume(disk, geometry, chooseFat(disk, boot)), environment, doubt);
+  // The first FAT, unless the boot sector names another or only another starts as a FAT does.
+  const copy = onlyFatOf(geometry, bytes) ?? markedFats(disk, geometry)[0] ?? 0;
+  return assemble(new FatVolume(disk, geometry, copy), environment, doubt);
 }
 
 export const records = [BOOT_16, BOOT_32, FS_INFO, SHORT_ENTRY, LONG_ENTRY];

@@ -1,12 +1,12 @@
 /* The label is an entry of the root directory. The boot sector has a copy. */
 import { type Report, expectField, ifThereIsRoom, printable } from '../../parts/index.js';
-import { EXTENDED_SIGNATURE, NO_LABEL, bootRecordOf } from './boot-sector.js';
+import { NO_LABEL } from './boot-sector.js';
 import { characterOf, isInCodePage } from './code-page.js';
 import { ATTR, DELETED, DIR, newEntry } from './entry.js';
+import { NAME_SIZE } from './names.js';
 import { Listing, Slots } from './slots.js';
-import { FatVolume, ROOT } from './volume.js';
+import { type FatVolume, ROOT } from './volume.js';
 
-const MAX_LENGTH = DIR.DIR_Name.type.size;
 const FORBIDDEN = /[^ -\uffff]|["*+,./:;<=>?[\\\]|]/g;
 const E5 = String.fromCharCode(characterOf(DELETED));
 
@@ -15,7 +15,7 @@ export function labelProblem(label: string): string | undefined {
   if (character !== undefined) return `may not contain "${printable(character)}"`;
   if (!/^[^ ]/.test(label)) return 'may not start with a space';
   if (!isInCodePage(label)) return 'may hold only characters of code page 850';
-  return label.length > MAX_LENGTH ? `may have at most ${MAX_LENGTH} characters` : undefined;
+  return label.length > NAME_SIZE ? `may have at most ${NAME_SIZE} characters` : undefined;
 }
 
 function readEntry({ disk }: FatVolume, offset: number): string {
@@ -28,13 +28,12 @@ function writeEntry({ disk }: FatVolume, offset: number, label: string): void {
 }
 
 /** The boot sector's copy; undefined in a boot sector from before DOS 4, which has no room. */
-function readCopy({ disk, geometry }: FatVolume): string | undefined {
-  const { BS_BootSig, BS_VolLab } = bootRecordOf(geometry).fields;
-  return BS_BootSig.read(disk, 0) === EXTENDED_SIGNATURE ? BS_VolLab.read(disk, 0) : undefined;
+function readCopy(volume: FatVolume): string | undefined {
+  return volume.isExtended ? volume.bootFields.BS_VolLab.read(volume.disk, 0) : undefined;
 }
 
 function writeCopy(volume: FatVolume, label: string): void {
-  volume.setBootField(bootRecordOf(volume.geometry).fields.BS_VolLab, label);
+  volume.setBootField(volume.bootFields.BS_VolLab, label);
 }
 
 export function readLabel(volume: FatVolume): string {
@@ -95,7 +94,7 @@ function checkCopy(
 ): void {
   const copy = readCopy(volume);
   if (copy === undefined || copy === (label ?? NO_LABEL)) return;
-  const { offset } = bootRecordOf(volume.geometry).fields.BS_VolLab;
+  const { offset } = volume.bootFields.BS_VolLab;
   const isBlank = copy === NO_LABEL || /^\0*$/.test(copy);
   if (isBlank || label !== undefined) {
     const truth = label === undefined ? 'has none' : `has "${printable(label)}"`;

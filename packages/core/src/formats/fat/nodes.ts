@@ -33,7 +33,7 @@ import {
 } from './entry.js';
 import { DOT, NAME_SIZE, isLongSlot } from './names.js';
 import { DOTS, MAX_SLOTS, Slots, dotIn, isFreeSlot, slotArea, startsDirectory } from './slots.js';
-import { FatVolume, ROOT } from './volume.js';
+import { type FatVolume, ROOT } from './volume.js';
 
 /** A longer chain is quicker to walk in leaps. */
 const MAX_PLAIN_CLUSTERS = 64;

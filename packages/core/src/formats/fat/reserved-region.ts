@@ -6,7 +6,7 @@
 import {
   type Area,
   type Evidence,
-  Field,
+  type Field,
   type Report,
   asBlock,
   asSignature,
@@ -42,7 +42,7 @@ import {
   decodeGeometry,
   isMedia,
 } from './boot-sector.js';
-import { FatVolume } from './volume.js';
+import type { FatVolume } from './volume.js';
 
 const INFO_SIGNATURES = {
   FSI_LeadSig: 0x41615252,
@@ -178,7 +178,7 @@ function expectBootField(
 
 export function checkBoot(volume: FatVolume, report: Report): void {
   const { disk, geometry } = volume;
-  const { BS_BootSig, BS_FilSysType } = bootRecordOf(geometry).fields;
+  const { BS_BootSig, BS_FilSysType } = volume.bootFields;
   const expect = expectBootField.bind(undefined, volume, report);
   const mild = { severity: 'warning' } as const;
   expect(BOOT.Signature_word, BOOT_SIGNATURE, `systems look for ${hex(BOOT_SIGNATURE)}`, mild);
@@ -225,18 +225,22 @@ function checkMedia(volume: FatVolume, report: Report): void {
 }
 
 /** Where a system has marked the volume as in use, if one has. */
-export function findMountMark({ disk, geometry, table }: FatVolume): number | undefined {
-  const { BS_Reserved1, BS_BootSig } = bootRecordOf(geometry).fields;
-  const hasState = BS_BootSig.read(disk, 0) === EXTENDED_SIGNATURE;
-  if (hasState && BS_Reserved1.read(disk, 0) & MOUNTED) return BS_Reserved1.offset;
+export function findMountMark({
+  disk,
+  table,
+  bootFields,
+  isExtended,
+}: FatVolume): number | undefined {
+  const { BS_Reserved1 } = bootFields;
+  if (isExtended && BS_Reserved1.read(disk, 0) & MOUNTED) return BS_Reserved1.offset;
   return (table.get(1) & table.cleanBit) === table.cleanBit ? undefined : table.offsetOf(1);
 }
 
 function checkCleanFlags(volume: FatVolume, report: Report): void {
-  const { disk, geometry, table } = volume;
+  const { disk, table } = volume;
   const offset = findMountMark(volume);
   if (offset === undefined) return;
-  const { BS_Reserved1 } = bootRecordOf(geometry).fields;
+  const { BS_Reserved1 } = volume.bootFields;
   report('not-unmounted', 'the volume is marked as still in use', {
     offset,
     fix: () => {

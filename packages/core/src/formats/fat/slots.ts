@@ -34,7 +34,7 @@ import {
   readShortName,
   shortNameFlaw,
 } from './names.js';
-import { FatVolume, ROOT } from './volume.js';
+import { type FatVolume, ROOT } from './volume.js';
 
 /** The names in the first two slots of every directory but the root. */
 export const DOTS = ['.', '..'] as const;

@@ -5,10 +5,10 @@ import {
   type Codec,
   type Disk,
   END,
-  Field,
+  type Field,
   type NodeId,
 } from '../../parts/index.js';
-import { BOOT, type FatGeometry } from './boot-sector.js';
+import { BOOT, EXTENDED_SIGNATURE, type FatGeometry, bootRecordOf } from './boot-sector.js';
 import { DIR, type EntryFields, entryCodec } from './entry.js';
 import { FatTable } from './table.js';
 
@@ -73,6 +73,16 @@ export class FatVolume implements Anchor {
 
   offsetOf(node: NodeId): number {
     return node === ROOT ? BPB_RootClus.offset : node + DIR.DIR_FstClusLO.offset;
+  }
+
+  /** Whether the boot sector has a state, a serial number and a label, as it does since DOS 4. */
+  get isExtended(): boolean {
+    return this.bootFields.BS_BootSig.read(this.disk, 0) === EXTENDED_SIGNATURE;
+  }
+
+  /** Those from BS_DrvNum on lie further back in FAT32. */
+  get bootFields() {
+    return bootRecordOf(this.geometry).fields;
   }
 
   /** Where FSInfo lies, if the boot sector names a possible place. */
