@@ -1,4 +1,4 @@
-import { type Driver, type Maker, chooseOption, expectField } from '../../parts/index.js';
+import { type Driver, type Maker, chooseOption, expectField, tooSmall } from '../../parts/index.js';
 import { CourseHeader, courseArithmetic, planCourseVolume } from '../course/header.js';
 import { openConfirmed } from '../layout/file-system.js';
 import { makeLayout } from '../layout/make.js';
@@ -19,6 +19,8 @@ export const maker: Maker = {
   make(disk, request, environment) {
     const variant = chooseOption(request, 'variant', ['relative', 'absolute']);
     const geometry = geometryOf(planCourseVolume(request, MAX_BLOCKS), variant);
+    const { root, blockCount, blockSize } = geometry;
+    if (root >= blockCount) throw tooSmall('chain', request.size ?? 0, 3 * blockSize);
     makeLayout(compile(variant), disk, request, environment);
     new Fat(disk, geometry).finishFormat();
   },

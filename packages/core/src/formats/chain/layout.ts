@@ -86,6 +86,7 @@ const { name, file_size, date_created, last_modified } = DirectoryEntry.fields;
 export function compile(variant: Variant): CompiledLayout {
   return new CompiledLayout(layoutOf(variant), {
     records: { Vcb, DirectoryEntry },
+    clearsBlocks: true,
     fat: ({ disk, size, count }) =>
       new Fat(disk, geometryOf({ blockSize: size, blockCount: count }, variant)),
     // The original counts blank slots in a length, so one does not end the list.
@@ -124,13 +125,9 @@ class ChainNodes extends LayoutNodes {
   }
 
   protected override resize(directory: NodeId, bytes: number): void {
-    const { data, nodeStore, records } = this.host;
-    const room = data.contentOf(nodeStore.recordOf(directory)).size;
     super.resize(directory, bytes);
-    const content = data.contentOf(directory);
-    if (content.size > room)
-      content.write(bytes, new Uint8Array(Math.max(0, content.size - bytes)));
-    for (const copy of this.copiesOf(directory)) nodeField(records, file_size).set(copy, bytes);
+    const size = nodeField(this.host.records, file_size);
+    for (const copy of this.copiesOf(directory)) size.set(copy, bytes);
   }
 
   /** The ".." of a directory's children is left to go stale, but the root's own is not. */

@@ -8,8 +8,9 @@ import {
   offsetOf,
   plural,
   readBytes,
+  tooSmall,
 } from '../../parts/index.js';
-import { CourseHeader, courseArithmetic } from '../course/header.js';
+import { CourseHeader, courseArithmetic, planCourseVolume } from '../course/header.js';
 import { openConfirmed } from '../layout/file-system.js';
 import { makeLayout } from '../layout/make.js';
 import { type ContigGeometry, geometryOf, readGeometry, vcbOf } from './geometry.js';
@@ -18,20 +19,26 @@ import { DirectoryEntry, USUAL_ENTRIES, Vcb } from './records.js';
 
 export const records = [CourseHeader, Vcb, DirectoryEntry];
 
+/** An entry's `location` is an i32. */
+const MAX_BLOCKS = 2 ** 31 - 1;
+
 export const maker: Maker = {
   takes: ['size', 'blockSize', 'label'],
   options: { entries: `slots in every directory, "." and ".." included (${USUAL_ENTRIES})` },
   make(disk, request, environment) {
     const entries = numberOption(request, 'entries', USUAL_ENTRIES, 2, 65535);
+    const course = planCourseVolume(request, MAX_BLOCKS);
+    const { blockSize, blockCount, root, directoryBlocks } = geometryOf(course, entries);
+    const firstBlock = root + directoryBlocks;
+    if (firstBlock > blockCount)
+      throw tooSmall('contig', request.size ?? 0, firstBlock * blockSize);
     const { geometry, space } = makeLayout(
       compile(entries, environment),
       disk,
       request,
       environment,
     );
-    const { blockSize, end: blockCount } = geometry;
-    const { root, directoryBlocks } = geometryOf({ blockSize, blockCount }, entries);
-    Vcb.write(disk, blockSize, { numFreeBlocks: blockCount, firstBlock: root + directoryBlocks });
+    Vcb.write(disk, blockSize, { numFreeBlocks: blockCount, firstBlock });
     // The original writes the last bitmap block once too often, before it allocates the root.
     space.map.mark(root, directoryBlocks, false);
     disk.write(

@@ -62,6 +62,7 @@ function layoutOf(entries: number): Layout {
 export function compile(entries: number, environment: Environment): CompiledLayout {
   return new CompiledLayout(layoutOf(entries), {
     records: { Vcb, DirectoryEntry },
+    clearsBlocks: true,
     placement: ({ end }) => bestFit(end),
     nodes: (host) => new ContigNodes(host),
     directories: (host, nodes) => new ContigDirectories(host, nodes, environment),
@@ -164,6 +165,6 @@ class ContigDirectories extends LayoutDirectories {
   }
 
   protected override noteLeftovers(): void {
-    // The original never clears a directory's buffer, so leftovers are the rule.
+    // What a slot holds besides its entry is left alone, and is no news.
   }
 }

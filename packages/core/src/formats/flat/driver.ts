@@ -13,6 +13,7 @@ import {
   isZero,
   unixFileSystem,
 } from '../../parts/index.js';
+import { FlatDirectory, FlatNodes, nameProblem } from './nodes.js';
 import { isBlank, isPointerDump } from './probe.js';
 import {
   BLOCK_COUNT,
@@ -31,7 +32,6 @@ import {
   SPARE_MAP_BYTES,
   TABLE,
 } from './records.js';
-import { FlatDirectory, FlatNodes, nameProblem } from './volume.js';
 
 function bitmapArea(label: string, offset: number, shape: Shape): Area {
   return { kind: 'free', label, offset, length: BLOCK_SIZE, shape };

@@ -26,6 +26,8 @@ export interface Quirks {
   /** Its own declarations of the layout's records, which reports show in their place. */
   readonly records?: Readonly<Record<string, AnyRecord>>;
   readonly slots?: Partial<SlotFormat>;
+  /** Whether a directory's new blocks are zeroed past its length too. */
+  readonly clearsBlocks?: boolean;
   /** Where an extent goes, if not in the first gap that fits. */
   placement?(geometry: Geometry): Placement;
   /** Reads and writes the FAT, as links and as the free map. */

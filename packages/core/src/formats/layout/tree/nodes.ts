@@ -16,6 +16,7 @@ import {
   asTime,
   ignoreFaults,
   largestOf,
+  offsetOf,
   plural,
   rangeOf,
   segmentsOf,
@@ -240,15 +241,18 @@ export class LayoutNodes implements Nodes {
 
   /** Gives a directory this length, or its fixed one, and empties the slots that are new. */
   protected resize(directory: NodeId, wanted: number): void {
-    const { disk, data, nodeStore } = this.host;
-    const spec = this.host.spec.directory;
+    const { disk, geometry, data, nodeStore } = this.host;
+    const { directory: spec, quirks } = this.host.spec;
     const { map } = data.storage;
     const bytes = spec.length.fixed ? data.initial : Math.max(wanted, data.least);
     const blocks = Math.max(1, data.storage.blocksFor(bytes));
     const old = data.slotsOf(nodeStore.recordOf(directory)).count;
     nodeStore.edit(directory, () => {
       map.truncate(directory, blocks);
-      map.reserve(directory, 0, blocks, () => undefined);
+      map.reserve(directory, 0, blocks, (start, count) => {
+        if (quirks.clearsBlocks)
+          disk.fill(offsetOf(geometry, start), count * geometry.blockSize, 0);
+      });
       data.setLength(directory, bytes);
       const content = data.contentOf(directory);
       // The blocks may have just moved, or have held a file earlier in the same change.
