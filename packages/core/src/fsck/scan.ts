@@ -21,7 +21,7 @@ import {
 export type Meeting = 'first' | 'system' | 'again';
 
 /** What the pass in table order found a node to be. 0 is for one that is not in use. */
-const UNSEEN = 1;
+const OTHER_TYPE = 1;
 const SOUND = 2;
 const FAULTY = 3;
 
@@ -118,7 +118,7 @@ function visitFiles(
   const file = strayOf(0, 'file', '') as Dentry & { node: NodeId };
   const note: Report = () => (states[file.node] = FAULTY);
   check.scanTable((node, type) => {
-    states[node] = type === 'file' ? SOUND : UNSEEN;
+    states[node] = type === 'file' ? SOUND : OTHER_TYPE;
     file.node = node;
     if (type === 'file') visit(file, note);
   });

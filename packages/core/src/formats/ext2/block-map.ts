@@ -136,7 +136,7 @@ export class BlockMaps {
     return count === 0 || isInside ? count : undefined;
   }
 
-  /** Makes the new i-node at `at` in `table` map `count` blocks from `start`, at most `MAX_SOLE_EXTENT`. */
+  /** Makes the new i-node at `at` in `table` map up to `MAX_SOLE_EXTENT` blocks from `start`. */
   encodeSoleExtent(table: Uint8Array, at: number, start: number, count: number): void {
     u32.set(table, at + INODE.i_blocks.offset, count * this.sectorsPerBlock);
     for (let slot = 0; slot < count; slot++) u32.set(table, pointerAt(at, slot), start + slot);

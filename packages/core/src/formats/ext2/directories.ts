@@ -51,7 +51,8 @@ export class Ext2Directories implements Directories {
   list(directory: NodeId, report: Report): Entry[] {
     const entries: Entry[] = [];
     const first = this.firstBlockOf(directory);
-    for (const block of this.blocksOf(directory)) {
+    for (const number of this.blocksOf(directory)) {
+      const block = new DirectoryBlock(this.fs, number);
       const { dirents, brokenAt } = block.scan();
       if (brokenAt !== undefined) this.reportBreak(block, brokenAt, report);
       for (let index = 0; index < dirents.length; index++) {
@@ -61,7 +62,7 @@ export class Ext2Directories implements Directories {
         const entry = { name: block.nameAt(at), node, offset: block.offset + at };
         if (report !== ignoreFaults) this.checkFileType(block, at, node, report);
         if (entry.name !== '.' && entry.name !== '..') entries.push(entry);
-        else if (block.block !== first || index >= DOTS.length) {
+        else if (number !== first || index >= DOTS.length) {
           this.reportStrayDots(directory, entry, report);
         }
       }
@@ -112,14 +113,15 @@ export class Ext2Directories implements Directories {
   *areasOf(directory: NodeId): Generator<Area> {
     const isIndexed = this.isIndexed(directory);
     const first = this.firstBlockOf(directory);
-    for (const block of this.blocksOf(directory)) {
+    for (const number of this.blocksOf(directory)) {
+      const block = new DirectoryBlock(this.fs, number);
       const { offset, bytes } = block;
       const { dirents } = block.scan();
       for (const [index, at] of dirents.entries()) {
         const end = dirents[index + 1] ?? bytes.length;
         const record = direntRecord(block.nameLengthAt(at));
         const isEmpty = block.inodeAt(at) === 0;
-        const isRoot = block.block === first && at === MIN_REC_LEN && end === bytes.length;
+        const isRoot = number === first && at === MIN_REC_LEN && end === bytes.length;
         const isInner = isEmpty && dirents.length === 1 && record === DIRENT;
         const hidesIndex = isIndexed && (isRoot || isInner);
         const length = !hidesIndex ? end - at : isRoot ? MIN_REC_LEN : DIRENT.size;
@@ -218,10 +220,9 @@ export class Ext2Directories implements Directories {
   }
 
   /** Each of its blocks once, however often a damaged map names it. */
-  private *blocksOf(directory: NodeId): Generator<DirectoryBlock> {
-    for (const block of new Set(this.nodes.maps.dataBlocksOf(directory))) {
-      yield new DirectoryBlock(this.fs, block);
-    }
+  private blocksOf(directory: NodeId): Iterable<number> {
+    const blocks = this.nodes.maps.dataBlocksOf(directory);
+    return blocks.length > 1 ? new Set(blocks) : blocks;
   }
 
   private firstBlockOf(directory: NodeId): number | undefined {

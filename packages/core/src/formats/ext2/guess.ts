@@ -1,6 +1,6 @@
 /*
- * What damaged structures were meant to say. The other files decode what is stored. Each guess here
- * first sees whether that makes sense as it stands, and only if not weighs what else is on the volume.
+ * What damaged structures were meant to say. The other files decode what is stored. Each guess
+ * here believes that if it makes sense, and only otherwise weighs what else is on the volume.
  */
 import { type Disk, type NodeType, countFree, isUsed, isZero, u32, u8 } from '../../parts/index.js';
 import type { BlockMaps } from './block-map.js';
@@ -30,8 +30,7 @@ import { GOOD_OLD_FIRST_INO, MAGIC, SUPERBLOCK_OFFSET, type Superblock } from '.
 /** The primary superblock if the volume bears it out, or else whatever fits the volume best. */
 export function guessSuperblock(disk: Disk, primary: SuperblockCopy): SuperblockCopy | undefined {
   const isWhole = !primary.geometry.flaw();
-  if (isWhole && isBorneOut({ disk, geometry: primary.geometry }))
-    return lengthened(disk, primary) ?? primary;
+  if (isWhole && isBorneOut({ disk, ...primary })) return lengthened(disk, primary) ?? primary;
   const supportOf = ({ geometry }: SuperblockCopy): number =>
     Math.max(supportFor({ disk, geometry }, 0), supportFor({ disk, geometry }, 1));
   if (isWhole && supportOf(primary) >= CONVINCING) return primary;

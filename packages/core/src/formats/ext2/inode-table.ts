@@ -25,6 +25,8 @@ import { Structure } from './structure.js';
 /** How much of a table is read at once: for one i-node, and for all of them. */
 const READ_BYTES = 1 << 12;
 const SCAN_BYTES = 1 << 17;
+/** How much of the tables a scan may keep. */
+const MAX_KEPT_BYTES = 1 << 24;
 
 // A check ends before the compiler has warmed up, and until then a DataView is much faster than a field.
 const MODE = INODE.i_mode.offset;
@@ -191,7 +193,8 @@ export class InodeTable {
         0
       )
         continue;
-      if (visit(this.read(node))) this.kept.set(node, this.read(node).bytes.slice());
+      const isWanted = visit(this.read(node)) && this.kept.size * inodeSize < MAX_KEPT_BYTES;
+      if (isWanted) this.kept.set(node, this.read(node).bytes.slice());
     }
   }
 

@@ -24,7 +24,7 @@ import { GOOD_OLD_INODE_SIZE } from './superblock.js';
 /** The i-nodes with a fixed job. */
 export const RESERVED = { badBlocks: 1, root: 2, bootLoader: 5, resize: 7, journal: 8 } as const;
 
-/** `i_block` holds a block map, a short link's target or a device number. */
+/** `i_block` holds a block map, a fast link's target or a device number. */
 export const I_BLOCK_WORDS = 15;
 export const I_BLOCK_BYTES = I_BLOCK_WORDS * u32.size;
 /** The unit of `i_blocks`. */
