@@ -1,6 +1,7 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
-import { FsError, crc32 } from '@fs/core/base';
+import { crc32 } from 'node:zlib';
+import { FsError } from '@fs/core/base';
 import { readBytes } from '@fs/core/parts';
 import { describe, expect, test } from 'vitest';
 import { lacks } from '../../../../test/support/needs.js';
