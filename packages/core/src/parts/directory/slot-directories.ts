@@ -179,8 +179,8 @@ export abstract class SlotDirectories implements Directories {
   }
 
   private rescue(directory: NodeId, slot: Slot): void {
-    const { name, node } = this.entryAt(slot);
-    const isLive = pathProblem(name) === undefined && !this.format.isEmpty(slot);
+    const { name, node, flaw } = this.entryAt(slot);
+    const isLive = (flaw ?? pathProblem(name)) === undefined && !this.format.isEmpty(slot);
     if (isLive && this.nodes.typeOf(node) === 'file') this.link(directory, name, node);
   }
 }
