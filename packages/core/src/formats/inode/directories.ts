@@ -11,7 +11,7 @@ import {
   pathProblem,
   rangeOf,
 } from '../../parts/index.js';
-import { InodeNodes } from './nodes.js';
+import type { InodeNodes } from './nodes.js';
 import { DirectoryEntry, HEADER_ROLES, ROOT } from './records.js';
 
 type HeaderSlot = ValuesOf<typeof DirectoryEntry>;

@@ -15,11 +15,11 @@ import { scratchStore } from './mapping/mapping.js';
 import type { AreaSpec } from './space/areas.js';
 import { FatSpec } from './space/fat.js';
 import { Counters, type FreeSpec, compileFree } from './space/free.js';
-import { Superblock, VolumeSpec } from './superblock.js';
-import { LayoutDirectories } from './tree/directories.js';
+import { type Superblock, VolumeSpec } from './superblock.js';
+import type { LayoutDirectories } from './tree/directories.js';
 import { DirectorySpec } from './tree/directory-data.js';
 import { InodeSpec } from './tree/inode-store.js';
-import { LayoutNodes, NodeSpec, type TreeHost } from './tree/nodes.js';
+import { type LayoutNodes, NodeSpec, type TreeHost } from './tree/nodes.js';
 
 /** What a built-in format does that its layout cannot state. */
 export interface Quirks {

@@ -11,9 +11,9 @@ import {
   plural,
 } from '../../parts/index.js';
 import { type CourseGeometry, courseArithmetic } from '../course/header.js';
-import { CompiledLayout } from './compile.js';
+import type { CompiledLayout } from './compile.js';
 import { VolumeSpace } from './space/areas.js';
-import { Superblock } from './superblock.js';
+import type { Superblock } from './superblock.js';
 import { LayoutDirectories } from './tree/directories.js';
 import { DirectoryData } from './tree/directory-data.js';
 import { EntryRecords, EntryStore } from './tree/entry-store.js';

@@ -15,12 +15,12 @@ import {
   requireRange,
 } from '../../parts/index.js';
 import { type CourseGeometry, planCourseVolume, writeCourseHeader } from '../course/header.js';
-import { CompiledLayout } from './compile.js';
+import type { CompiledLayout } from './compile.js';
 import { assemble } from './file-system.js';
-import { Formula } from './language/expressions.js';
+import type { Formula } from './language/expressions.js';
 import { scratchStore } from './mapping/mapping.js';
 import { type AreaSpec, VolumeSpace, blocksNeeded } from './space/areas.js';
-import { LARGEST_BLOCK, SMALLEST_BLOCK, Superblock, USUAL_BLOCK } from './superblock.js';
+import { LARGEST_BLOCK, SMALLEST_BLOCK, type Superblock, USUAL_BLOCK } from './superblock.js';
 
 const USUAL_SIZE = 10_000_000;
 const USUAL_INODES = 400;

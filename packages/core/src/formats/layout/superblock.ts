@@ -12,8 +12,8 @@ import {
   recordArea,
 } from '../../parts/index.js';
 import { type CourseGeometry, courseHeaderArea, readCourseHeader } from '../course/header.js';
-import { type Condition, Formula, type Lookup, compileTest } from './language/expressions.js';
-import { type IntegerField, Scope, Struct } from './language/records.js';
+import { type Condition, type Formula, type Lookup, compileTest } from './language/expressions.js';
+import type { IntegerField, Scope, Struct } from './language/records.js';
 import { type AreaSpec, compileArea } from './space/areas.js';
 
 /** The cluster numbering of a layout that has one. */

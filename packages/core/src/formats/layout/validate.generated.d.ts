@@ -1,5 +1,5 @@
-import type { Validator } from '../../base/json/problem.js';
+import type { validated } from '../../parts/index.js';
 import type { Layout } from './layout.js';
 
 /** scripts/validators.js generates it from schemas/layout.schema.json. */
-export const validate: Validator<Layout>;
+export const validate: Parameters<typeof validated<Layout>>[1];

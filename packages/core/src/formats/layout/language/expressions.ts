@@ -11,7 +11,7 @@ import {
 } from '../../../parts/index.js';
 import type { Quantity, Test, Values } from '../layout.js';
 import { bitsOf, listOfValues } from './integers.js';
-import { type Role, Struct } from './records.js';
+import type { Role, Struct } from './records.js';
 
 /** Gives the value of a VCB field. */
 export type Lookup = (field: Field<number>) => number;
@@ -104,7 +104,7 @@ export function compileTest(struct: Struct, test: Test, path: JsonPath, role?: R
 
 function build<T>(subject: Subject<T>, isEquals: boolean): Condition {
   const { field, values, others } = subject;
-  const { matches = (store, base) => values.includes(field.read(store, base)) } = subject;
+  const matches = subject.matches ?? ((store, base) => values.includes(field.read(store, base)));
   const holds = (store: Store, base: number): boolean => matches(store, base) === isEquals;
   return {
     field,

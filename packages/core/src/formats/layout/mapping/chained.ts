@@ -1,3 +1,4 @@
+/* The mappings in which a node's first block leads to the others. */
 import {
   Chain,
   type Codec,
@@ -25,8 +26,6 @@ import {
   measure,
   nodeField,
 } from './mapping.js';
-
-/* The mappings in which a node's first block leads to the others. */
 
 export function compileContiguous(fields: MappingFields, startName: string): MappingSpec {
   const start = fields.integer(startName, 'start', 'Its first block', true);

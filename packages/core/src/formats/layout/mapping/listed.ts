@@ -15,10 +15,10 @@ import {
   offsetOf,
 } from '../../../parts/index.js';
 import { type Condition, compileTest } from '../language/expressions.js';
-import { type IntegerField, Scope, Struct } from '../language/records.js';
+import type { IntegerField, Scope, Struct } from '../language/records.js';
 import type { ExtentLayout, ExtentsLayout, PointersLayout } from '../layout.js';
 import {
-  MappingFields,
+  type MappingFields,
   type MappingHost,
   type MappingSpec,
   type NodeBlocks,
@@ -231,7 +231,7 @@ export class ExtentRows {
     return { start: this.start.read(store, base), count: this.length.read(store, base), offset };
   }
 
-  /** Fills `rows` rows from `base`: the runs, then unused ones. */
+  /** Fills `rows` rows from `base`: the extents, then unused ones. */
   write(store: Store, base: number, rows: number, extents: readonly Extent[]): void {
     for (let row = 0; row < rows; row++) {
       const at = base + row * this.struct.size;

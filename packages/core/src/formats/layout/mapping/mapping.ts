@@ -21,7 +21,7 @@ import {
   isData,
 } from '../../../parts/index.js';
 import { marksOf } from '../language/integers.js';
-import { type IntegerField, Scope, Struct } from '../language/records.js';
+import type { IntegerField, Scope, Struct } from '../language/records.js';
 import type { MappingLayout } from '../layout.js';
 
 /** Where the records of nodes lie. */

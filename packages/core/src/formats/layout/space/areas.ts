@@ -14,11 +14,11 @@ import {
   plural,
   roundUp,
 } from '../../../parts/index.js';
-import { CompiledLayout } from '../compile.js';
-import { Formula } from '../language/expressions.js';
-import { Scope } from '../language/records.js';
+import type { CompiledLayout } from '../compile.js';
+import type { Formula } from '../language/expressions.js';
+import type { Scope } from '../language/records.js';
 import type { MapLayout, RegionLayout } from '../layout.js';
-import { Superblock } from '../superblock.js';
+import type { Superblock } from '../superblock.js';
 import type { FreeSpace } from './free.js';
 
 /** Consecutive blocks that hold one of the volume's structures. */
@@ -60,7 +60,7 @@ export function blocksNeeded(areaSpec: AreaSpec, volume: Superblock): number {
   return Math.max(1, Math.ceil(areaSpec.needs(volume) / volume.size));
 }
 
-/** Where a region lies in this volume, unless it starts outside. */
+/** Where a structure lies in this volume, unless it starts outside. */
 export function locateArea(
   areaSpec: AreaSpec,
   volume: Superblock,

@@ -23,12 +23,18 @@ import {
 } from '../../../parts/index.js';
 import { compileTest } from '../language/expressions.js';
 import { marksOf } from '../language/integers.js';
-import { type IntegerField, Scope } from '../language/records.js';
+import type { IntegerField, Scope } from '../language/records.js';
 import type { BitsLayout, FreeLayout, Layout } from '../layout.js';
 import { ExtentRows, countWithin } from '../mapping/listed.js';
-import { Superblock } from '../superblock.js';
-import { type AreaSpec, BlockTable, type Coverage, VolumeSpace, compileArea } from './areas.js';
-import { FatSpec } from './fat.js';
+import type { Superblock } from '../superblock.js';
+import {
+  type AreaSpec,
+  BlockTable,
+  type Coverage,
+  type VolumeSpace,
+  compileArea,
+} from './areas.js';
+import type { FatSpec } from './fat.js';
 
 /** The record of free space in one volume. */
 export interface FreeSpace {
@@ -44,7 +50,7 @@ export interface FreeSpace {
 export interface FreeHost {
   readonly volume: Superblock;
   readonly geometry: Geometry;
-  /** Where the plan's region lies. */
+  /** Where its `areaSpec` lies. */
   readonly area: Area | undefined;
   readonly fat: Coverage | undefined;
   /** Those of the FAT, or else those in the blocks of files. */
@@ -224,7 +230,7 @@ function compileExtents(scope: Scope, layout: Of<'extents'>): FreeSpec {
   };
 }
 
-/** The runs, and in order among them the runs that they leave out. */
+/** The extents, and in order among them those that they leave out. */
 function withGaps(extents: readonly Extent[], first: number, end: number): Extent[] {
   let next = first;
   return [...extents, { start: end, count: 0 }]

@@ -21,9 +21,9 @@ import {
 } from '../../../parts/index.js';
 import { nodeField } from '../mapping/mapping.js';
 import { noteAddresses } from '../superblock.js';
-import { DirectoryData, DirectorySpec } from './directory-data.js';
+import type { DirectoryData, DirectorySpec } from './directory-data.js';
 import type { NodeStore } from './entry-store.js';
-import { LayoutNodes, type TreeHost } from './nodes.js';
+import type { LayoutNodes, TreeHost } from './nodes.js';
 
 /** The slot directory, with what a layout may add to it: a header, a length and a live count. */
 export class LayoutDirectories extends SlotDirectories {
@@ -126,7 +126,7 @@ export class LayoutDirectories extends SlotDirectories {
     const slots = data.firstSlotsAt(block);
     const parentDot = slots.findDot('..');
     const self = parentDot && slots.findDot('.');
-    if (!self || !parentDot) return undefined;
+    if (!self) return undefined;
     // Its "." is as good an entry for it as the one that is lost.
     const dot = this.nodeAt(self);
     if (data.mapping.first(dot) !== block || this.nodes.typeOf(dot) !== 'dir') return undefined;

@@ -19,9 +19,9 @@ import {
   segmentsOf,
   storage,
 } from '../../../parts/index.js';
-import { CompiledLayout } from '../compile.js';
-import { type Condition, Formula, compileTest } from '../language/expressions.js';
-import { type IntegerField, Scope, Struct } from '../language/records.js';
+import type { CompiledLayout } from '../compile.js';
+import { type Condition, type Formula, compileTest } from '../language/expressions.js';
+import type { IntegerField, Scope, Struct } from '../language/records.js';
 import type { DirectoriesLayout } from '../layout.js';
 import {
   type MappingHost,
@@ -31,7 +31,7 @@ import {
   nodeField,
   scratchStore,
 } from '../mapping/mapping.js';
-import { Superblock } from '../superblock.js';
+import type { Superblock } from '../superblock.js';
 
 const PATH = ['directories'];
 

@@ -14,10 +14,10 @@ import {
   isData,
   scatteredAreas,
 } from '../../../parts/index.js';
-import { CompiledLayout } from '../compile.js';
+import type { CompiledLayout } from '../compile.js';
 import { type NodeRecords, scratchStore } from '../mapping/mapping.js';
-import { Superblock } from '../superblock.js';
-import { DirectoryData } from './directory-data.js';
+import type { Superblock } from '../superblock.js';
+import type { DirectoryData } from './directory-data.js';
 
 /** Where nodes are kept: in their entries, or in an i-node table. */
 export interface NodeStore {

@@ -23,10 +23,10 @@ import {
   storage,
   usualMode,
 } from '../../../parts/index.js';
-import { CompiledLayout } from '../compile.js';
+import type { CompiledLayout } from '../compile.js';
 import { type Condition, compileTest } from '../language/expressions.js';
 import { bitField } from '../language/integers.js';
-import { type IntegerField, Scope, Struct } from '../language/records.js';
+import type { IntegerField, Scope, Struct } from '../language/records.js';
 import type { MappingLayout } from '../layout.js';
 import { compileContiguous, compileFatChain, compileLinked } from '../mapping/chained.js';
 import { compileExtents, compilePointers } from '../mapping/listed.js';
@@ -40,7 +40,7 @@ import {
   measure,
   nodeField,
 } from '../mapping/mapping.js';
-import { DirectoryData } from './directory-data.js';
+import type { DirectoryData } from './directory-data.js';
 import type { NodeStore } from './entry-store.js';
 
 const TIMES = { created: 'Creation', modified: 'Last change', accessed: 'Last access' } as const;
