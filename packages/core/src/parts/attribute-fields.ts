@@ -1,3 +1,4 @@
+import { FsError } from '../base/errors.js';
 import type { Store } from '../device/device.js';
 import { Field } from '../record/record.js';
 import type { Attributes, NodeType } from './node.js';
@@ -6,7 +7,18 @@ type Numeric = Exclude<keyof Attributes, 'flags'>;
 
 const TIMES: readonly Numeric[] = ['created', 'modified', 'accessed'];
 
-/** The fields of a record that each hold one attribute. A time stops at its field's last second. */
+/** Cut short, one of these would name another owner or device. */
+const IDS: Partial<Record<Numeric, string>> = {
+  uid: 'user ids',
+  gid: 'group ids',
+  major: 'device numbers',
+  minor: 'device numbers',
+};
+
+/**
+ * The fields of a record that each hold one attribute. A time stops at its field's last second, and
+ * an id that does not fit is refused.
+ */
 export class AttributeFields {
   private readonly fields: { key: Numeric; field: Field<number>; most: number }[];
 
@@ -14,7 +26,7 @@ export class AttributeFields {
     this.fields = (Object.entries(fields) as [Numeric, Field<number>][]).map(([key, field]) => ({
       key,
       field,
-      most: TIMES.includes(key) ? largestOf(field.type) : Infinity,
+      most: TIMES.includes(key) || key in IDS ? largestOf(field.type) : Infinity,
     }));
   }
 
@@ -25,7 +37,12 @@ export class AttributeFields {
   write(store: Store, base: number, attributes: Attributes): void {
     for (const { key, field, most } of this.fields) {
       const value = attributes[key];
-      if (value !== undefined) field.write(store, base, Math.min(value, most));
+      if (value === undefined) continue;
+      const ids = IDS[key];
+      if (ids && (value < 0 || value > most)) {
+        throw new FsError('EINVAL', `the format stores ${ids} up to ${most}, not ${value}`);
+      }
+      field.write(store, base, Math.min(value, most));
     }
   }
 }

@@ -31,7 +31,7 @@ export {
   encodeNameInto,
   printable,
 } from '../base/names.js';
-export { formatMode, formatSize, hex, listOf, parseSize, plural } from '../base/text.js';
+export { formatSize, hex, listOf, parseSize, plural } from '../base/text.js';
 export { Bundle } from '../device/bundle.js';
 export {
   type Backing,
@@ -141,6 +141,7 @@ export {
   type Registration,
 } from './format.js';
 export { type Geometry, blockAt, isData, offsetOf, outsideData } from './geometry.js';
+export { MODE_TYPES, PERMISSIONS, TYPE_BITS, asMode, isDevice, typeOfMode } from './inodes/mode.js';
 export { InodeTable, type InodeTableSpec } from './inodes/table.js';
 export { type SizeFault, UnixDirectories, UnixNodes, unixFileSystem } from './inodes/unix.js';
 export { LOST_AND_FOUND, ifThereIsRoom } from './lost-and-found.js';

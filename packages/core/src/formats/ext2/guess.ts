@@ -2,7 +2,16 @@
  * What damaged structures were meant to say. The other files decode what is stored. Each guess
  * here believes that if it makes sense, and only otherwise weighs what else is on the volume.
  */
-import { type Disk, type NodeType, countFree, isUsed, isZero, u32, u8 } from '../../parts/index.js';
+import {
+  type Disk,
+  type NodeType,
+  countFree,
+  isUsed,
+  isZero,
+  typeOfMode,
+  u32,
+  u8,
+} from '../../parts/index.js';
 import type { BlockMaps } from './block-map.js';
 import { DirectoryBlock, MIN_REC_LEN } from './directory-block.js';
 import {
@@ -24,7 +33,7 @@ import {
   storedLayout,
 } from './groups.js';
 import type { Filsys, Inode } from './inode-table.js';
-import { INODE, I_BLOCK_BYTES, RESERVED, typeOfMode } from './inode.js';
+import { INODE, I_BLOCK_BYTES, RESERVED } from './inode.js';
 import { GOOD_OLD_FIRST_INO, MAGIC, SUPERBLOCK_OFFSET, type Superblock } from './superblock.js';
 
 /** The primary superblock if the volume bears it out, or else whatever fits the volume best. */

@@ -8,18 +8,12 @@ import {
   type NodeType,
   type Report,
   expectField,
+  typeOfMode,
   u16,
 } from '../../parts/index.js';
 import type { Ext2Geometry } from './geometry.js';
 import type { BlockGroups, Ext2Disk } from './groups.js';
-import {
-  INODE,
-  I_BLOCK_BYTES,
-  type InodeFields,
-  LARGE_INODE,
-  RESERVED,
-  typeOfMode,
-} from './inode.js';
+import { INODE, I_BLOCK_BYTES, type InodeFields, LARGE_INODE, RESERVED } from './inode.js';
 import { Structure } from './structure.js';
 
 /** How much of a table is read at once: for one i-node, and for all of them. */

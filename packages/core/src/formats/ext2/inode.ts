@@ -3,18 +3,21 @@ import {
   type Attributes,
   type Field,
   FsError,
+  MODE_TYPES,
   type NodeType,
+  PERMISSIONS,
   type ValuesOf,
   array,
   asBlock,
-  asCustom,
+  asMode,
   asSize,
   asTime,
   field,
-  formatMode,
   i32,
+  isDevice,
   record,
   text,
+  typeOfMode,
   u16,
   u32,
 } from '../../parts/index.js';
@@ -33,17 +36,15 @@ export const SECTOR = 512;
 /** From this size on, a file needs the large_file feature. */
 export const LARGE_FILE = 2 ** 31;
 
-export const PERMISSIONS = 0o7777;
-
 /** Each type's bits in `i_mode`, and its number in a directory entry. */
 export const TYPE_CODES: Readonly<Record<NodeType, { mode: number; entry: number }>> = {
-  file: { mode: 0o100000, entry: 1 },
-  dir: { mode: 0o040000, entry: 2 },
-  'char-device': { mode: 0o020000, entry: 3 },
-  'block-device': { mode: 0o060000, entry: 4 },
-  fifo: { mode: 0o010000, entry: 5 },
-  socket: { mode: 0o140000, entry: 6 },
-  symlink: { mode: 0o120000, entry: 7 },
+  file: { mode: MODE_TYPES.file, entry: 1 },
+  dir: { mode: MODE_TYPES.dir, entry: 2 },
+  'char-device': { mode: MODE_TYPES['char-device'], entry: 3 },
+  'block-device': { mode: MODE_TYPES['block-device'], entry: 4 },
+  fifo: { mode: MODE_TYPES.fifo, entry: 5 },
+  socket: { mode: MODE_TYPES.socket, entry: 6 },
+  symlink: { mode: MODE_TYPES.symlink, entry: 7 },
 };
 
 export const TYPES = Object.keys(TYPE_CODES) as NodeType[];
@@ -51,18 +52,6 @@ export const TYPES = Object.keys(TYPE_CODES) as NodeType[];
 export const TYPE_BY_CODE = Array.from({ length: 8 }, (_, code) =>
   TYPES.find((type) => TYPE_CODES[type].entry === code),
 );
-
-const TYPE_BY_TOP_BITS = Array.from({ length: 16 }, (_, bits) =>
-  TYPES.find((type) => TYPE_CODES[type].mode >>> 12 === bits),
-);
-
-export function typeOfMode(mode: number): NodeType | undefined {
-  return TYPE_BY_TOP_BITS[mode >>> 12];
-}
-
-export function isDevice(type: NodeType | undefined): boolean {
-  return type === 'char-device' || type === 'block-device';
-}
 
 /** The flags that chattr sets. */
 const USER_FLAG = {
@@ -82,11 +71,6 @@ export const FLAG = {
   inline_data: 0x10000000,
   casefold: 0x40000000,
 } as const;
-
-const asMode = asCustom((mode) => {
-  const permissions = formatMode(mode & PERMISSIONS);
-  return mode === 0 ? 'unused' : `${typeOfMode(mode) ?? 'no type'}, ${permissions}`;
-});
 
 const BASE_FIELDS = {
   i_mode: field(u16, 'Type and permissions', asMode),

@@ -11,6 +11,7 @@ import {
   decodeName,
   encodeName,
   ignoreFaults,
+  isDevice,
   readBytes,
   recordArea,
 } from '../../parts/index.js';
@@ -28,7 +29,6 @@ import {
   decodeAttributes,
   encodeAttributes,
   inodeRecord,
-  isDevice,
 } from './inode.js';
 import { GOOD_OLD_INODE_SIZE, RO_COMPAT, superblockAt } from './superblock.js';
 import { XATTR_HEADER, checkXattrPointer } from './xattr.js';

@@ -1,6 +1,5 @@
 import {
   AttributeFields,
-  type Attributes,
   Bitmap,
   type Disk,
   FsError,
@@ -10,7 +9,6 @@ import {
   UnixNodes,
   byteLength,
   isZero,
-  largestOf,
   openContent,
   text,
   u32,
@@ -47,7 +45,7 @@ export class Xv6Nodes extends UnixNodes {
       root: ROOT,
       type: { field: type, codes: isLab ? { ...codes, symlink: Kind.symlink } : codes },
       size,
-      attributes: new AttributeFields({ major, minor }),
+      device: new AttributeFields({ major, minor }),
       pointers: { at: addrs.offset, pointer: u32, direct: ADDRESSES - levels, levels },
       storage: { holes: 'read', surplus: 'warning' },
       entry: { record: Dirent, name: Dirent.fields.name, inode: Dirent.fields.inum },
@@ -62,24 +60,12 @@ export class Xv6Nodes extends UnixNodes {
     return isRoot && less === this.mappedSizeOf(node) ? less : stated;
   }
 
-  override attributesOf(node: NodeId): Attributes {
-    return this.typeOf(node) === 'char-device' ? super.attributesOf(node) : {};
-  }
-
-  override setAttributes(node: NodeId, attributes: Attributes): void {
-    if (this.typeOf(node) === 'char-device') super.setAttributes(node, attributes);
-  }
-
   readLink(node: NodeId): string {
     const { disk, geometry } = this;
     return openContent({ disk, geometry, nodes: this }, node).get(LinkTarget, 0);
   }
 
   override create(made: NewNode): NodeId {
-    const largest = largestOf(major.type);
-    if (Math.max(made.major ?? 0, made.minor ?? 0) > largest) {
-      throw new FsError('EINVAL', `xv6 stores device numbers up to ${largest}`);
-    }
     if (made.target === undefined) return super.create(made);
     if (byteLength(made.target) >= LinkTarget.size) {
       throw new FsError('ENAMETOOLONG', `a link's target has at most ${LinkTarget.size - 1} bytes`);

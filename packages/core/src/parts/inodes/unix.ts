@@ -20,6 +20,7 @@ import type { Attributes, Entry, NewNode, NodeId, NodeType } from '../node.js';
 import { endOf, segmentsOf } from '../segments.js';
 import { Allocator } from '../space/allocator.js';
 import { type FreeMap, isUsed } from '../space/free-map.js';
+import { isDevice } from './mode.js';
 import { InodeTable, type InodeTableSpec } from './table.js';
 
 export interface UnixSpec {
@@ -37,6 +38,8 @@ export interface UnixSpec {
   };
   readonly size: Field<number>;
   readonly attributes?: AttributeFields;
+  /** What only a device has: `major` and `minor`. */
+  readonly device?: AttributeFields;
   /** `at` is where they start in the i-node. By default, 0 is none and they fill an index block. */
   readonly pointers: Pick<PointerTreeSpec, 'pointer' | 'direct' | 'levels'> &
     Partial<Pick<PointerTreeSpec, 'none' | 'perBlock'>> & { readonly at: number };
@@ -105,11 +108,16 @@ export class UnixNodes extends InodeTable implements Nodes {
   }
 
   attributesOf(node: NodeId): Attributes {
-    return this.spec.attributes?.read(this.disk, this.baseOf(node)) ?? {};
+    const base = this.baseOf(node);
+    return {
+      ...this.spec.attributes?.read(this.disk, base),
+      ...this.deviceFieldsOf(node)?.read(this.disk, base),
+    };
   }
 
   setAttributes(node: NodeId, attributes: Attributes): void {
     this.spec.attributes?.write(this.disk, this.baseOf(node), attributes);
+    this.deviceFieldsOf(node)?.write(this.disk, this.baseOf(node), attributes);
   }
 
   /** Takes an i-node and fills it in. A link's target becomes its content. */
@@ -189,6 +197,11 @@ export class UnixNodes extends InodeTable implements Nodes {
     const { size } = this.spec.entry.record;
     if (stored % size === 0 || this.typeOf(node) !== 'dir') return undefined;
     return { size: stored - (stored % size), because: `entries have ${size} bytes each` };
+  }
+
+  private deviceFieldsOf(node: NodeId): AttributeFields | undefined {
+    const { device } = this.spec;
+    return device && isDevice(this.typeOf(node)) ? device : undefined;
   }
 
   private setType(node: NodeId, nodeType: NodeType): void {
