@@ -31,10 +31,9 @@ function damagedSample() {
 }
 
 const folder = process.argv[2] ?? fileURLToPath(new URL('../images', import.meta.url));
-const samples = ['inode', 'contig', 'chain', 'sfs', 'flat', 'xv6', 'fat12', 'ext2'].map((type) => [
-  type,
-  sampleOf(type),
-]);
+const samples = ['inode', 'contig', 'chain', 'sfs', 'flat', 'xv6', 'minix', 'fat12', 'ext2'].map(
+  (type) => [type, sampleOf(type)],
+);
 mkdirSync(folder, { recursive: true });
 for (const [name, { bytes }] of [...samples, ['contig-damaged', damagedSample()]]) {
   writeFileSync(join(folder, `${name}.img.gz`), gzipSync(bytes, { level: 9 }));

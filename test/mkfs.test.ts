@@ -8,7 +8,7 @@ import { run, runTool } from './support/run.js';
 import { sha256 } from './support/tree.js';
 import { workspace } from './support/workspace.js';
 
-const TYPES = ['inode', 'contig', 'chain', 'sfs', 'flat', 'xv6', 'fat', 'ext2'];
+const TYPES = ['inode', 'contig', 'chain', 'sfs', 'flat', 'xv6', 'minix', 'fat', 'ext2'];
 const FILES = { 'in/b.txt': 'text', 'in/a.bin': seeded(1).bytes(70_000), 'in/empty': '' };
 const EPOCH = { SOURCE_DATE_EPOCH: '1700000000' };
 

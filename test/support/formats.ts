@@ -29,6 +29,14 @@ export const GEOMETRIES = [
     inodeCount: 60,
     options: { variant: 'x86', 'double-indirect': 'yes' },
   },
+  { name: 'minix', type: 'minix', size: 600 * 1024, inodeCount: 60 },
+  {
+    name: 'minix, 14-byte names',
+    type: 'minix',
+    size: 360 * 1024,
+    inodeCount: 60,
+    options: { 'name-length': '14' },
+  },
   { name: 'fat12', type: 'fat12', size: 1440 * 1024 },
   { name: 'ext2', type: 'ext2', size: 1 << 20, blockSize: 1024, inodeCount: 64 },
   {

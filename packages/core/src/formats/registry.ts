@@ -21,11 +21,12 @@ import { ext2 } from './ext2/index.js';
 import { fat } from './fat/index.js';
 import { flat } from './flat/index.js';
 import { inode } from './inode/index.js';
+import { minix } from './minix/index.js';
 import { sfs } from './sfs/index.js';
 import { xv6 } from './xv6/index.js';
 
 /** In the order of detection: those with a signature first. */
-const BUILT_IN = [contig, chain, inode, ext2, fat, xv6, sfs, flat];
+const BUILT_IN = [contig, chain, inode, ext2, fat, xv6, minix, sfs, flat];
 
 export type BuiltInName = (typeof BUILT_IN)[number]['name'];
 export type BuiltIn = Registration & { readonly name: BuiltInName };
