@@ -21,7 +21,7 @@ export function checkSize(
   report: Report,
 ): void {
   const { holes, surplus } = storage;
-  if (holes !== 'none' && surplus === 'allowed') return;
+  if (holes === 'made' && surplus === 'allowed') return;
   const size = fs.nodes.sizeOf(node);
   const needed = blocksHolding(storage, size);
   const isShort = holes !== 'made' && Math.min(end, firstHole) < needed;

@@ -102,9 +102,11 @@ export class UnixNodes extends InodeTable implements Nodes {
     this.set(node, this.spec.size, size);
   }
 
-  storageOf(node: NodeId): Storage;
-  storageOf(): Storage {
-    return this.storage;
+  /** Only a file may have holes: in a directory or a link, one is a block that was lost. */
+  storageOf(node: NodeId): Storage {
+    const { storage } = this;
+    if (storage.holes !== 'made' || this.typeOf(node) === 'file') return storage;
+    return { ...storage, holes: 'read' };
   }
 
   attributesOf(node: NodeId): Attributes {
