@@ -9,6 +9,7 @@ import {
   UnixDirectories,
   chooseOption,
   isUsed,
+  isZero,
   recordArea,
   requireRange,
   roundUp,
@@ -48,6 +49,27 @@ function readSuperblock(disk: Disk): Superblock {
   return superblock;
 }
 
+/**
+ * Nothing repeats the two counts, and one that is too low would have a repair drop whatever lies
+ * past it. Such a count leaves signs of use beyond the end.
+ */
+function doubtOf(
+  nodes: MinixNodes,
+  { ninodes, nzones, zmap_blocks }: Superblock,
+): string | undefined {
+  const { disk, imap, zmap } = nodes;
+  const spare = roundUp(ninodes, INODES_PER_BLOCK) - ninodes;
+  if (!isZero(disk.view(nodes.baseOf(imap.end), spare * Inode.size))) {
+    return `ninodes is ${ninodes}, but the table holds more`;
+  }
+  // A mkfs sets all of the spare bits, or none.
+  const end = zmap.first - 1 + zmap_blocks * BITS_PER_BLOCK;
+  const isMixed = [true, false].every((used) => zmap.find(used, nzones, end) < end);
+  return isMixed && disk.size > nzones * BLOCK_SIZE
+    ? `nzones is ${nzones}, but the zone bitmap and the image both go on`
+    : undefined;
+}
+
 function bitmapArea(bitmap: Bitmap, unit: 'block' | 'i-node', blocks: number): Area {
   return {
     kind: 'free',
@@ -77,14 +99,20 @@ function checkState(disk: Disk, report: Report): void {
   });
 }
 
-export const open: Driver['open'] = (disk) => {
+export const open: Driver['open'] = (disk, _environment, report) => {
   const superblock = readSuperblock(disk);
   const nodes = new MinixNodes(disk, superblock);
   const fs = unixFileSystem('minix', nodes);
+  const doubt = doubtOf(nodes, superblock);
+  if (doubt) report('geometry-invalid', doubt, { offset: SUPERBLOCK_OFFSET });
   return {
     ...fs,
     // Linux keeps a link's target, with a NUL, in one block.
-    traits: { ...fs.traits, maxLinkLength: BLOCK_SIZE - 1 },
+    traits: {
+      ...fs.traits,
+      maxLinkLength: BLOCK_SIZE - 1,
+      readOnly: doubt && `${doubt}, so a change could lose files`,
+    },
     areas: () => [
       { kind: 'boot', label: 'boot block', offset: 0, length: BLOCK_SIZE },
       recordArea('superblock', 'superblock', SUPERBLOCK_OFFSET, Superblock, BLOCK_SIZE),

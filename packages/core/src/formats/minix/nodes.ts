@@ -78,7 +78,7 @@ export class MinixNodes extends UnixNodes {
   override storageOf(node: NodeId): Storage {
     const type = this.typeOf(node);
     const hasContent = type === 'file' || type === 'dir' || type === 'symlink';
-    return hasContent ? this.storage : { ...this.storage, map: NO_BLOCKS };
+    return hasContent ? super.storageOf(node) : { ...this.storage, map: NO_BLOCKS };
   }
 
   /** A deleted i-node may keep its mode. */
