@@ -142,6 +142,24 @@ describe('minix', () => {
     expect(() => openVolume(bytes)).toThrow(/blank/);
     expect(openVolume(bytes.fill(0x90, 0, 510)).type).toBe('minix');
   });
+
+  it('gives way to the other volume of a disk, unless it is asked for', () => {
+    const disk = Buffer.alloc(4096 * K);
+    disk.writeUInt16LE(0xaa55, 510);
+    const add = (slot, type) => {
+      const start = 1 + 2048 * slot;
+      disk[446 + 16 * slot + 4] = 0x83;
+      disk.writeUInt32LE(start, 446 + 16 * slot + 8);
+      disk.writeUInt32LE(2048, 446 + 16 * slot + 12);
+      disk.set(formatVolume({ type, size: 1024 * K }).bytes, 512 * start);
+    };
+    add(0, 'minix');
+    expect(openVolume(disk).type).toBe('minix');
+    add(1, 'ext2');
+    expect(openVolume(disk).type).toBe('ext2');
+    expect(openVolume(disk, { type: 'minix' }).type).toBe('minix');
+    expect(openVolume(disk, { partition: 1 }).type).toBe('minix');
+  });
 });
 
 describe.skipIf(lacks('mkfs.minix', 'fsck.minix'))('minix, as util-linux judges it', () => {

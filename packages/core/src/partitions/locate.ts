@@ -67,8 +67,9 @@ function choosePartition(
   const all = describeTable(table);
   if (number !== undefined) throw new FsError('EINVAL', `there is no partition ${number}: ${all}`);
   const known = knownPartitions(image, table, format);
+  const preferred = format ? [] : known.filter((each) => !formatIn(image, each)?.givesWay);
   // With no rival, even an unknown volume is the one meant, and opening it says what it lacks.
-  const [only, rival] = known.length > 0 ? known : partitions;
+  const [only, rival] = [preferred, known].find(({ length }) => length > 0) ?? partitions;
   if (only && !rival) return only;
   const way = partitions.length > 0 ? 'choose one with --partition' : 'name a place with --offset';
   const lack = partitions.length > 0 && known.length === 0 ? ', and none holds a known volume' : '';

@@ -67,6 +67,11 @@ export interface Detector {
   readonly aliases?: readonly string[];
   /** The faults that only this format can have. */
   readonly findings?: Catalogue;
+  /**
+   * Where no partition or type is named, its volumes give way to those of other formats. A new format
+   * says so, or a command that found the only known volume of a disk would stop finding it.
+   */
+  readonly givesWay?: boolean;
   /** Reads little, and never throws. */
   probe(disk: Disk): Fit;
   /** For an image that no format fits: what this one recognises in it all the same. */

@@ -27,6 +27,7 @@ function probe(disk: Disk): Fit {
 
 export const minix = {
   name: 'minix',
+  givesWay: true,
   probe,
   hint: laterVersion,
   landmarks: (disk) =>
