@@ -54,7 +54,7 @@ export function check(
   checkOverlap(fs, report);
   checkRoot(fs, report);
 
-  const checker = new NodeChecker(checking);
+  const checker = new NodeChecker(checking, faults);
   const { isLive, orphans } = scan(fs, reporter, checker);
   const { extents, overlaps } = checker.used.merge();
   checkLength(fs, extents, offset === 0, report);
@@ -83,7 +83,10 @@ class NodeChecker implements ScanVisitor {
   private end = 0;
   private firstHole = Infinity;
 
-  constructor(private readonly checking: Checking) {
+  constructor(
+    private readonly checking: Checking,
+    private readonly faults: readonly Fault[],
+  ) {
     const { fs } = checking;
     this.links = fs.table?.links && new LinkAudit(fs.table.links);
     this.secondEntries = new SecondEntries(fs);
@@ -126,5 +129,7 @@ class NodeChecker implements ScanVisitor {
   entries(directory: Dentry, entries: readonly Entry[], types: EntryTypes): void {
     const { fs, reporter } = this.checking;
     checkEntries(fs, directory, entries, types, reporter(directory));
+    // Until there is a fault, no fix can hold a view.
+    if (this.faults.length === 0) fs.disk.releaseViews();
   }
 }

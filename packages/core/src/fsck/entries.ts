@@ -22,44 +22,57 @@ export function checkEntries(
   types: EntryTypes,
   report: Report,
 ): void {
-  const { traits, directories, table } = fs;
-  const parent = directory.node;
+  const { traits } = fs;
   const taken = new Set<string>();
-  entries.forEach((entry, index) => {
-    const { name, node, offset } = entry;
-    if (types[index] === undefined) {
-      const target = node === fs.root ? 'is the root' : 'is not in use';
-      report('entry-dangling', `the entry "${name}" names i-node ${node}, which ${target}`, {
-        offset,
-        blocks: blocksAt(fs, offset),
-        fix: () => directories.remove(parent, entry),
-        ...(table &&
-          fs.repair?.isIntact?.(node) && {
-            repair: 'Mark the i-node used, since its blocks still are',
-            fix: () => table.map.mark(node, 1, true),
-          }),
-      });
-      return;
+  for (let index = 0; index < entries.length; index++) {
+    const entry = entries[index];
+    if (!entry) continue;
+    if (types[index] === undefined) reportDangling(fs, directory.node, entry, report);
+    else {
+      const problem = entry.flaw ?? pathProblem(entry.name);
+      const isDuplicate = taken.size === taken.add(foldName(traits, entry.name)).size;
+      if (problem !== undefined || isDuplicate)
+        reportName(fs, directory, entry, problem, taken, report);
     }
-    const problem = entry.flaw ?? pathProblem(name);
-    const known = taken.size;
-    const isDuplicate = taken.add(foldName(traits, name)).size === known;
-    if (problem === undefined && !isDuplicate) return;
-    const evidence = {
-      offset,
-      blocks: blocksAt(fs, offset),
-      paths: [childPath(pathOf(directory), name)],
-      fix: () =>
-        directories.move(parent, entry, parent, freshName(traits, name || 'unnamed', taken)),
-    };
-    if (problem === undefined)
-      report('name-duplicate', `two entries are named "${name}"`, evidence);
-    else
-      report('name-invalid', `the name "${name}" ${problem}`, {
-        ...evidence,
-        severity: entry.flawSeverity,
-      });
+  }
+}
+
+function reportDangling(fs: FileSystem, parent: NodeId, entry: Entry, report: Report): void {
+  const { directories, table } = fs;
+  const { name, node, offset } = entry;
+  const target = node === fs.root ? 'is the root' : 'is not in use';
+  report('entry-dangling', `the entry "${name}" names i-node ${node}, which ${target}`, {
+    offset,
+    blocks: blocksAt(fs, offset),
+    fix: () => directories.remove(parent, entry),
+    ...(table &&
+      fs.repair?.isIntact?.(node) && {
+        repair: 'Mark the i-node used, since its blocks still are',
+        fix: () => table.map.mark(node, 1, true),
+      }),
   });
+}
+
+/** With no `problem`, the name is a duplicate. By the time of the fix, `taken` has all the names. */
+function reportName(
+  fs: FileSystem,
+  directory: Dentry,
+  entry: Entry,
+  problem: string | undefined,
+  taken: Set<string>,
+  report: Report,
+): void {
+  const { name, offset, flawSeverity: severity } = entry;
+  const parent = directory.node;
+  const evidence = {
+    offset,
+    blocks: blocksAt(fs, offset),
+    paths: [childPath(pathOf(directory), name)],
+    fix: () =>
+      fs.directories.move(parent, entry, parent, freshName(fs.traits, name || 'unnamed', taken)),
+  };
+  if (problem === undefined) report('name-duplicate', `two entries are named "${name}"`, evidence);
+  else report('name-invalid', `the name "${name}" ${problem}`, { ...evidence, severity });
 }
 
 /** Further entries for nodes that may have only one. */

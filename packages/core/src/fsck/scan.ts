@@ -85,6 +85,11 @@ export function scan(fs: FileSystem, reporter: Reporter, visitor: ScanVisitor): 
   };
   const tree = new TreeWalk(fs, reporter, {
     node: meet,
+    passes(node) {
+      if (states?.[node] !== SOUND || isLive[node]) return false;
+      isLive[node] = 1;
+      return true;
+    },
     repeat: (dentry, first) => visitor.repeat?.(dentry, first),
     entries: (directory, entries, types) => visitor.entries?.(directory, entries, types),
   });

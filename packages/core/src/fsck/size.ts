@@ -27,34 +27,7 @@ export function checkSize(
   const isShort = holes !== 'made' && Math.min(end, firstHole) < needed;
   const usual = storage.blocksFor(size);
   const isUsual = surplus === 'allowed' || end === usual || (end < usual && holes === 'made');
-  if (!isShort && isUsual) return;
-
-  const misfit = new Misfit(fs, node, storage);
-  const has = `its size of ${plural(size, 'byte')} takes ${plural(isShort ? needed : usual, fs.geometry.unit)}`;
-  if (isShort && (firstHole < needed || (end === 0 && storage.headerSize > 0))) {
-    const hole = Math.min(firstHole, end);
-    report('block-missing', `${has}, but number ${hole} of them is not mapped`, {
-      ...misfit.evidence(0),
-      fix: () => misfit.fillHoles(hole, Math.max(1, Math.min(end, needed))),
-    });
-  } else if (isShort) {
-    report('size-mismatch', `${has}, but it has ${end}`, {
-      ...misfit.evidence(0),
-      ...(holes === 'read'
-        ? {
-            repair: 'Add blocks of zeros, as it reads now',
-            fix: () => misfit.fillHoles(end, needed),
-          }
-        : { repair: 'Cut the size to what its blocks hold', fix: () => misfit.sizeTo(end) }),
-    });
-  } else if (surplus !== 'allowed') {
-    report(surplus === 'error' ? 'size-mismatch' : 'block-surplus', `${has}, but it has ${end}`, {
-      ...misfit.evidence(end > usual ? usual : 0),
-      severity: surplus,
-      repair: 'Give it the blocks that its size takes',
-      fix: () => (end > usual ? storage.map.truncate(node, usual) : misfit.fillHoles(end, usual)),
-    });
-  }
+  if (isShort || !isUsual) new Misfit(fs, node, storage).report(isShort, end, firstHole, report);
 }
 
 /** A node whose size and blocks disagree. */
@@ -69,8 +42,40 @@ class Misfit {
     this.extents = ownedExtents(storage.map, node);
   }
 
+  report(isShort: boolean, end: number, firstHole: number, report: Report): void {
+    const { fs, node, storage } = this;
+    const { holes, surplus } = storage;
+    const size = fs.nodes.sizeOf(node);
+    const [needed, usual] = [blocksHolding(storage, size), storage.blocksFor(size)];
+    const has = `its size of ${plural(size, 'byte')} takes ${plural(isShort ? needed : usual, fs.geometry.unit)}`;
+    if (isShort && (firstHole < needed || (end === 0 && storage.headerSize > 0))) {
+      const hole = Math.min(firstHole, end);
+      report('block-missing', `${has}, but number ${hole} of them is not mapped`, {
+        ...this.evidence(0),
+        fix: () => this.fillHoles(hole, Math.max(1, Math.min(end, needed))),
+      });
+    } else if (isShort) {
+      report('size-mismatch', `${has}, but it has ${end}`, {
+        ...this.evidence(0),
+        ...(holes === 'read'
+          ? {
+              repair: 'Add blocks of zeros, as it reads now',
+              fix: () => this.fillHoles(end, needed),
+            }
+          : { repair: 'Cut the size to what its blocks hold', fix: () => this.sizeTo(end) }),
+      });
+    } else if (surplus !== 'allowed') {
+      report(surplus === 'error' ? 'size-mismatch' : 'block-surplus', `${has}, but it has ${end}`, {
+        ...this.evidence(end > usual ? usual : 0),
+        severity: surplus,
+        repair: 'Give it the blocks that its size takes',
+        fix: () => (end > usual ? storage.map.truncate(node, usual) : this.fillHoles(end, usual)),
+      });
+    }
+  }
+
   /** Points at the node's size, and at its blocks from logical block `from` on. */
-  evidence(from: number): Evidence {
+  private evidence(from: number): Evidence {
     const blocks = this.extents.flatMap(({ start, count, logical, role }): Range[] => {
       const skipped = Math.max(0, from - logical);
       return role === 'data' && skipped < count ? [rangeOf(start + skipped, count - skipped)] : [];
@@ -81,12 +86,12 @@ class Misfit {
     return { blocks, offset: own && own.offset + (at < own.length ? at : 0) };
   }
 
-  sizeTo(blocks: number): void {
+  private sizeTo(blocks: number): void {
     const { headerSize, payloadSize } = this.storage;
     this.fs.nodes.setSize(this.node, Math.max(0, blocks * payloadSize - headerSize));
   }
 
-  fillHoles(from: number, to: number): void {
+  private fillHoles(from: number, to: number): void {
     const { disk, geometry, space } = this.fs;
     const { map, payloadOffset, payloadSize } = this.storage;
     const mapped = this.extents.reduce((sum, { count }) => sum + count, 0);

@@ -63,6 +63,8 @@ export type EntryTypes = readonly (NodeType | undefined)[];
 export interface TreeVisitor {
   /** Every node below the start. A directory comes before what it holds. */
   node(dentry: Dentry): void;
+  /** Whether it has dealt with a file by its number alone, so that `node` need not hear of it. */
+  passes?(file: NodeId): boolean;
   /** A further entry for a directory that was already found. It is not entered again. */
   repeat?(dentry: Dentry, first: Dentry): void;
   /** A directory's entries before they are visited, dangling ones included. */
@@ -107,7 +109,7 @@ export class TreeWalk {
     for (let index = 0; index < entries.length; index++) {
       const entry = entries[index];
       const type = types[index];
-      if (!entry || !type) continue;
+      if (!entry || !type || (type === 'file' && this.visitor.passes?.(entry.node))) continue;
       const dentry = childOf(directory, entry, type);
       if (type !== 'dir') this.visitor.node(dentry);
       else if (directories.isChildOf?.(entry.node, directory.node) === false) doubtful.push(dentry);
