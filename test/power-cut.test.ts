@@ -63,10 +63,10 @@ describe.each(ALL)('a power cut in $name', (geometry) => {
     const random = seeded(1);
     const volume = formatVolume(geometry);
     const { types, maxFileSize } = volume.mount.fs.traits;
-    const most = Math.min(maxFileSize, volume.info().freeBytes);
+    const max = Math.min(maxFileSize, volume.info().freeBytes);
     const host = new SimulatedHost(bytesSource(volume.bytes));
     for (const { name, needs = 'file', room = 0, run } of OPERATIONS) {
-      if (types.includes(needs) && room <= most) expectAtomic(host, name, run, random);
+      if (types.includes(needs) && room <= max) expectAtomic(host, name, run, random);
     }
 
     const { mount } = open(host.open());

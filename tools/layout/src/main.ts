@@ -1,3 +1,6 @@
+/*
+ * fs-layout: infers, checks and prints layouts. It only reads images, and writes only layout files.
+ */
 import { UsageError, createProgram, runProgram } from '@fs/cli';
 import { addCheckCommand } from './check.js';
 import { addInferCommand } from './infer.js';

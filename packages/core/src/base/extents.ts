@@ -34,13 +34,13 @@ export function mergeRanges(ranges: readonly Range[]): Range[] {
   return merged;
 }
 
-/** `18-28, 30`, cut short after `most` ranges. */
-export function formatRanges(ranges: readonly Range[], most = 8): string {
+/** `18-28, 30`, cut short after `max` ranges. */
+export function formatRanges(ranges: readonly Range[], max = 8): string {
   const shown = ranges
-    .slice(0, most)
+    .slice(0, max)
     .map(([first, last]) => (first === last ? `${first}` : `${first}-${last}`))
     .join(', ');
-  return ranges.length > most ? `${shown} and ${plural(ranges.length - most, 'more run')}` : shown;
+  return ranges.length > max ? `${shown} and ${plural(ranges.length - max, 'more run')}` : shown;
 }
 
 /** The first index below `length` for which `isPast` holds, given that it then keeps holding. */

@@ -6,7 +6,7 @@ export { firstDifference, isPowerOfTwo, isZero, roundUp } from './bytes.js';
 export { type Environment, fixedEnvironment, hashText, liveEnvironment } from './environment.js';
 export { type ErrorCode, FsError, withPath } from './errors.js';
 export { type Extent, type Range, bisect, formatRanges, mergeRanges, rangeOf } from './extents.js';
-export { decodeText } from './json/decode.js';
+export { decodeText } from './json/parse.js';
 export { suggest } from './json/suggest.js';
 export { LIMITS } from './limits.js';
 export { byteLength, decodeName, encodeName, hasRawBytes, printable } from './names.js';

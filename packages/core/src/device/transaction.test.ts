@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
 import { seeded } from '../../../../test/support/random.js';
-import { Bundle } from './bundle.js';
 import { bytesSource, readBytes } from './device.js';
 import { MemoryDevice } from './memory.js';
+import { BatchContent } from './patches.js';
 import { sliceDevice } from './slice.js';
 import { Transaction } from './transaction.js';
 
@@ -74,7 +74,7 @@ it('reads any part of a bundle as its padded sources end to end', () => {
     parts.map((part) => Buffer.concat([part], Math.ceil(part.length / 8) * 8)),
     48,
   );
-  const bundle = new Bundle(parts.map(bytesSource), 8, 40);
+  const bundle = new BatchContent(parts.map(bytesSource), 8, 40);
   for (let start = 0; start < 48; start++) {
     for (let end = start; end <= 48; end++) {
       const into = Buffer.alloc(end - start, 0xff);

@@ -129,13 +129,13 @@ function countsOf(findings: readonly Finding[] | null | undefined): Explanation[
 }
 
 /** The worst findings first. */
-function listedFindings(report: ReportBuilder, most: number): Finding[] | null {
+function listedFindings(report: ReportBuilder, max: number): Finding[] | null {
   const findings = report.imageMap.volumeMap?.scan.findings;
   const rank = ({ severity }: Finding): number => SEVERITIES.indexOf(severity);
   const note = (rest: number): string => `${plural(rest, 'more finding')}: run fs-fsck -v.`;
   if (!findings) return null;
   const sorted = findings.toSorted((a, b) => rank(a) - rank(b));
-  return report.first(sorted, most, note);
+  return report.first(sorted, max, note);
 }
 
 function addDefault(report: ReportBuilder, findings: readonly Finding[]): void {

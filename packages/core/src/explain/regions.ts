@@ -72,13 +72,13 @@ export class RegionDecoder {
   /** The whole slice, as far as `detail` goes. */
   describe(slice: Slice, detail: Detail): Region {
     const { shape } = slice.annotation;
-    const most = shape || !detail.rows ? detail.bytes : detail.rows * READ_PER_ROW;
-    const window = { offset: slice.offset, length: Math.min(slice.length, most) };
+    const max = shape || !detail.rows ? detail.bytes : detail.rows * READ_PER_ROW;
+    const window = { offset: slice.offset, length: Math.min(slice.length, max) };
     if (window.length === 0) return this.frame(slice, slice);
     const marks = this.atBytes.touching(window).slice(0, MAX_FINDINGS);
     const wanted = {
       ...window,
-      most: detail.fields,
+      max: detail.fields,
       joins: true,
       marks: marks.map((mark) => mark.offset),
     };
@@ -88,8 +88,8 @@ export class RegionDecoder {
   }
 
   /** Only the fields that touch `focus`, one word at a time, and the rows that hold them. */
-  focusOn(slice: Slice, focus: ByteRange, most: number): Region {
-    const wanted: DecodeWindow = { ...overlap(focus, slice), most, joins: false, marks: [] };
+  focusOn(slice: Slice, focus: ByteRange, max: number): Region {
+    const wanted: DecodeWindow = { ...overlap(focus, slice), max, joins: false, marks: [] };
     return this.withFields(slice, wanted, decode(slice, wanted, this.imageMap).fields);
   }
 
@@ -137,8 +137,8 @@ export class RegionDecoder {
   ): DumpRow[] {
     const isDull = ({ count, value }: RegionField): boolean =>
       count !== undefined || (detail.terse && value === null);
-    const most = fields.length > 0 ? DETAIL.full.rows : detail.rows;
-    const { rows, end } = dumpRows(this.imageMap.image, window, leavesOf(fields), most, isDull);
+    const max = fields.length > 0 ? DETAIL.full.rows : detail.rows;
+    const { rows, end } = dumpRows(this.imageMap.image, window, leavesOf(fields), max, isDull);
     const rest = between(end, endOf(whole));
     if (rest.length === 0) return rows;
     const note = `${formatSize(rest.length)} not shown; ${this.howToAsk(whole.annotation, end, detail)}`;
@@ -155,14 +155,14 @@ export class RegionDecoder {
 }
 
 /**
- * The bytes of `window` in at most `most` rows, and where they stop. Rows that repeat, or that lie
+ * The bytes of `window` in up to `max` rows, and where they stop. Rows that repeat, or that lie
  * inside a field that `isDull`, fold into a line that says what they are.
  */
 function dumpRows(
   image: Source,
   window: ByteRange,
   fields: readonly RegionField[],
-  most: number,
+  max: number,
   isDull: (field: RegionField) => boolean,
 ): { rows: DumpRow[]; end: number } {
   const bytes = readBytes(image, window.offset, window.length);
@@ -193,7 +193,7 @@ function dumpRows(
 
   const rows: DumpRow[] = [];
   let offset = window.offset;
-  while (offset < endOf(window) && rows.length < most) {
+  while (offset < endOf(window) && rows.length < max) {
     const row = overlap(between(offset, rowStart(offset) + ROW), window);
     const next = foldAt(offset) ?? { ...row, bytes: hexBytes(bytesOf(offset, endOf(row))) };
     rows.push(next);

@@ -92,7 +92,7 @@ export class VolumeMap {
   }
 
   /** A directory's first slots in stored order. A live one carries its child's path. */
-  slotsOf(directory: Dentry, most = Infinity): Annotation[] {
+  slotsOf(directory: Dentry, max = Infinity): Annotation[] {
     if (directory.type !== 'dir') return [];
     const { fs } = this;
     const base = this.range.offset;
@@ -100,11 +100,11 @@ export class VolumeMap {
     const entries = new ByteRangeIndex(
       fs.directories
         .list(directory.node, ignoreFaults)
-        .slice(0, most)
+        .slice(0, max)
         .map(({ name, offset }) => ({ name, offset, length: 1 })),
     );
     const areas: Area[] = [];
-    for (const area of fs.directories.areasOf(directory.node)) if (areas.push(area) >= most) break;
+    for (const area of fs.directories.areasOf(directory.node)) if (areas.push(area) >= max) break;
     const slots = annotationsOf(areas, base, (pieces) => {
       const [entry] = pieces.flatMap((piece) => entries.touching(piece));
       return entry ? childPath(path, entry.name) : path;

@@ -131,7 +131,7 @@ export class LinkAudit {
         {
           offset: links.offsetOf(node),
           severity: links.severity,
-          fix: expected > links.most ? undefined : () => links.set(node, expected),
+          fix: expected > links.max ? undefined : () => links.set(node, expected),
         },
       );
     }

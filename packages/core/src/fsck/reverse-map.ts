@@ -21,8 +21,8 @@ export class Claims {
     list.sort((a, b) => a.start - b.start);
   }
 
-  /** The claims that touch the `count` blocks from `start`, in order, up to `most` of them. */
-  on(start: number, count = 1, most = Infinity): Claim[] {
+  /** The claims that touch the `count` blocks from `start`, in order, up to `max` of them. */
+  on(start: number, count = 1, max = Infinity): Claim[] {
     const reach = (this.reach ??= this.measureReach());
     const touching: Claim[] = [];
     let index = bisect(reach.length, (at) => (reach[at] ?? 0) > start);
@@ -31,7 +31,7 @@ export class Claims {
       claim && claim.start < start + count;
       claim = this.list[++index]
     ) {
-      if (claim.start + claim.count > start && touching.push(claim) >= most) break;
+      if (claim.start + claim.count > start && touching.push(claim) >= max) break;
     }
     return touching;
   }

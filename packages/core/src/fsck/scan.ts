@@ -4,8 +4,7 @@ import { type Report, ignoreFaults } from '../findings/finding.js';
 import type { Area } from '../parts/area.js';
 import type { FileSystem, NodeTable } from '../parts/file-system.js';
 import { blockAt } from '../parts/geometry.js';
-import type { BlockRole, ExtentVisitor } from '../parts/mapping/block-map.js';
-import type { Storage } from '../parts/mapping/storage.js';
+import type { BlockRole, ExtentVisitor, Storage } from '../parts/mapping/block-map.js';
 import type { NodeId } from '../parts/node.js';
 import {
   type Dentry,

@@ -115,7 +115,7 @@ function moveApart(
   claims: Claims,
   node: NodeId,
 ): void {
-  // With no header, the spans cover it too.
+  // With no header, the segments cover it too.
   const storage = { ...nodes.storageOf(node), headerSize: 0 };
   const { map, payloadSize } = storage;
   const segments = segmentsOf(geometry, storage, node);

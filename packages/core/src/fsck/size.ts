@@ -4,8 +4,7 @@ import type { Evidence, Report } from '../findings/finding.js';
 import { blocksHolding } from '../parts/content.js';
 import type { FileSystem } from '../parts/file-system.js';
 import { offsetOf } from '../parts/geometry.js';
-import { type MappedExtent, ownedExtents } from '../parts/mapping/block-map.js';
-import type { Storage } from '../parts/mapping/storage.js';
+import { type MappedExtent, type Storage, ownedExtents } from '../parts/mapping/block-map.js';
 import type { NodeId } from '../parts/node.js';
 
 /**

@@ -138,10 +138,10 @@ export class TreeWalk {
       throw new FsError('ELIMIT', `directories are nested more than ${LIMITS.depth} deep`);
     }
     // More than this means that blocks are read again.
-    const most = Math.min(LIMITS.entries, Math.ceil(this.fs.disk.size / MIN_ENTRY_SIZE));
+    const max = Math.min(LIMITS.entries, Math.ceil(this.fs.disk.size / MIN_ENTRY_SIZE));
     this.entryCount += entries;
-    if (this.entryCount > most)
-      throw new FsError('ELIMIT', `the volume lists more than ${most} entries`);
+    if (this.entryCount > max)
+      throw new FsError('ELIMIT', `the volume lists more than ${max} entries`);
   }
 }
 

@@ -31,18 +31,20 @@ export const guid: FieldType<string> = {
   },
 };
 
-export const LONGEST_NAME = 36;
+export const MAX_NAME_LENGTH = 36;
 
 const name: FieldType<string> = {
-  name: `char16[${LONGEST_NAME}]`,
+  name: `char16[${MAX_NAME_LENGTH}]`,
   family: 'text',
-  size: LONGEST_NAME * u16.size,
+  size: MAX_NAME_LENGTH * u16.size,
   get(bytes, at) {
-    const units = Array.from({ length: LONGEST_NAME }, (_, unit) => u16.get(bytes, at + 2 * unit));
+    const units = Array.from({ length: MAX_NAME_LENGTH }, (_, unit) =>
+      u16.get(bytes, at + 2 * unit),
+    );
     return String.fromCharCode(...units).replace(/\0.*/s, '');
   },
   set(bytes, at, value) {
-    for (let unit = 0; unit < LONGEST_NAME; unit++) {
+    for (let unit = 0; unit < MAX_NAME_LENGTH; unit++) {
       u16.set(bytes, at + 2 * unit, value.charCodeAt(unit) || 0);
     }
   },

@@ -79,7 +79,7 @@ function choosePartition(
 const MAX_LISTED = 16;
 
 /** `the GPT has 2 partitions, 1 (EFI system "boot", 64 MiB) and 2 (Linux, 1 GiB)`. */
-export function describeTable({ scheme, partitions, faults }: PartitionTable): string {
+function describeTable({ scheme, partitions, faults }: PartitionTable): string {
   const subject = `the ${scheme.toUpperCase()}`;
   if (partitions.length === 0) return faults[0]?.message ?? `${subject} has no partitions`;
   const listed = partitions.slice(0, MAX_LISTED).map(({ number, kind, name, size }) => {

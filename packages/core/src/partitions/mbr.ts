@@ -46,7 +46,7 @@ const TAIL = record('boot signature', {
 });
 
 const TAIL_OFFSET = HEAD.size + ENTRIES * ENTRY.size;
-export const MBR_SIZE = TAIL_OFFSET + TAIL.size;
+const MBR_SIZE = TAIL_OFFSET + TAIL.size;
 
 export interface MbrEntry {
   readonly code: number;

@@ -8,7 +8,7 @@ import type { Patch } from '../device/device.js';
 import { bytesPatch, overlay, zerosPatch } from '../device/patches.js';
 import type { Traits } from '../parts/file-system.js';
 import { u32 } from '../record/types.js';
-import { LONGEST_NAME, encodeGpt, gptSize, guid } from './gpt.js';
+import { MAX_NAME_LENGTH, encodeGpt, gptSize, guid } from './gpt.js';
 import { PROTECTIVE, parseGptKind, parseMbrKind } from './kinds.js';
 import { encodeMbr } from './mbr.js';
 import { SECTOR_SIZES, type Scheme } from './partition.js';
@@ -45,8 +45,12 @@ export function newDiskOf(
     return key && refuse(options, key, 'that needs -O table=mbr or -O table=gpt');
   }
   if (table !== 'mbr' && table !== 'gpt') refuse(options, 'table', 'use mbr or gpt');
-  if (name !== undefined && (table === 'mbr' || name.length > LONGEST_NAME)) {
-    refuse(options, 'partition-name', `only a GPT has names, of up to ${LONGEST_NAME} characters`);
+  if (name !== undefined && (table === 'mbr' || name.length > MAX_NAME_LENGTH)) {
+    refuse(
+      options,
+      'partition-name',
+      `only a GPT has names, of up to ${MAX_NAME_LENGTH} characters`,
+    );
   }
   const sectorSize = parseSize(options['sector-size'] ?? '512') ?? 0;
   if (!SECTOR_SIZES.includes(sectorSize)) {

@@ -20,14 +20,14 @@ const IDS: Partial<Record<Numeric, string>> = {
  * second, and an id that does not fit is refused.
  */
 export class AttributeFields {
-  private readonly fields: { key: Numeric; field: Field<number>; least: number; most: number }[];
+  private readonly fields: { key: Numeric; field: Field<number>; min: number; max: number }[];
 
   constructor(fields: Partial<Record<Numeric, Field<number>>>) {
     this.fields = (Object.entries(fields) as [Numeric, Field<number>][]).map(([key, field]) => ({
       key,
       field,
-      least: 'signed' in field.type && field.type.signed ? -Infinity : 0,
-      most: TIMES.includes(key) || key in IDS ? largestOf(field.type) : Infinity,
+      min: 'signed' in field.type && field.type.signed ? -Infinity : 0,
+      max: TIMES.includes(key) || key in IDS ? largestOf(field.type) : Infinity,
     }));
   }
 
@@ -36,14 +36,14 @@ export class AttributeFields {
   }
 
   write(store: Store, base: number, attributes: Attributes): void {
-    for (const { key, field, least, most } of this.fields) {
+    for (const { key, field, min, max } of this.fields) {
       const value = attributes[key];
       if (value === undefined) continue;
       const ids = IDS[key];
-      if (ids && (value < 0 || value > most)) {
-        throw new FsError('EINVAL', `the format stores ${ids} up to ${most}, not ${value}`);
+      if (ids && (value < 0 || value > max)) {
+        throw new FsError('EINVAL', `the format stores ${ids} up to ${max}, not ${value}`);
       }
-      field.write(store, base, Math.max(least, Math.min(value, most)));
+      field.write(store, base, Math.max(min, Math.min(value, max)));
     }
   }
 }

@@ -3,8 +3,7 @@ import { readBytes } from '../device/device.js';
 import { MemoryDevice } from '../device/memory.js';
 import { Transaction } from '../device/transaction.js';
 import { openContent, resizeContent, snapshotContent, writeContent } from './content.js';
-import { NO_BLOCKS } from './mapping/block-map.js';
-import { storage } from './mapping/storage.js';
+import { NO_BLOCKS, storage } from './mapping/block-map.js';
 
 const BLOCK = 4;
 const NODE = 1;

@@ -5,7 +5,7 @@ import { plural } from '../base/text.js';
 import { type Source, ZEROS, readBytes } from '../device/device.js';
 import type { FileSystem } from './file-system.js';
 import { offsetOf } from './geometry.js';
-import type { Storage } from './mapping/storage.js';
+import type { Storage } from './mapping/block-map.js';
 import type { Item, NodeId } from './node.js';
 import {
   type Segment,
@@ -19,7 +19,7 @@ import {
 /** The parts of a file system that content is read and written through. */
 export type ContentHost = Pick<FileSystem, 'disk' | 'geometry' | 'nodes'>;
 
-const LONGEST_LINK = 4096;
+const MAX_LINK_LENGTH = 4096;
 
 /** How many logical blocks it takes to hold `size` bytes of content. */
 export function blocksHolding({ headerSize, payloadSize }: Storage, size: number): number {
@@ -92,7 +92,7 @@ export function snapshotContent({ disk }: ContentHost, { segments, size }: Segme
 export function readLink(host: ContentHost, node: NodeId): string {
   if (host.nodes.readLink) return host.nodes.readLink(node);
   const content = openContent(host, node);
-  return decodeName(readBytes(content, 0, Math.min(content.size, LONGEST_LINK)));
+  return decodeName(readBytes(content, 0, Math.min(content.size, MAX_LINK_LENGTH)));
 }
 
 /** Has new blocks filled from the same positions of `source`, for content of this `size`. */

@@ -6,8 +6,8 @@ import type { Entry, NewNode, NodeId } from './node.js';
 function addLinks({ table }: FileSystem, node: NodeId, change: number): void {
   if (!table?.links || change === 0) return;
   const count = table.links.get(node) + change;
-  if (count > table.links.most) {
-    throw new FsError('EMLINK', `too many links: the format counts at most ${table.links.most}`);
+  if (count > table.links.max) {
+    throw new FsError('EMLINK', `too many links: the format counts at most ${table.links.max}`);
   }
   table.links.set(node, Math.max(0, count));
 }

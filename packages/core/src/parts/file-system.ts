@@ -4,7 +4,7 @@ import type { Severity } from '../findings/catalogue.js';
 import type { Report } from '../findings/finding.js';
 import type { Area } from './area.js';
 import type { Geometry } from './geometry.js';
-import type { Storage } from './mapping/storage.js';
+import type { Storage } from './mapping/block-map.js';
 import type { Attributes, Entry, NewFile, NewNode, NodeId, NodeType } from './node.js';
 import type { Allocator } from './space/allocator.js';
 import type { FreeMap } from './space/free-map.js';
@@ -95,7 +95,7 @@ export interface Directories {
 }
 
 /** Makes files in bulk, in a format whose content fills whole blocks. Names are valid and new. */
-export interface Packer {
+export interface BatchWriter {
   /** How many files from index `from` on can be made with no blocks but those of their content. */
   countFitting(parent: NodeId, files: readonly NewFile[], from: number): number;
   /** Makes files that fit. Their blocks, taken already, follow one another from `start`. */
@@ -124,7 +124,7 @@ export interface LinkCounts {
   /** The count of an empty directory, and what each subdirectory adds to it. */
   readonly emptyDirectory: number;
   readonly perSubdirectory: number;
-  readonly most: number;
+  readonly max: number;
   /** How bad a wrong count is, where nothing relies on it. */
   readonly severity?: Severity;
 }
@@ -195,7 +195,7 @@ export interface ChangeHooks {
 
 /** Faster ways to copy many small files. They give the bytes that the plain way does. */
 export interface BulkPaths {
-  readonly packer: Packer;
+  readonly batchWriter: BatchWriter;
   /** A file that has one name and lies in one piece. It may pass over any file. */
   plainFileAt(node: NodeId): PlainFile | undefined;
 }

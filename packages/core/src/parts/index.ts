@@ -32,7 +32,6 @@ export {
   printable,
 } from '../base/names.js';
 export { formatSize, hex, listOf, parseSize, plural } from '../base/text.js';
-export { Bundle } from '../device/bundle.js';
 export {
   type Backing,
   type Change,
@@ -46,7 +45,7 @@ export {
   ZEROS,
   readBytes,
 } from '../device/device.js';
-export { byOffset, overlay, viewAfter } from '../device/patches.js';
+export { BatchContent, byOffset, overlay, viewAfter } from '../device/patches.js';
 export { sliceDevice } from '../device/slice.js';
 export { Transaction } from '../device/transaction.js';
 export {
@@ -103,6 +102,7 @@ export {
   recordArea,
 } from './area.js';
 export { AttributeFields, largestOf, maskedField, usualMode } from './attribute-fields.js';
+export { areAlike } from './batch.js';
 export { isCutShort, openContent, readLink, salvageContent } from './content.js';
 export { SlotDirectories } from './directory/slot-directories.js';
 export {
@@ -116,6 +116,7 @@ export {
 export { createNode, finishChange } from './edits.js';
 export { expectField, expectGeometry } from './expect-field.js';
 export type {
+  BatchWriter,
   BulkPaths,
   ChangeHooks,
   Checks,
@@ -126,7 +127,6 @@ export type {
   Lost,
   NodeTable,
   Nodes,
-  Packer,
   Place,
   PlainFile,
   Traits,
@@ -150,23 +150,21 @@ export {
   type BlockRole,
   type ExtentVisitor,
   NO_BLOCKS,
+  type Storage,
   ownedExtents,
+  storage,
 } from './mapping/block-map.js';
-export { type Anchor, Chain, END, type Links, UNLINKED } from './mapping/chain.js';
+export { type Anchor, Chain, END, type Links, UNLINKED, storedLinks } from './mapping/chain.js';
 export { Contiguous, type ExtentAnchor } from './mapping/contiguous.js';
 export { ExtentList, type StoredExtent } from './mapping/extent-list.js';
 export { PointerTree } from './mapping/pointer-tree.js';
-export { type Storage, storage } from './mapping/storage.js';
-export { storedLinks } from './mapping/stored-links.js';
+export { chooseOption, numberOption, parseOption, requireRange, tooSmall } from './mkfs-options.js';
 export { freshName, pathProblem } from './naming.js';
 export type { Attributes, Entry, Item, NewFile, NewNode, NodeId, NodeType } from './node.js';
-export { areAlike } from './packing.js';
 export { type Segment, SegmentStore, endOf, segmentsOf } from './segments.js';
-export { chooseOption, numberOption, parseOption, requireRange, tooSmall } from './settings.js';
-export { Allocator, type Placement } from './space/allocator.js';
+export { Allocator, NodeAllocator, type Placement } from './space/allocator.js';
 export { Bitmap, ONE_IS_USED } from './space/bitmap.js';
 export { type ByteMap, byteMap } from './space/byte-map.js';
 export { ExtentTable } from './space/extent-table.js';
 export { type ChainEnd, FreeChain } from './space/free-chain.js';
 export { type FreeMap, countFree, extentsOf, isUsed, itemMap } from './space/free-map.js';
-export { NodeAllocator } from './space/node-allocator.js';

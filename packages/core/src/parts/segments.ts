@@ -2,7 +2,7 @@ import { bisect } from '../base/extents.js';
 import type { Codec, Disk, Source, Store } from '../device/device.js';
 import { type Report, ignoreFaults } from '../findings/finding.js';
 import { type Geometry, offsetOf } from './geometry.js';
-import type { Storage } from './mapping/storage.js';
+import type { Storage } from './mapping/block-map.js';
 import type { NodeId } from './node.js';
 
 /** `length` bytes of a node's content, from `position`, that lie at `offset` in the volume. */

@@ -140,11 +140,11 @@ function compareVolume(
       `${name} is ${actual ?? 'not defined for this format'}, but the manifest says ${wanted}`,
     );
   }
-  const least = [
+  const min = [
     ['bytes', free.minBytes, info.freeBytes],
     ['i-nodes', free.minInodes, info.freeInodes],
   ] as const;
-  for (const [name, wanted = 0, actual = Infinity] of least) {
+  for (const [name, wanted = 0, actual = Infinity] of min) {
     if (actual < wanted)
       report('volume-differs', `${actual} ${name} are free, but the manifest asks for ${wanted}`);
   }

@@ -1,4 +1,4 @@
-import type { Validator } from '../base/json/parse.js';
+import type { Validator } from '../base/json/problem.js';
 import type { Manifest } from './manifest.js';
 
 /** Compiled from schemas/manifest.schema.json by the build. */

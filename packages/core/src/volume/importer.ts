@@ -2,14 +2,14 @@ import type { Environment } from '../base/environment.js';
 import { withPath } from '../base/errors.js';
 import { childPath } from '../base/names.js';
 import { ZEROS } from '../device/device.js';
+import { writeBatch } from '../parts/batch.js';
 import { fillContent } from '../parts/content.js';
 import { createNode, linkNode } from '../parts/edits.js';
-import type { FileSystem, Packer } from '../parts/file-system.js';
+import type { BatchWriter, FileSystem } from '../parts/file-system.js';
 import type { Entry, Item, NewFile, NodeId } from '../parts/node.js';
-import { packFiles } from '../parts/packing.js';
 
-/** Files are packed in lots of this many, so that their descriptions die young. */
-const MAX_PACKED = 512;
+/** Files are made in batches of this many, so that their descriptions die young. */
+const MAX_BATCH = 512;
 
 /** Makes nodes from items that passed the preflight, under names that are known to be free. */
 export class Importer {
@@ -38,15 +38,16 @@ export class Importer {
   }
 
   addAll(parent: NodeId, path: string, items: readonly Item[]): void {
-    const packer = this.fs.bulk?.packer;
+    const batchWriter = this.fs.bulk?.batchWriter;
     const plain: Item[] = [];
     const flush = (): void => {
-      if (packer && plain.length > 0) this.pack(packer, parent, path, plain.splice(0));
+      if (batchWriter && plain.length > 0)
+        this.addBatch(batchWriter, parent, path, plain.splice(0));
     };
     for (const item of items) {
       if (this.unfit.size > 0 && this.unfit.has(item)) continue;
-      if (packer && item.type === 'file' && !item.data && item.linkKey === undefined) {
-        if (plain.push(item) === MAX_PACKED) flush();
+      if (batchWriter && item.type === 'file' && !item.data && item.linkKey === undefined) {
+        if (plain.push(item) === MAX_BATCH) flush();
       } else {
         flush();
         this.add(parent, path, item);
@@ -55,12 +56,17 @@ export class Importer {
     flush();
   }
 
-  /** Whatever stops the packer, such as a full directory, `add` gets past. */
-  private pack(packer: Packer, parent: NodeId, path: string, items: readonly Item[]): void {
+  /** Whatever stops a batch, such as a full directory, `add` gets past. */
+  private addBatch(
+    batchWriter: BatchWriter,
+    parent: NodeId,
+    path: string,
+    items: readonly Item[],
+  ): void {
     const files = items.map((item) => this.describe(item));
     for (let next = 0; next < items.length; next++) {
       try {
-        next += packFiles(this.fs, packer, parent, files, next);
+        next += writeBatch(this.fs, batchWriter, parent, files, next);
       } catch (error) {
         throw withPath(error, path);
       }

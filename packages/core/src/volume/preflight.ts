@@ -49,7 +49,7 @@ function linkError({ traits }: FileSystem, target: string | undefined): FsError 
 }
 
 /** Why the format cannot hold this one item, if it cannot. */
-export function itemError(fs: FileSystem, item: Item): FsError | undefined {
+function itemError(fs: FileSystem, item: Item): FsError | undefined {
   if (!fs.traits.types.includes(item.type)) {
     return new FsError('ENOTSUP', `${fs.type} has no ${TYPE_NAMES[item.type]}`);
   }

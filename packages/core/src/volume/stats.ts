@@ -85,7 +85,7 @@ export function infoOf(fs: FileSystem): VolumeInfo {
   const end = fs
     .areas()
     .reduce(
-      (most, { offset, length }) => Math.max(most, offset + length),
+      (max, { offset, length }) => Math.max(max, offset + length),
       offsetOf(geometry, geometry.end),
     );
   return {

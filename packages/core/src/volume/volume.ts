@@ -25,7 +25,7 @@ import { Paths, isWithin, namesOf, splitPath } from './paths.js';
 import { type Stats, type VolumeInfo, infoOf, listEntries, statsOf } from './stats.js';
 
 /** Past this, a file is read through a handle: its size is only a field in the image. */
-const LARGEST_WHOLE_READ = 2 ** 31 - 1;
+const MAX_WHOLE_READ = 2 ** 31 - 1;
 
 /**
  * Files and directories by path, as in Node's synchronous `fs`. Paths take `/` or `\`. Each call
@@ -126,7 +126,7 @@ export class Volume {
   readFile(path: string): Uint8Array {
     return this.at(path, () => {
       const content = openContent(this.mount.fs, this.findFile(path).node);
-      if (content.size > LARGEST_WHOLE_READ)
+      if (content.size > MAX_WHOLE_READ)
         throw new FsError('EFBIG', 'too large to read at once; use open()');
       return readBytes(content, 0, content.size);
     });

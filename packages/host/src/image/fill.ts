@@ -1,6 +1,13 @@
 /* Writes the first change of an image: the bulk of a build. Whatever is zero stays a hole. */
 import { hasRawBytes } from '@fs/core/base';
-import { Bundle, type Change, type Patch, type Source, ZEROS, byOffset } from '@fs/core/parts';
+import {
+  BatchContent,
+  type Change,
+  type Patch,
+  type Source,
+  ZEROS,
+  byOffset,
+} from '@fs/core/parts';
 import { CHUNK_SIZE, HOST_BLOCK, gather, skippingBlanks } from '../chunks.js';
 import type { HostFile } from '../file.js';
 import { HostContent } from '../import/content.js';
@@ -84,13 +91,13 @@ export class Filler {
 }
 
 type FromFile = Patch & { readonly source: HostContent };
-type FromHost = FromFile | (Patch & { readonly source: Bundle<HostContent> });
+type FromHost = FromFile | (Patch & { readonly source: BatchContent<HostContent> });
 
 const isPlainFile = (source: Source): boolean => source instanceof HostContent && !source.hasHoles;
 
 function isFromHost(patch: Patch): patch is FromHost {
   const { source, length } = patch;
-  if (!(source instanceof Bundle)) return isPlainFile(source);
+  if (!(source instanceof BatchContent)) return isPlainFile(source);
   return length === source.size && source.parts.every(isPlainFile);
 }
 
@@ -104,7 +111,7 @@ interface Batch {
 }
 
 function filesIn({ offset, length, source, from, unused }: FromHost): FromFile[] {
-  if (source instanceof Bundle) return source.patchesAt(offset, unused);
+  if (source instanceof BatchContent) return source.patchesAt(offset, unused);
   return [{ offset, length, source, from, unused }];
 }
 

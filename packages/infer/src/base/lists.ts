@@ -74,10 +74,10 @@ export function take(extents: readonly Extent[], blocks: number): Extent[] {
   return taken;
 }
 
-/** The numbers of the first `most` blocks of some extents. */
-export function listBlocks(extents: readonly Extent[], most: number): number[] {
+/** The numbers of the first `max` blocks of some extents. */
+export function listBlocks(extents: readonly Extent[], max: number): number[] {
   const blocks: number[] = [];
-  for (const { start, count } of take(extents, most)) {
+  for (const { start, count } of take(extents, max)) {
     for (let block = start; block < start + count; block++) blocks.push(block);
   }
   return blocks;

@@ -8,7 +8,7 @@ const TAGGED = ['struct_specifier', 'union_specifier', 'enum_specifier'];
 const MAX_DEPTH = 100;
 const MAX_BYTES = 2 ** 40;
 /** What `aligned` means with no number. */
-const LARGEST_ALIGNMENT = 16;
+const MAX_ALIGNMENT = 16;
 
 /** The types and constants of one preprocessed translation unit, each worked out when asked for. */
 export class Unit implements Names {
@@ -199,7 +199,7 @@ export class Unit implements Names {
         packed ||= /^(__)?packed(__)?$/.test(item.text);
         if (!alignas && !/^(__)?aligned/.test(item.text)) continue;
         const operand = (alignas ?? item.childForFieldName('arguments'))?.firstNamedChild;
-        aligned = Math.max(aligned, operand ? this.alignmentFrom(operand) : LARGEST_ALIGNMENT);
+        aligned = Math.max(aligned, operand ? this.alignmentFrom(operand) : MAX_ALIGNMENT);
       }
     }
     return { packed, aligned };

@@ -70,11 +70,11 @@ export function minBlocksOf(tree: Tree, { size, mapping }: Storage): { minBlocks
   const { volume, entries } = tree;
   const files = filesAmong(tree, entries).slice(0, 1000);
   const owned = files.map((file) => blocksIn(allocationOf(mapping, file).extents));
-  const least =
+  const min =
     mapping.kind === 'contiguous' && !mapping.count ? mapping.minBlocks : Math.min(1024, ...owned);
   const isSpare = (file: Slot, index: number): boolean =>
-    owned[index] === least && read(file, size) <= (least - 1) * volume.size;
-  return least > 0 && files.some(isSpare) ? { minBlocks: least } : {};
+    owned[index] === min && read(file, size) <= (min - 1) * volume.size;
+  return min > 0 && files.some(isSpare) ? { minBlocks: min } : {};
 }
 
 function extentOf(

@@ -150,8 +150,8 @@ function placeAt(usage: BlockUsage, start: number, fat?: Links<FatShape>): MapPl
     (block + 1) * volume.blockSize <= fat.itemOf(volume.count);
   const isTaken = (block: number): boolean =>
     isInFat(block) || owners.has(volume.blockAt(block * volume.blockSize));
-  const most = Math.min(volume.blockCount, start + volume.blocksFor(volume.count * 8) + 2);
-  const room = (range(start, most).find(isTaken) ?? most) - start;
+  const max = Math.min(volume.blockCount, start + volume.blocksFor(volume.count * 8) + 2);
+  const room = (range(start, max).find(isTaken) ?? max) - start;
   return room > 0 ? { start, room } : undefined;
 }
 

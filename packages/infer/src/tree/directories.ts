@@ -101,13 +101,13 @@ export class DirectoryReader {
   private read(start: number): Directory {
     const { dirent, payload } = this;
     const { recordSize, firstName, location, volume } = dirent;
-    const most = Math.ceil((firstName + MAX_SLOTS * recordSize) / payload.size);
+    const max = Math.ceil((firstName + MAX_SLOTS * recordSize) / payload.size);
     const chain = this.followsLinks ? this.links?.from(start) : undefined;
     const isChained =
       chain !== undefined && (chain.length > 1 || (isMark(chain.end) && chain.end !== 0));
     const next = this.startFrom(start + 1) ?? volume.count;
     const room = isChained ? this.upToAnother(chain.extents) : [{ start, count: next - start }];
-    const bytes = this.join(room, most);
+    const bytes = this.join(room, max);
     const nameRoom = Math.min(location.at > 0 ? location.at : recordSize, 256);
     const rows: Slot[] = [];
     let idle = 0;
@@ -143,9 +143,9 @@ export class DirectoryReader {
     return kept;
   }
 
-  private join(extents: readonly Extent[], most: number): Uint8Array {
+  private join(extents: readonly Extent[], max: number): Uint8Array {
     const { dirent, payload } = this;
-    const blocks = listBlocks(extents, most);
+    const blocks = listBlocks(extents, max);
     const bytes = new Uint8Array(blocks.length * payload.size);
     blocks.forEach((block, index) => {
       const at = dirent.volume.offsetOf(block) + payload.at;

@@ -90,10 +90,10 @@ export function freeColumns(
 export function headerSize(dirent: Dirent, taken: readonly Column[]): number {
   const { firstName, recordSize, struct } = dirent;
   if (struct) return firstName - struct.name.offset;
-  const least = firstName + endOf(taken) - recordSize;
-  const most = firstName + startOf(taken);
-  if (least <= 0) return 0;
-  return [8, 4].map((unit) => most - (most % unit)).find((size) => size >= least) ?? most;
+  const min = firstName + endOf(taken) - recordSize;
+  const max = firstName + startOf(taken);
+  if (min <= 0) return 0;
+  return [8, 4].map((unit) => max - (max % unit)).find((size) => size >= min) ?? max;
 }
 
 const startOf = (columns: readonly Column[]): number => Math.min(...columns.map(({ at }) => at));

@@ -77,7 +77,7 @@ export function walkTree(reader: DirectoryReader, root: Directory, walk: WalkRul
   const placed = entries.filter((slot) => isNamed(slot) && volume.has(slot.target));
   const sound = placed.filter(({ target }) => volume.isWritten(target));
   const names = [...sound, ...placed.filter(({ name }) => isPlainName(name))];
-  const longest = names.reduce((most, { name }) => Math.max(most, byteLength(name)), 2);
+  const longest = names.reduce((max, { name }) => Math.max(max, byteLength(name)), 2);
   const room = location.at > 0 ? location.at : recordSize + location.at;
   const name = columnAt(0, dirent.struct?.name.type.size ?? Math.min(longest + 1, room));
   const times = findTimes(dirent, [...dotsOf({ slots }).slice(0, 24), ...sound], [name, location]);

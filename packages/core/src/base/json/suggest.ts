@@ -17,21 +17,21 @@ function nearest(typed: string, known: readonly string[]): string | undefined {
   const plain = (text: string): string => text.toLowerCase().replace(/[\s_-]/g, '');
   const wanted = plain(typed.slice(0, 100));
   let best: string | undefined;
-  let least = Math.floor(wanted.length / 3) + 1;
+  let min = Math.floor(wanted.length / 3) + 1;
   for (const candidate of known) {
     const edits = editDistance(wanted, plain(candidate.slice(0, 100)));
-    if (edits < least) [best, least] = [candidate, edits];
+    if (edits < min) [best, min] = [candidate, edits];
   }
   return best;
 }
 
 /** How many letters must be added, dropped or replaced. Swapping two neighbours counts as one. */
 function editDistance(typed: string, known: string): number {
-  let least = distance(typed, known);
+  let min = distance(typed, known);
   for (let at = 1; at < typed.length; at++) {
     const swapped =
       typed.slice(0, at - 1) + typed.charAt(at) + typed.charAt(at - 1) + typed.slice(at + 1);
-    least = Math.min(least, 1 + distance(swapped, known));
+    min = Math.min(min, 1 + distance(swapped, known));
   }
-  return least;
+  return min;
 }

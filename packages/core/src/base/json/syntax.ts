@@ -4,7 +4,7 @@ import { hasRawBytes, printable } from '../names.js';
 /** The keys and indices that lead to a value. */
 export type JsonPath = readonly (string | number)[];
 
-const DEEPEST = 100;
+const MAX_DEPTH = 100;
 
 const SPACE = /[\s\u200b]*/y;
 const LINE_COMMENT = /\/\/[^\r\n]*/y;
@@ -61,7 +61,7 @@ class Parser {
     const next = this.peek();
     if (next === '"') return this.string();
     if (next !== '{' && next !== '[') return this.word();
-    if (depth === DEEPEST) this.fail(`values are nested more than ${DEEPEST} deep`);
+    if (depth === MAX_DEPTH) this.fail(`values are nested more than ${MAX_DEPTH} deep`);
     return next === '{' ? this.object(depth, isSought) : this.array(depth, isSought);
   }
 

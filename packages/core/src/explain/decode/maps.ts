@@ -15,7 +15,7 @@ import { type ImageContext, readInteger } from './values.js';
 /** Which bytes of a table or bitmap to decode, and how closely. */
 export interface DecodeWindow extends ByteRange {
   /** The most fields to make. */
-  readonly most: number;
+  readonly max: number;
   /** Whether words that repeat or count up become one field. */
   readonly joins: boolean;
   /** Offsets that get a field of their own all the same. */
@@ -94,7 +94,7 @@ export function bitmapFields(
   const fields: RegionField[] = [];
   const states: State[] = [];
   for (let at = 0, count; at < bytes.length; at += count) {
-    if (fields.length >= wanted.most && states.length >= MAX_RUNS) break;
+    if (fields.length >= wanted.max && states.length >= MAX_RUNS) break;
     const byte = from + at;
     const stored = bytes[at] ?? 0;
     const bits = bitsOf(shape, byte, stored);
@@ -105,7 +105,7 @@ export function bitmapFields(
         ? [{ range: [first, first + 8 * count - 1], used: bits[0]?.used ?? false }]
         : statesOf(bits);
     states.push(...here);
-    if (fields.length >= wanted.most) continue;
+    if (fields.length >= wanted.max) continue;
     const said = here.map(
       ({ range, used }) => `${itemsText(shape.unit, ...range)} ${used ? 'used' : 'free'}`,
     );
@@ -184,7 +184,7 @@ export function wordFields(
 
   const fields: RegionField[] = [];
   const unit = shape.unit === 'block' ? context.unit : shape.unit;
-  for (let first = from, end; first < to && fields.length < wanted.most; first = end) {
+  for (let first = from, end; first < to && fields.length < wanted.max; first = end) {
     end = seriesEnd(first);
     const reading = readWord(first);
     const owner = ownerOf(first).path;

@@ -121,7 +121,7 @@ function changedRegion(
   for (const change of changed) {
     isCut = fields.size >= MAX_WORDS;
     if (isCut) break;
-    const wanted: DecodeWindow = { ...change, most: MAX_WORDS, joins: false, marks: [] };
+    const wanted: DecodeWindow = { ...change, max: MAX_WORDS, joins: false, marks: [] };
     const old = decode(slice, wanted, older).fields;
     const current = decode(slice, wanted, report.imageMap);
     isCut = current.end < endOf(change);

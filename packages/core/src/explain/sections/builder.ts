@@ -45,10 +45,10 @@ export class ReportBuilder {
     this.omissions.add(note);
   }
 
-  /** The first `most` items. If there are more, it notes that they were left out. */
-  first<T>(items: readonly T[], most: number, note: (rest: number) => string): T[] {
-    if (items.length > most) this.omit(note(items.length - most));
-    return items.slice(0, most);
+  /** The first `max` items. If there are more, it notes that they were left out. */
+  first<T>(items: readonly T[], max: number, note: (rest: number) => string): T[] {
+    if (items.length > max) this.omit(note(items.length - max));
+    return items.slice(0, max);
   }
 
   get omitted(): string[] {

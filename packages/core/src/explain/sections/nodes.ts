@@ -41,7 +41,7 @@ function claimsOf({ fs }: VolumeMap, owner: Dentry): NodeClaim[] {
 export function summarize(
   volumeMap: VolumeMap,
   dentry: Dentry,
-  mostRuns = RUNS_IN_LISTING,
+  maxRuns = RUNS_IN_LISTING,
 ): NodeSummary {
   const { fs } = volumeMap;
   const { node, type } = dentry;
@@ -53,8 +53,8 @@ export function summarize(
     size: fs.nodes.sizeOf(node),
     inode: hasNumber ? node : null,
     offset: volumeMap.nodeAnnotations(dentry)[0]?.offset ?? null,
-    runs: runsOf(volumeMap, claims.slice(0, mostRuns)),
-    moreRuns: Math.max(0, claims.length - mostRuns),
+    runs: runsOf(volumeMap, claims.slice(0, maxRuns)),
+    moreRuns: Math.max(0, claims.length - maxRuns),
   };
 }
 
@@ -90,8 +90,8 @@ export function addNode(
   const bounds = isBrief ? BRIEF : ASKED;
   const path = pathOf(dentry);
   const ask = isBrief ? `ask for "${path}"` : 'ask for them with --block';
-  const cut = <T>(items: readonly T[], most: number, what: string): T[] =>
-    report.first(items, most, (rest) => `${plural(rest, `more ${what}`)} of ${path}: ${ask}.`);
+  const cut = <T>(items: readonly T[], max: number, what: string): T[] =>
+    report.first(items, max, (rest) => `${plural(rest, `more ${what}`)} of ${path}: ${ask}.`);
 
   const claims = claimsOf(volumeMap, dentry);
   const isDirectory = dentry.type === 'dir';
@@ -176,12 +176,8 @@ export function addInode(report: ReportBuilder, volumeMap: VolumeMap, node: numb
 export function addInodes(report: ReportBuilder, volumeMap: VolumeMap): void {
   const { map } = requireTable(volumeMap);
   const live = volumeMap.scan.nodes.toSorted((a, b) => a.node - b.node);
-  const first = (most: number, what: string): Dentry[] =>
-    report.first(
-      live,
-      most,
-      (rest) => `${what} ${plural(rest, 'more i-node')}: ask for --inode N.`,
-    );
+  const first = (max: number, what: string): Dentry[] =>
+    report.first(live, max, (rest) => `${what} ${plural(rest, 'more i-node')}: ask for --inode N.`);
   const records = first(MAX_INODES, 'The bytes of').flatMap((dentry) =>
     volumeMap.nodeAnnotations(dentry).filter(({ kind }) => baseKind(kind) === 'inode'),
   );

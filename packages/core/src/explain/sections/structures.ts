@@ -51,10 +51,10 @@ export function addMainStructures(report: ReportBuilder): void {
   );
   const shown = new Set(
     IN_DEFAULT.flatMap((kind) => {
-      const most = kind === 'header' ? 3 * BRIEF.areasOfKind : BRIEF.areasOfKind;
+      const max = kind === 'header' ? 3 * BRIEF.areasOfKind : BRIEF.areasOfKind;
       const ofKind = areas.filter((area) => baseKind(area.kind) === kind);
       const like = `like "${ofKind[0]?.label ?? kind}": ask for "${kind}".`;
-      return report.first(ofKind, most, (rest) => `${plural(rest, 'more structure')} ${like}`);
+      return report.first(ofKind, max, (rest) => `${plural(rest, 'more structure')} ${like}`);
     }),
   );
   for (const area of areas) if (shown.has(area)) addArea(report, area, BRIEF);
@@ -105,26 +105,26 @@ function addArea(
 }
 
 /** What is left of an area around the others that lie inside it. */
-function slicesOf(report: ReportBuilder, area: Annotation, mostRecords: number): Slice[] {
+function slicesOf(report: ReportBuilder, area: Annotation, maxRecords: number): Slice[] {
   const { offset, length, shape, kind, label } = area;
   const read = shape?.is === 'table' ? Math.min(length, RECORDS_READ * shape.record.size) : length;
   const slices = report.imageMap
     .slicesIn({ offset, length: read })
     .filter(({ annotation }) => annotation.kind === kind || annotation.kind === 'unused');
-  const ask = mostRecords < ASKED.records ? `"${kind}"` : 'them with --block';
-  const own = report.first(slices, mostRecords, () => `The rest of the ${label}: ask for ${ask}.`);
+  const ask = maxRecords < ASKED.records ? `"${kind}"` : 'them with --block';
+  const own = report.first(slices, maxRecords, () => `The rest of the ${label}: ask for ${ask}.`);
   // In a damaged volume another area may lie right over it.
   return own.length > 0 ? own : [sliceOf(area, report.imageMap.whole)];
 }
 
-function chainsOf(report: ReportBuilder, most: number): Section['listing'] {
+function chainsOf(report: ReportBuilder, max: number): Section['listing'] {
   const { volumeMap } = report.imageMap;
-  const ask = most < ASKED.chains ? '"fat"' : 'a path';
+  const ask = max < ASKED.chains ? '"fat"' : 'a path';
   const note = (rest: number): string =>
     `The chains of ${plural(rest, 'more file')}: ask for ${ask}.`;
   if (!volumeMap) return undefined;
   return report
-    .first(volumeMap.scan.nodes, most, note)
+    .first(volumeMap.scan.nodes, max, note)
     .map((dentry) => summarize(volumeMap, dentry))
     .filter(({ runs }) => runs.length > 0);
 }

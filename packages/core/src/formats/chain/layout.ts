@@ -179,7 +179,7 @@ class ChainDirectories extends LayoutDirectories {
       .filter((slot) => slot.index < FIXED_SLOTS || slots.nameIn(slot) === '.')
       .map(({ store, base }) => file_size.read(store, base));
     const lengths = [stored - (stored % DirectoryEntry.size), size.get(directory), ...copies];
-    const length = Math.max(this.data.least, ...lengths.filter((each) => this.mayBeLength(each)));
+    const length = Math.max(this.data.min, ...lengths.filter((each) => this.mayBeLength(each)));
     const rule = `a length is a multiple of 64 from 128 on; its slots and copies give ${length}`;
     report('directory-invalid', `file_size is ${stored}, but ${rule}`, {
       offset: size.offsetOf(own),

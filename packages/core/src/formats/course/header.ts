@@ -27,9 +27,9 @@ import {
 const CAPTION = 'CSC-415 - Operating Systems File System Partition Header\n\n';
 const PARTITION_NAME = 'Untitled\n\n';
 const SIGNATURES = { signature: 0x526f626572742042n, signature2: 0x4220747265626f52n };
-const SMALLEST_BLOCK = 512;
-const LARGEST_BLOCK = 1 << 20;
-const BLOCK_SIZES = Array.from({ length: 12 }, (_, power) => SMALLEST_BLOCK << power);
+const MIN_BLOCK_SIZE = 512;
+const MAX_BLOCK_SIZE = 1 << 20;
+const BLOCK_SIZES = Array.from({ length: 12 }, (_, power) => MIN_BLOCK_SIZE << power);
 
 export const CourseHeader = record('partition header', {
   volumePrefix: field(text(64), 'Caption'),
@@ -156,16 +156,16 @@ export function requireBlock(
 
 /** As in the course, a block size is rounded up to a power of two, and the header comes on top. */
 export function planCourseVolume(
-  { size = 10_000_000, blockSize: asked = SMALLEST_BLOCK }: MakeRequest,
-  mostBlocks: number,
+  { size = 10_000_000, blockSize: asked = MIN_BLOCK_SIZE }: MakeRequest,
+  maxBlocks: number,
 ): CourseGeometry {
-  requireRange('block size', asked, SMALLEST_BLOCK, LARGEST_BLOCK);
+  requireRange('block size', asked, MIN_BLOCK_SIZE, MAX_BLOCK_SIZE);
   const blockSize = isPowerOfTwo(asked) ? asked : 2 ** Math.ceil(Math.log2(asked));
   const blockCount = Math.floor(size / blockSize);
-  if (blockCount > mostBlocks) {
+  if (blockCount > maxBlocks) {
     throw new FsError(
       'EOPTION',
-      `with blocks of ${blockSize} bytes, the size must be at most ${mostBlocks * blockSize}`,
+      `with blocks of ${blockSize} bytes, the size must be at most ${maxBlocks * blockSize}`,
     );
   }
   return { blockSize, blockCount };
@@ -207,6 +207,6 @@ export function courseHint(disk: Disk): string | undefined {
 export function courseLandmarks(disk: Disk): Landmarks | undefined {
   if (!hasCourseHeader(disk)) return undefined;
   const geometry = findCourseGeometry(disk);
-  if (!geometry) return { areas: [courseHeaderArea({ blockSize: SMALLEST_BLOCK, blockCount: 0 })] };
+  if (!geometry) return { areas: [courseHeaderArea({ blockSize: MIN_BLOCK_SIZE, blockCount: 0 })] };
   return { areas: [courseHeaderArea(geometry)], geometry: blocksBehindHeader(geometry) };
 }

@@ -346,8 +346,8 @@ export function resizeFlaw(fs: Filsys): string | undefined {
   if (stored !== count) return 'maps blocks that are not reserved';
   const { pointersPerBlock: width, blockSize } = geometry;
   const blocks = inode.size / blockSize;
-  const least = reserved > 0 ? width * Math.min(width, geometry.descriptorBlocks + reserved) : 0;
-  if (blocks < least || blocks > DIRECT_POINTERS + width + width ** 2 + width ** 3) {
+  const min = reserved > 0 ? width * Math.min(width, geometry.descriptorBlocks + reserved) : 0;
+  if (blocks < min || blocks > DIRECT_POINTERS + width + width ** 2 + width ** 3) {
     return 'has a wrong size';
   }
   return inode.i_blocks === resizeSectors(geometry) ? undefined : 'has a wrong i_blocks';

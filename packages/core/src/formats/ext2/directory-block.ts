@@ -153,11 +153,11 @@ export class DirectoryBlock {
    * Where each entry starts, and the first one whose lengths make no sense. Past such a break it
    * goes on from the next bytes that read as an entry.
    */
-  scan(most = Infinity): { dirents: number[]; brokenAt: number | undefined } {
+  scan(max = Infinity): { dirents: number[]; brokenAt: number | undefined } {
     const { length } = this.bytes;
     const dirents: number[] = [];
     let brokenAt: number | undefined;
-    for (let at = 0; at < length && dirents.length < most;) {
+    for (let at = 0; at < length && dirents.length < max;) {
       const recLen = this.soundLengthAt(at);
       if (recLen > 0) {
         dirents.push(at);

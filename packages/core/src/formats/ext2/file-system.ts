@@ -2,6 +2,7 @@ import {
   type Allocator,
   type AnyRecord,
   type Area,
+  type BatchWriter,
   type BulkPaths,
   type ChangeHooks,
   type Description,
@@ -15,7 +16,6 @@ import {
   type NodeId,
   type NodeTable,
   PERMISSIONS,
-  type Packer,
   type PlainFile,
   type Traits,
   areAlike,
@@ -110,7 +110,7 @@ export class Ext2 implements FileSystem, Filsys {
     this.directories = new Ext2Directories(this, this.nodes);
     this.table = this.makeTable();
     this.bulk = {
-      packer: new BulkWriter(this, this.nodes, this.directories),
+      batchWriter: new Ext2BatchWriter(this, this.nodes, this.directories),
       plainFileAt: (node) => plainFileAt(this, this.maps, node),
     };
     const isOriginal = geometry.superblock.s_rev_level === 0;
@@ -187,7 +187,7 @@ export class Ext2 implements FileSystem, Filsys {
         offsetOf: (node) => inodes.at(node).offsetOf('i_links_count'),
         emptyDirectory: 2,
         perSubdirectory: 1,
-        most: MAX_LINKS,
+        max: MAX_LINKS,
       },
       link: (parent, name, node) => directories.link(parent, name, node),
       release: (node) => nodes.release(node),
@@ -283,7 +283,7 @@ function arithmeticOf(geometry: Ext2Geometry, maxSize: number): string[] {
 }
 
 /** Makes small files that each lie in one extent: their i-nodes in one write, and their entries in one. */
-class BulkWriter implements Packer {
+class Ext2BatchWriter implements BatchWriter {
   private table = new Uint8Array(0);
 
   constructor(

@@ -220,11 +220,11 @@ export function readSuperblock(disk: Disk, offset = SUPERBLOCK_OFFSET): Superblo
 function* backupOffsets(primary: Superblock): Generator<number> {
   for (let blockSize = MIN_BLOCK_SIZE; blockSize <= MAX_BLOCK_SIZE; blockSize *= 2) {
     const at = (blocks: number): number => (firstBlockFor(blockSize) + blocks) * blockSize;
-    const most = maxPerGroup(blockSize);
-    for (const size of [most, primary.s_blocks_per_group, primary.s_frags_per_group]) {
-      if (size > 0 && size <= most) yield* GROUPS_WITH_BACKUPS.map((group) => at(group * size));
+    const max = maxPerGroup(blockSize);
+    for (const size of [max, primary.s_blocks_per_group, primary.s_frags_per_group]) {
+      if (size > 0 && size <= max) yield* GROUPS_WITH_BACKUPS.map((group) => at(group * size));
     }
-    for (let size = MIN_PER_GROUP; size < most; size *= 2) yield at(size);
+    for (let size = MIN_PER_GROUP; size < max; size *= 2) yield at(size);
   }
 }
 

@@ -327,8 +327,8 @@ export class BlockAllocator extends Allocator {
     this.lowest = Math.max(this.lowest, geometry.startOf(groups.firstWithRoom(groups.blockBitmap)));
   }
 
-  override take(most: number): Extent {
-    const extent = super.take(most);
+  override take(max: number): Extent {
+    const extent = super.take(max);
     const { start, count } = extent;
     if (!this.groups.touchesMetadata(start, count)) return extent;
     const reason = `the block bitmap offers metadata as free, from block ${start}; run fs-fsck`;

@@ -207,10 +207,10 @@ export class InodeTable {
     this.write(node, new Uint8Array(this.geometry.inodeSize));
   }
 
-  /** How many i-nodes from `first` on, up to `most` and the end of the group, have no links. */
-  countUnlinked(first: NodeId, most: number): number {
+  /** How many i-nodes from `first` on, up to `max` and the end of the group, have no links. */
+  countUnlinked(first: NodeId, max: number): number {
     const { disk, geometry } = this;
-    const limit = Math.min(most, this.leftInGroup(first));
+    const limit = Math.min(max, this.leftInGroup(first));
     const links = this.offsetOf(first) + LINKS;
     let count = 0;
     while (count < limit && disk.get(u16, links + count * geometry.inodeSize) === 0) count++;
@@ -230,8 +230,8 @@ export class InodeTable {
     else this.load(node - (((node - 1) % inodesPerGroup) % count), count);
   }
 
-  private load(first: NodeId, most: number, kept?: Uint8Array): void {
-    const count = Math.min(most, this.leftInGroup(first));
+  private load(first: NodeId, max: number, kept?: Uint8Array): void {
+    const count = Math.min(max, this.leftInGroup(first));
     this.offset = this.offsetOf(first);
     if (kept) this.buffer.set(kept);
     else this.disk.read(this.offset, this.buffer.subarray(0, count * this.geometry.inodeSize));

@@ -286,12 +286,12 @@ function plan(request: MakeRequest, environment: Environment): [Ext2Geometry, si
   const blockSize = chooseBlockSize(request);
   const superblock = draftSuperblock(request, blockSize, environment);
   const nodes = chooseInodeCount(request);
-  const most = maxPerGroup(blockSize);
+  const max = maxPerGroup(blockSize);
   const given = amountOption(
     request,
     'blocks-per-group',
-    `a multiple of 8 from ${MIN_PER_GROUP} to ${most}`,
-    (count) => count % 8 === 0 && count >= MIN_PER_GROUP && count <= most,
+    `a multiple of 8 from ${MIN_PER_GROUP} to ${max}`,
+    (count) => count % 8 === 0 && count >= MIN_PER_GROUP && count <= max,
   );
   const percent = amountOption(request, 'reserved-percent', 'from 0 to 50', (n) => n <= 50) ?? 5;
   const blocks = Math.floor(size / blockSize);
@@ -299,14 +299,14 @@ function plan(request: MakeRequest, environment: Environment): [Ext2Geometry, si
   if (blocks >= 2 ** 32) throw refuse(`${volume} is more than ext2 can count; use larger blocks`);
   // One bitmap block tracks a group's i-nodes, so very many i-nodes need smaller groups.
   const fewest = given ?? MIN_PER_GROUP;
-  for (let perGroup = given ?? most; perGroup >= fewest; perGroup -= 8) {
+  for (let perGroup = given ?? max; perGroup >= fewest; perGroup -= 8) {
     const geometry = divideWhole(superblock, blocks, perGroup, nodes);
     if (geometry.inodeCount >= 2 ** 32) break;
     if (geometry.descriptorBlocks > perGroup / 2) {
       throw refuse(`${volume} makes too many groups; use larger blocks or larger groups`);
     }
     if (geometry.flaw() || geometry.roomIn(0) < FIRST_BLOCKS) {
-      const isOneGroup = blocks <= perGroup && geometry.inodesPerGroup <= most;
+      const isOneGroup = blocks <= perGroup && geometry.inodesPerGroup <= max;
       if (isOneGroup || nodes * geometry.inodeSize > size) break;
       continue;
     }

@@ -1,12 +1,12 @@
 /* Lists directories and changes them. slots.ts reads them. */
 import {
   type Area,
+  type BatchWriter,
   type Directories,
   type Entry,
   type NewFile,
   type NewNode,
   type NodeId,
-  type Packer,
   type Report,
   areAlike,
   printable,
@@ -220,7 +220,7 @@ export class FatDirectories implements Directories {
 }
 
 /** Makes files whose entries are complete when they are written, so that none is read back. */
-export class FatPacker implements Packer {
+export class FatBatchWriter implements BatchWriter {
   constructor(
     private readonly volume: FatVolume,
     private readonly directories: FatDirectories,

@@ -26,7 +26,7 @@ import {
   relativeOf,
 } from './boot-sector.js';
 import { LostChains, checkMirrors } from './chain-recovery.js';
-import { FatDirectories, FatPacker } from './directory.js';
+import { FatBatchWriter, FatDirectories } from './directory.js';
 import { MAX_FILE_SIZE, SHORT_ENTRY } from './entry.js';
 import { checkLabel, readLabel } from './label.js';
 import { LONG_ENTRY, MAX_NAME_LENGTH, foldName, nameProblem } from './names.js';
@@ -87,7 +87,7 @@ function assemble(volume: FatVolume, environment: Environment, readOnly?: string
       },
     },
     bulk: {
-      packer: new FatPacker(volume, directories),
+      batchWriter: new FatBatchWriter(volume, directories),
       plainFileAt: (node) => nodes.plainFileAt(node),
     },
   };

@@ -59,7 +59,7 @@ const MAX_CLUSTER_SECTORS = 128;
 /** The most that BPB_RootEntCnt holds and that fill sectors of every size. */
 const MAX_ROOT_SLOTS = 0xff80;
 /** The largest cluster that is chosen unasked. */
-const LARGEST_CLUSTER = 64 * KIB;
+const MAX_CLUSTER_SIZE = 64 * KIB;
 /** How much of a volume may be left unused so that its cluster count fits a type. */
 const MAX_TRIMMED = 0.02;
 
@@ -74,7 +74,7 @@ function widthsFor({ width, size, rootSlotsNeeded }: Wishes): Width[] {
 function clusterSizesFor({ blockSize, sectorSize, size }: Wishes, width: Width): number[] {
   if (blockSize) return [blockSize];
   const sizes = [];
-  for (let each = sectorSize; each <= LARGEST_CLUSTER; each *= 2) sizes.push(each);
+  for (let each = sectorSize; each <= MAX_CLUSTER_SIZE; each *= 2) sizes.push(each);
   if (width !== 32 || size <= 260 * MIB) return sizes;
   const usual = Math.min(
     32 * KIB,
@@ -94,7 +94,7 @@ function rootSlotsFor({ rootSlots, rootSlotsNeeded, sectorSize, size }: Wishes):
 }
 
 /** The volume with the smallest FATs that cover it, and clusters aligned to their size. */
-function draft(wishes: Wishes, width: Width, blockSize: number): FatGeometry {
+function geometryFor(wishes: Wishes, width: Width, blockSize: number): FatGeometry {
   const { sectorSize, fatCount } = wishes;
   const clusterSectors = blockSize / sectorSize;
   const totalSectors = Math.min(2 ** 32 - 1, Math.floor(wishes.size / sectorSize));
@@ -127,40 +127,40 @@ export function planVolume(wishes: Wishes): FatGeometry {
   const { size, sectorSize } = wishes;
   if (size / sectorSize > 2 ** 32) {
     const way = sectorSize < 4096 ? '; use -O sector-size=4096' : '';
-    const most = formatSize(2 ** 32 * sectorSize);
-    throw new FsError('EOPTION', `FAT with ${sectorSize}-byte sectors holds at most ${most}${way}`);
+    const max = formatSize(2 ** 32 * sectorSize);
+    throw new FsError('EOPTION', `FAT with ${sectorSize}-byte sectors holds at most ${max}${way}`);
   }
   const { width = 32, rootSlotsNeeded } = wishes;
   if (width !== 32 && rootSlotsNeeded > MAX_ROOT_SLOTS) {
     const limit = `FAT${width} has at most ${MAX_ROOT_SLOTS}; use subdirectories or FAT32`;
     throw new FsError('EOPTION', `the root's names take ${rootSlotsNeeded} slots, and ${limit}`);
   }
-  const drafts = widthsFor(wishes).flatMap((width) =>
-    clusterSizesFor(wishes, width).map((blockSize) => draft(wishes, width, blockSize)),
+  const candidates = widthsFor(wishes).flatMap((width) =>
+    clusterSizesFor(wishes, width).map((blockSize) => geometryFor(wishes, width, blockSize)),
   );
-  const fitting = drafts.find((each) => !hasTooFew(each) && surplusOf(each) <= 0);
+  const fitting = candidates.find((each) => !hasTooFew(each) && surplusOf(each) <= 0);
   if (fitting) return fitting;
-  const near = drafts.find(
+  const near = candidates.find(
     (each) => !hasTooFew(each) && surplusOf(each) < each.clusters * MAX_TRIMMED,
   );
-  if (!near) throw refusal(wishes, drafts);
+  if (!near) throw refusal(wishes, candidates);
   return layOut({
     ...near,
     totalSectors: near.totalSectors - surplusOf(near) * near.clusterSectors,
   });
 }
 
-function refusal({ size, blockSize, width }: Wishes, drafts: readonly FatGeometry[]): FsError {
+function refusal({ size, blockSize, width }: Wishes, candidates: readonly FatGeometry[]): FsError {
   const subject = `${width ? `FAT${width}` : 'FAT'}${blockSize ? ` with clusters of ${formatSize(blockSize)}` : ''}`;
   const others = (word: string): string =>
     `${blockSize ? `, ${word} clusters` : ''}${width ? ' or -t fat' : ''}`;
-  if (drafts.every(hasTooFew)) {
-    const least = Math.min(...drafts.map((each) => sizeWith(each, MIN_CLUSTERS[each.width])));
-    const message = `${formatSize(size)} is too small for ${subject}; use ${formatSize(least)} or more${others('smaller')}`;
+  if (candidates.every(hasTooFew)) {
+    const min = Math.min(...candidates.map((each) => sizeWith(each, MIN_CLUSTERS[each.width])));
+    const message = `${formatSize(size)} is too small for ${subject}; use ${formatSize(min)} or more${others('smaller')}`;
     return new FsError('ENOSPC', message);
   }
-  const most = Math.max(...drafts.map((each) => MAX_CLUSTERS[each.width] * each.blockSize));
-  const message = `${formatSize(size)} is too large for ${subject}; use ${formatSize(most)} or less${others('larger')}`;
+  const max = Math.max(...candidates.map((each) => MAX_CLUSTERS[each.width] * each.blockSize));
+  const message = `${formatSize(size)} is too large for ${subject}; use ${formatSize(max)} or less${others('larger')}`;
   return new FsError('EOPTION', message);
 }
 
@@ -201,9 +201,9 @@ function numberIf(isValid: (value: number) => boolean): (text: string) => number
   };
 }
 
-function rangeOption(request: MakeRequest, key: keyof typeof OPTIONS, least: number, most: number) {
-  const parse = numberIf((value) => value >= least && value <= most);
-  return parseOption(request, key, `from ${least} to ${most}`, parse);
+function rangeOption(request: MakeRequest, key: keyof typeof OPTIONS, min: number, max: number) {
+  const parse = numberIf((value) => value >= min && value <= max);
+  return parseOption(request, key, `from ${min} to ${max}`, parse);
 }
 
 function readWishes(request: MakeRequest): Wishes {
@@ -245,12 +245,12 @@ function chooseLayout(wishes: Wishes, request: MakeRequest): Layout {
   if (geometry.width === 32) {
     if (wishes.rootSlots)
       throw new FsError('EOPTION', "root-entries is for FAT12 and FAT16; FAT32's root grows");
-    const least = USUAL_BACKUP_SECTOR + USUAL_INFO_SECTOR + 1;
+    const min = USUAL_BACKUP_SECTOR + USUAL_INFO_SECTOR + 1;
     parseOption(
       request,
       'reserved',
-      `${least} or more in FAT32`,
-      numberIf((count) => count >= least),
+      `${min} or more in FAT32`,
+      numberIf((count) => count >= min),
     );
   }
   return { geometry, medium: floppy?.medium ?? HARD_DISK };

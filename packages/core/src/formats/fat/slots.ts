@@ -236,7 +236,7 @@ export function shortNameAt(disk: Disk, offset: number): string {
 }
 
 /** A label owns nothing. An entry with a cluster and a size is a file with one bit flipped. */
-export function isLabel(bytes: Uint8Array, at: number): boolean {
+function isLabel(bytes: Uint8Array, at: number): boolean {
   const kind = DIR.DIR_Attr.get(bytes, at) & (ATTR.label | ATTR.directory);
   const cluster = DIR.DIR_FstClusLO.get(bytes, at) || DIR.DIR_FstClusHI.get(bytes, at);
   return kind === ATTR.label && !(cluster && DIR.DIR_FileSize.get(bytes, at));

@@ -25,7 +25,7 @@ import {
   FIRST_DATA,
   IMAGE_SIZE,
   Inode,
-  LARGEST_FILE,
+  MAX_FILE_SIZE,
   NODE_COUNT,
   NODE_MAP,
   POINTERS_PER_BLOCK,
@@ -88,7 +88,7 @@ function assemble(disk: Disk): FileSystem {
     describe: {
       arithmetic: () => [
         `${NODE_COUNT} i-nodes of ${Inode.size} bytes and ${NODE_COUNT} entries of ${DirectoryEntry.size} follow the two bitmaps, so data starts in block ${FIRST_DATA}.`,
-        `An indirect block holds ${POINTERS_PER_BLOCK} pointers, so a file holds at most (${DIRECT_POINTERS} + ${POINTERS_PER_BLOCK}) x ${BLOCK_SIZE} = ${LARGEST_FILE} bytes.`,
+        `An indirect block holds ${POINTERS_PER_BLOCK} pointers, so a file holds at most (${DIRECT_POINTERS} + ${POINTERS_PER_BLOCK}) x ${BLOCK_SIZE} = ${MAX_FILE_SIZE} bytes.`,
       ],
     },
   };

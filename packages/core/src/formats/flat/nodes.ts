@@ -28,7 +28,7 @@ import {
   DirectoryEntry,
   FIRST_DATA,
   Inode,
-  LARGEST_FILE,
+  MAX_FILE_SIZE,
   NODE_COUNT,
   TABLE,
 } from './records.js';
@@ -106,7 +106,7 @@ export class FlatNodes extends UnixNodes {
   protected override sizeFault(node: NodeId): SizeFault | undefined {
     const fault = node === ROOT ? undefined : super.sizeFault(node);
     const repair = 'Cut the size to the largest that there can be';
-    return fault && { ...fault, size: LARGEST_FILE, repair };
+    return fault && { ...fault, size: MAX_FILE_SIZE, repair };
   }
 }
 

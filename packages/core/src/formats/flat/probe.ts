@@ -7,7 +7,7 @@ import {
   FIRST_DATA,
   IMAGE_SIZE,
   Inode,
-  LARGEST_FILE,
+  MAX_FILE_SIZE,
   NODE_COUNT,
   NODE_MAP,
   SPARE_MAP_BYTES,
@@ -44,7 +44,7 @@ export function isPointerDump(disk: Disk): boolean {
   let hasAddress = false;
   for (let at = 0; at < BLOCK_SIZE; at += u32.size) {
     hasAddress ||=
-      at % Inode.size !== Inode.fields.size.offset && disk.get(u32, TABLE + at) > LARGEST_FILE;
+      at % Inode.size !== Inode.fields.size.offset && disk.get(u32, TABLE + at) > MAX_FILE_SIZE;
   }
   return hasAddress && countEntries(disk).live === 0;
 }

@@ -20,7 +20,7 @@ export const IMAGE_SIZE = BLOCK_COUNT * BLOCK_SIZE;
 export const NODE_COUNT = 512;
 export const DIRECT_POINTERS = 13;
 export const POINTERS_PER_BLOCK = BLOCK_SIZE / u16.size;
-export const LARGEST_FILE = (DIRECT_POINTERS + POINTERS_PER_BLOCK) * BLOCK_SIZE;
+export const MAX_FILE_SIZE = (DIRECT_POINTERS + POINTERS_PER_BLOCK) * BLOCK_SIZE;
 
 export const Inode = record('i-node', {
   direct: field(array(u16, DIRECT_POINTERS), 'Its first 13 blocks', asBlock(0)),
@@ -36,7 +36,7 @@ export const DirectoryEntry = record('directory entry', {
 });
 
 export const BLOCK_MAP = 0;
-export const NODE_MAP = BLOCK_SIZE;
+export const NODE_MAP = BLOCK_MAP + BLOCK_SIZE;
 export const TABLE = 2 * BLOCK_SIZE;
 export const DIRECTORY = TABLE + NODE_COUNT * Inode.size;
 export const FIRST_DATA = (DIRECTORY + NODE_COUNT * DirectoryEntry.size) / BLOCK_SIZE;

@@ -20,7 +20,7 @@ import { assemble } from './file-system.js';
 import type { Formula } from './language/expressions.js';
 import { scratchStore } from './mapping/mapping.js';
 import { type AreaSpec, VolumeSpace, blocksNeeded } from './space/areas.js';
-import { LARGEST_BLOCK, SMALLEST_BLOCK, type Superblock, USUAL_BLOCK } from './superblock.js';
+import { MAX_BLOCK_SIZE, MIN_BLOCK_SIZE, type Superblock, USUAL_BLOCK } from './superblock.js';
 
 const USUAL_SIZE = 10_000_000;
 const USUAL_INODES = 400;
@@ -59,9 +59,9 @@ function layOut(spec: CompiledLayout, disk: Disk, request: MakeRequest): VcbBuil
   if (vcb) disk.write(volume.offset, vcb.blank());
   magic?.make(true, disk, volume.offset);
   if (label && request.label !== undefined) {
-    const most = label.type.size - 1;
-    if (byteLength(request.label) > most) {
-      throw new FsError('EOPTION', `a label has at most ${most} bytes`);
+    const max = label.type.size - 1;
+    if (byteLength(request.label) > max) {
+      throw new FsError('EOPTION', `a label has at most ${max} bytes`);
     }
     label.write(disk, volume.offset, request.label);
   }
@@ -88,7 +88,7 @@ function geometryOf({ volume }: CompiledLayout, request: MakeRequest): CourseGeo
   const before = header === 'course' ? 0 : header;
   const size = request.size ?? (blocks === undefined ? USUAL_SIZE : before + blocks * blockSize);
   if (header === 'course') return planCourseVolume({ ...request, size, blockSize }, MAX_BLOCKS);
-  requireRange('the block size', blockSize, SMALLEST_BLOCK, LARGEST_BLOCK);
+  requireRange('the block size', blockSize, MIN_BLOCK_SIZE, MAX_BLOCK_SIZE);
   const blockCount = Math.max(0, Math.floor((size - before) / blockSize));
   return { blockSize, blockCount: requireRange('the block count', blockCount, 0, MAX_BLOCKS) };
 }
@@ -150,7 +150,7 @@ function startFreeMap(spec: CompiledLayout, volume: Superblock, space: VolumeSpa
 }
 
 /** Decides the fields of a new VCB, by reading the layout's formulas backwards. */
-export class VcbBuilder {
+class VcbBuilder {
   private readonly decided = new Set<string>();
   private readonly taken: (Extent & { readonly label: string })[];
 

@@ -87,7 +87,7 @@ export class Vcb {
   }
 }
 
-const LARGEST_CLUSTER = 1 << 24;
+const MAX_CLUSTER_SIZE = 1 << 24;
 
 /** A volume's blocks, before it is known what they hold. */
 export class Superblock extends Vcb {
@@ -118,7 +118,7 @@ export class Superblock extends Vcb {
     const start = this.valueOf(clusters.start);
     const blocks = clusters.blocks ? this.valueOf(clusters.blocks) : 1;
     const isInside = start >= 0 && blocks > 0 && start + blocks <= count;
-    if (!(isInside && blocks * size <= LARGEST_CLUSTER && firstUnit >= 0 && firstUnit <= count)) {
+    if (!(isInside && blocks * size <= MAX_CLUSTER_SIZE && firstUnit >= 0 && firstUnit <= count)) {
       const what = `clusters of ${blocks} blocks from block ${start}, numbered from ${firstUnit},`;
       throw new FsError('EFORMAT', `${what} do not fit in ${count} blocks; check the layout`);
     }
@@ -134,8 +134,8 @@ export class Superblock extends Vcb {
 }
 
 export const USUAL_BLOCK = 512;
-export const SMALLEST_BLOCK = 16;
-export const LARGEST_BLOCK = 1 << 20;
+export const MIN_BLOCK_SIZE = 16;
+export const MAX_BLOCK_SIZE = 1 << 20;
 
 const PATH = ['volume'];
 
@@ -226,7 +226,7 @@ export class VolumeSpec {
     if (!this.blockCount) return stated;
     const blockCount = stated.valueOf(this.blockCount);
     const isChosen = this.blockCount.fields.length === 0 && blockCount < held.blockCount;
-    const isFree = header !== 'course' && blockCount <= mostBlocks(disk, held.blockSize);
+    const isFree = header !== 'course' && blockCount <= maxBlocks(disk, held.blockSize);
     if (blockCount > 0 && (isChosen || isFree)) return this.blocksOf(disk, { ...held, blockCount });
     if (blockCount !== held.blockCount) refute(this.blockCount, 'block count', held.blockCount);
     return stated;
@@ -273,7 +273,7 @@ export class VolumeSpec {
       report,
       magic && ((store, start) => magic.holds(store, start + at)),
     );
-    if (geometry.blockCount <= mostBlocks(disk, geometry.blockSize)) return geometry;
+    if (geometry.blockCount <= maxBlocks(disk, geometry.blockSize)) return geometry;
     const claim = `its header says ${geometry.blockCount} blocks`;
     throw new FsError(
       'EFORMAT',
@@ -284,7 +284,7 @@ export class VolumeSpec {
   private readPlain(disk: Disk, origin: number): CourseGeometry {
     const vcb = new Vcb(disk, origin + this.at);
     const blockSize = this.blockSize ? vcb.valueOf(this.blockSize) : USUAL_BLOCK;
-    if (this.blockSize && !(blockSize >= SMALLEST_BLOCK && blockSize <= LARGEST_BLOCK)) {
+    if (this.blockSize && !(blockSize >= MIN_BLOCK_SIZE && blockSize <= MAX_BLOCK_SIZE)) {
       const reason = `a block cannot have ${vcb.show(this.blockSize)} bytes`;
       throw new FsError(
         'EFORMAT',
@@ -296,7 +296,7 @@ export class VolumeSpec {
 }
 
 /** Maps are held in memory, so a volume may claim only so much more than its image has. */
-function mostBlocks(disk: Disk, blockSize: number): number {
+function maxBlocks(disk: Disk, blockSize: number): number {
   return Math.max(2 ** 17, (4 * disk.size) / blockSize);
 }
 

@@ -13,7 +13,7 @@ import {
 export const BLOCK_SIZE = 1024;
 export const BITS_PER_BLOCK = 8 * BLOCK_SIZE;
 export const INODES_PER_BLOCK = 32;
-export const SUPERBLOCK_OFFSET = BLOCK_SIZE;
+export const SUPERBLOCK_OFFSET = 1024;
 /** The block where the i-node bitmap starts. */
 export const IMAP = 2;
 

@@ -19,7 +19,7 @@ import {
   IMAGE_SIZE,
   Inode,
   LINKS,
-  LONGEST_NAME,
+  MAX_NAME_LENGTH,
   Mode,
   NODE_COUNT,
   NodeMapHead,
@@ -29,7 +29,7 @@ import {
   nameRecord,
 } from './records.js';
 
-const LARGEST_FILE = (LINKS - 1) * BLOCK_SIZE;
+const MAX_FILE_SIZE = (LINKS - 1) * BLOCK_SIZE;
 
 export const maker: Maker = {
   takes: [],
@@ -60,8 +60,8 @@ function assemble(nodes: SfsNodes): FileSystem {
     traits: {
       types: ['file', 'dir'],
       hardLinks: false,
-      maxFileSize: LARGEST_FILE,
-      maxNameLength: LONGEST_NAME,
+      maxFileSize: MAX_FILE_SIZE,
+      maxNameLength: MAX_NAME_LENGTH,
       nameUnit: 'bytes',
       mayEndEarly: true,
     },
@@ -88,7 +88,7 @@ function assemble(nodes: SfsNodes): FileSystem {
       details: () => ({ variant: maps.isFull ? 'full' : 'short' }),
       arithmetic: () => [
         `${NODE_COUNT} i-nodes take a block each after the superblock, so name records and content lie in blocks ${FIRST_DATA} to ${DATA_END - 1}.`,
-        `The first of an i-node's ${LINKS} links is its name record, so a file holds at most ${LINKS - 1} x ${BLOCK_SIZE} = ${LARGEST_FILE} bytes.`,
+        `The first of an i-node's ${LINKS} links is its name record, so a file holds at most ${LINKS - 1} x ${BLOCK_SIZE} = ${MAX_FILE_SIZE} bytes.`,
         maps.isFull
           ? `The superblock record is longer than block 0, and goes on in block ${DATA_END}. Its maps are big-endian words in descending order.`
           : 'This image is short: it has no maps, so what is in use is worked out from the i-nodes.',

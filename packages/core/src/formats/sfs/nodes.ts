@@ -29,7 +29,7 @@ import {
   FREE_INODE,
   Inode,
   LINKS,
-  LONGEST_NAME,
+  MAX_NAME_LENGTH,
   Mode,
   NODE_COUNT,
   NONE,
@@ -162,8 +162,8 @@ export class SfsNodes extends InodeTable implements Nodes {
     const block = this.recordBlockOf(node);
     if (!isData(GEOMETRY, block)) return undefined;
     const offset = offsetOf(GEOMETRY, block);
-    const length = this.disk.view(offset, LONGEST_NAME + 1).indexOf(0);
-    const record = nameRecord(length < 0 ? LONGEST_NAME : length);
+    const length = this.disk.view(offset, MAX_NAME_LENGTH + 1).indexOf(0);
+    const record = nameRecord(length < 0 ? MAX_NAME_LENGTH : length);
     const lost = length < 0 && { entryName: '', ino: NONE, sibling: NONE, child: NONE };
     return { offset, record, values: lost || record.read(this.disk, offset) };
   }

@@ -24,7 +24,7 @@ export const DATA_END = 32760;
 export const LINKS = 200;
 export const NONE = -1;
 export const ROOT = 0;
-export const LONGEST_NAME = 254;
+export const MAX_NAME_LENGTH = 254;
 
 /** The reference program's figure, which is more than the image holds. */
 export const NOMINAL_BLOCKS = 33159;

@@ -102,13 +102,13 @@ function readThroughLog(disk: Disk, geometry: Xv6Geometry, report: Report): void
   const { n, block } = LogHeader.read(disk, offset);
   if (nlog === 0 || n === 0) return;
   const homes = block.slice(0, Math.max(0, n));
-  const most = Math.min(LOG_SIZE, nlog - 1);
+  const max = Math.min(LOG_SIZE, nlog - 1);
   const stray = homes.find(
     (home) => home < inodestart || home >= Math.min(dataEnd, Math.floor(disk.size / blockSize)),
   );
   const fix = (): void => emptyLog(disk, geometry);
-  if (n < 0 || n > most)
-    report('log-invalid', `the log header counts ${n} blocks, and the log holds ${most}`, {
+  if (n < 0 || n > max)
+    report('log-invalid', `the log header counts ${n} blocks, and the log holds ${max}`, {
       offset,
       fix,
     });

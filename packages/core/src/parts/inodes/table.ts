@@ -9,8 +9,8 @@ import { largestOf } from '../attribute-fields.js';
 import type { RecordPlace } from '../directory/slots.js';
 import type { LinkCounts, NodeTable } from '../file-system.js';
 import type { NodeId } from '../node.js';
+import { NodeAllocator } from '../space/allocator.js';
 import { type FreeMap, itemMap } from '../space/free-map.js';
-import { NodeAllocator } from '../space/node-allocator.js';
 
 export interface InodeTableSpec {
   readonly record: AnyRecord;
@@ -56,7 +56,7 @@ export abstract class InodeTable {
       get: (node) => this.get(node, links.field),
       set: (node, value) => this.set(node, links.field, value),
       offsetOf: (node) => this.baseOf(node) + links.field.offset,
-      most: largestOf(links.field.type),
+      max: largestOf(links.field.type),
     };
   }
 

@@ -3,8 +3,10 @@
  * knows where its pointers are and nothing else of its format. Any pointer may be wrong.
  */
 import type { Extent } from '../../base/extents.js';
+import type { Severity } from '../../findings/catalogue.js';
 import { type Report, ignoreFaults } from '../../findings/finding.js';
 import type { Shape } from '../area.js';
+import type { Geometry } from '../geometry.js';
 import type { NodeId } from '../node.js';
 
 export type BlockRole =
@@ -77,4 +79,64 @@ export function ownedExtents(map: BlockMap, node: NodeId): MappedExtent[] {
     ignoreFaults,
   );
   return extents;
+}
+
+/** Joins data blocks that follow one another, both on disk and in the file, into extents. */
+export class ExtentJoiner {
+  private start = 0;
+  private count = 0;
+  private logical = 0;
+
+  constructor(private readonly visit: ExtentVisitor) {}
+
+  add(start: number, count: number, logical: number): void {
+    if (start !== this.start + this.count || logical !== this.logical + this.count) this.flush();
+    if (this.count === 0) {
+      this.start = start;
+      this.logical = logical;
+    }
+    this.count += count;
+  }
+
+  flush(): void {
+    if (this.count > 0) this.visit(this.start, this.count, this.logical, 'data');
+    this.count = 0;
+  }
+}
+
+/** How a node's content lies in its blocks. */
+export interface Storage {
+  readonly map: BlockMap;
+  /** Bytes of the first block that come before the content. */
+  readonly headerSize: number;
+  /** The part of each block that holds content. */
+  readonly payloadOffset: number;
+  readonly payloadSize: number;
+  /** `read`: a hole is a fault, but reads as zeros. `made`: holes are legal, and writers leave them. */
+  readonly holes: 'none' | 'read' | 'made';
+  /** What a write does to the rest of the last block. */
+  readonly slack: 'zeroed' | 'kept';
+  /** How bad it is to own another number of blocks than `blocksFor` says. */
+  readonly surplus: Severity | 'allowed';
+  /** How many logical blocks a writer maps for this much content. */
+  blocksFor(size: number): number;
+}
+
+/** A storage with the usual choices where `choices` is silent. */
+export function storage(
+  geometry: Geometry,
+  map: BlockMap,
+  choices: Partial<Storage> = {},
+): Storage {
+  const { headerSize = 0, payloadSize = geometry.blockSize } = choices;
+  return {
+    map,
+    headerSize,
+    payloadOffset: choices.payloadOffset ?? 0,
+    payloadSize,
+    holes: choices.holes ?? 'none',
+    slack: choices.slack ?? 'zeroed',
+    surplus: choices.surplus ?? 'error',
+    blocksFor: choices.blocksFor ?? ((size) => Math.ceil((headerSize + size) / payloadSize)),
+  };
 }

@@ -14,7 +14,7 @@ export interface ExtentAnchor extends Anchor {
   setCount(node: NodeId, count: number): void;
 }
 
-/** One run of consecutive blocks, which moves when it has no room to grow. */
+/** One extent of consecutive blocks, which moves when it has no room to grow. */
 export class Contiguous implements BlockMap {
   constructor(
     private readonly disk: Disk,
@@ -49,7 +49,7 @@ export class Contiguous implements BlockMap {
     if (count === 0 || !space.takeAt(start + count, to - count)) {
       const length = count * geometry.blockSize;
       const content = count > 0 ? disk.snapshot(offsetOf(geometry, start), length) : undefined;
-      // Released first, so that on a tight volume the new run may overlap the old one.
+      // Released first, so that on a tight volume the new extent may overlap the old one.
       space.release(start, count);
       start = space.takeExtent(to);
       if (content) disk.stream(offsetOf(geometry, start), length, content, 0);

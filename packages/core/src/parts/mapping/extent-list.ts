@@ -6,11 +6,10 @@ import type { Shape } from '../area.js';
 import { type Geometry, isData, outsideData } from '../geometry.js';
 import type { NodeId } from '../node.js';
 import type { Allocator } from '../space/allocator.js';
-import type { BlockMap, ExtentVisitor } from './block-map.js';
+import { type BlockMap, ExtentJoiner, type ExtentVisitor } from './block-map.js';
 import { type Anchor, END } from './chain.js';
-import { ExtentJoiner } from './extent-joiner.js';
 
-/** A run as stored, even an impossible one, and the byte where it is stored. */
+/** An extent as stored, even an impossible one, and the byte where it is stored. */
 export interface StoredExtent extends Extent {
   readonly offset: number;
 }

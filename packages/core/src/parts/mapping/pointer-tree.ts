@@ -8,8 +8,7 @@ import type { Shape } from '../area.js';
 import { type Geometry, isData, offsetOf, outsideData } from '../geometry.js';
 import type { NodeId } from '../node.js';
 import type { Allocator } from '../space/allocator.js';
-import type { BlockMap, ExtentVisitor } from './block-map.js';
-import { ExtentJoiner } from './extent-joiner.js';
+import { type BlockMap, ExtentJoiner, type ExtentVisitor } from './block-map.js';
 
 export interface PointerTreeSpec {
   readonly pointer: IntegerType;

@@ -5,10 +5,10 @@ import type { Disk } from '../../device/device.js';
 import { type Geometry, offsetOf } from '../geometry.js';
 import { type FreeMap, countFree, extentsOf, firstFreeExtent } from './free-map.js';
 
-/** Picks where `count` consecutive blocks go, among the free runs. */
+/** Picks where `count` consecutive blocks go, among the free extents. */
 export type Placement = (free: Iterable<Extent>, count: number) => number | undefined;
 
-export const firstFit: Placement = (free, count) => {
+const firstFit: Placement = (free, count) => {
   for (const extent of free) if (extent.count >= count) return extent.start;
   return undefined;
 };
@@ -31,11 +31,11 @@ export class Allocator {
     this.lowest = Math.max(geometry.firstData, map.first);
   }
 
-  /** The lowest free run, cut to `most` blocks. */
-  take(most: number): Extent {
-    const extent = this.peek(most);
+  /** The lowest free extent, cut to `max` blocks. */
+  take(max: number): Extent {
+    const extent = this.peek(max);
     if (extent.start >= this.map.end) {
-      if (this.reclaim()) return this.take(most);
+      if (this.reclaim()) return this.take(max);
       throw new FsError('ENOSPC', `no space left: every ${this.geometry.unit} is in use`);
     }
     this.map.mark(extent.start, extent.count, true);
@@ -44,8 +44,8 @@ export class Allocator {
   }
 
   /** What `take` would give without the blocks that were released. */
-  peek(most: number): Extent {
-    const extent = firstFreeExtent(this.map, this.lowest, most);
+  peek(max: number): Extent {
+    const extent = firstFreeExtent(this.map, this.lowest, max);
     this.lowest = extent.start;
     return extent;
   }
@@ -115,5 +115,36 @@ export class Allocator {
         ? `no space left: ${needs}, and ${free} are free`
         : `no run long enough: ${needs} in a row; ${free} are free, but the longest run is ${longest}`,
     );
+  }
+}
+
+/** Finds free i-nodes, lowest first. */
+export class NodeAllocator {
+  constructor(
+    private readonly map: FreeMap,
+    /** No i-node below this is free. */
+    private lowest = map.first,
+  ) {}
+
+  /** The lowest free i-nodes in a row, at most this many. */
+  peek(max: number): Extent {
+    return firstFreeExtent(this.map, this.lowest, max);
+  }
+
+  /** The lowest free i-node. With it go as many in all as `peek` has found. */
+  take(count = 1): number {
+    const { map } = this;
+    const node = map.find(false, this.lowest, map.end);
+    if (node >= map.end) {
+      throw new FsError('ENOSPC', `no free i-node: all ${map.end - map.first} are in use`);
+    }
+    map.mark(node, count, true);
+    this.lowest = node + count;
+    return node;
+  }
+
+  release(node: number): void {
+    this.map.mark(node, 1, false);
+    this.lowest = Math.min(this.lowest, node);
   }
 }

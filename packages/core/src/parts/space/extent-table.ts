@@ -8,15 +8,15 @@ import type { FreeMap } from './free-map.js';
 
 export interface ExtentTableSpec {
   readonly offset: number;
-  /** The lowest block that a run may hold. */
+  /** The lowest block that an extent may hold. */
   readonly first: number;
-  /** The free runs as stored. */
+  /** The free extents as stored. */
   read(report: Report): StoredExtent[];
-  /** Stores these free runs, which are in order. False if the table has too few rows. */
+  /** Stores these free extents, which are in order. False if the table has too few rows. */
   write(extents: readonly Extent[]): boolean;
 }
 
-/** Free space as a table of runs. It is kept in memory, and `save` writes it sorted and merged. */
+/** Free space as a table of extents. It is kept in memory, and `save` writes it sorted and merged. */
 export class ExtentTable implements FreeMap {
   readonly first: number;
   readonly end: number;

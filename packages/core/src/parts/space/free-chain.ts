@@ -55,7 +55,7 @@ export class FreeChain implements FreeMap {
   }
 
   mark(start: number, count: number, used: boolean): void {
-    // Backwards, so that a released run hangs on the chain in ascending order.
+    // Backwards, so that a released extent hangs on the chain in ascending order.
     for (let block = start + count - 1; block >= start; block--) {
       if (!isData(this.geometry, block) || this.isFree[block] === (used ? 0 : 1)) continue;
       this.isFree[block] = used ? 0 : 1;

@@ -33,10 +33,10 @@ export function* extentsOf(
   }
 }
 
-/** The first free run from `from` on, cut to `most` items. It is empty if nothing is free. */
-export function firstFreeExtent(map: FreeMap, from: number, most: number): Extent {
+/** The first free extent from `from` on, cut to `max` items. It is empty if nothing is free. */
+export function firstFreeExtent(map: FreeMap, from: number, max: number): Extent {
   const start = map.find(false, from, map.end);
-  const limit = Math.min(map.end, start + most);
+  const limit = Math.min(map.end, start + max);
   return { start, count: limit > start ? map.find(true, start, limit) - start : 0 };
 }
 

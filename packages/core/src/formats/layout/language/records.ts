@@ -31,7 +31,7 @@ import {
 
 /** Fields in one record, with those of nested records spelt out. */
 const MAX_FIELDS = 4096;
-const DEEPEST = 16;
+const MAX_DEPTH = 16;
 
 export interface IntegerField extends Field<number> {
   readonly type: LayoutInteger;
@@ -202,7 +202,8 @@ export class Struct {
       throw new JsonProblem(path, `there is no type ${quote(type)}; ${choices}`);
     }
     if (outer.includes(type)) throw new JsonProblem(path, `${type} cannot contain itself`);
-    if (outer.length === DEEPEST) throw new JsonProblem(path, `records nest over ${DEEPEST} deep`);
+    if (outer.length === MAX_DEPTH)
+      throw new JsonProblem(path, `records nest over ${MAX_DEPTH} deep`);
     return records[type]?.size ?? 0;
   }
 

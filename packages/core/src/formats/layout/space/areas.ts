@@ -61,11 +61,7 @@ export function blocksNeeded(areaSpec: AreaSpec, volume: Superblock): number {
 }
 
 /** Where a structure lies in this volume, unless it starts outside. */
-export function locateArea(
-  areaSpec: AreaSpec,
-  volume: Superblock,
-  report: Report,
-): Area | undefined {
+function locateArea(areaSpec: AreaSpec, volume: Superblock, report: Report): Area | undefined {
   const { kind, label } = areaSpec;
   const start = volume.valueOf(areaSpec.start);
   if (!(start >= 0 && start < volume.count)) {

@@ -160,7 +160,7 @@ export class LayoutDirectories extends SlotDirectories {
     }
     this.checkLength(directory, report);
     const content = this.contentOf(directory);
-    if (content.size < this.data.least) return;
+    if (content.size < this.data.min) return;
     this.noteLeftovers(directory, report);
     super.check(directory, place, report);
     this.checkHeader(directory, content, place, report);
@@ -248,7 +248,7 @@ export class LayoutDirectories extends SlotDirectories {
 
   /** Whether a directory can have this size. It spares a look into most files. */
   protected mayBeLength(bytes: number): boolean {
-    return bytes >= this.data.least;
+    return bytes >= this.data.min;
   }
 
   protected checkLength(directory: NodeId, report: Report): void {

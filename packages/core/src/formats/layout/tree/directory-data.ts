@@ -204,7 +204,7 @@ export class DirectoryData {
   /** The length in bytes of a new directory. */
   readonly initial: number;
   /** That of one with nothing but "." and "..". */
-  readonly least: number;
+  readonly min: number;
   readonly lengthField: NodeField | undefined;
 
   constructor(
@@ -241,10 +241,10 @@ export class DirectoryData {
     const payloadSize = layout.directories.aligned ? room - (room % entry.size) : room;
     if (payloadSize === 0) throw new FsError('EFORMAT', 'an aligned entry must fit in a block');
     this.storage = storage(host.geometry, map, { payloadOffset, payloadSize, surplus: 'allowed' });
-    this.least = directory.bytesFor(dots === 'none' ? 0 : 2);
+    this.min = directory.bytesFor(dots === 'none' ? 0 : 2);
     const stated = length.fixed ?? length.initial;
-    this.initial = stated ? this.toBytes(volume.valueOf(stated)) : this.roomFor(this.least);
-    if (stated && !(this.initial >= this.least && this.initial <= volume.count * volume.size)) {
+    this.initial = stated ? this.toBytes(volume.valueOf(stated)) : this.roomFor(this.min);
+    if (stated && !(this.initial >= this.min && this.initial <= volume.count * volume.size)) {
       const reason = `a directory cannot be ${volume.show(stated)} ${length.unit} long`;
       throw new FsError('EFORMAT', `${reason}; check the layout`, {
         offset: volume.offsetOfField(stated),
@@ -266,7 +266,7 @@ export class DirectoryData {
   }
 
   isPossible(bytes: number): boolean {
-    return bytes >= this.least && bytes <= this.host.geometry.end * this.storage.payloadSize;
+    return bytes >= this.min && bytes <= this.host.geometry.end * this.storage.payloadSize;
   }
 
   setLength(record: NodeId, bytes: number): void {
@@ -311,7 +311,7 @@ export class DirectoryData {
   /** The slots where "." may be, from a record that may be right about the first block alone. */
   firstSlotsOf(record: NodeId, first = this.mapping.first(record)): Slots {
     const { segments } = this.contentOf(record);
-    return endOf(segments.at(-1)) < this.least
+    return endOf(segments.at(-1)) < this.min
       ? this.firstSlotsAt(first)
       : this.slotsOver(segments, this.countDotSlots());
   }

@@ -244,7 +244,7 @@ export class LayoutNodes implements Nodes {
     const { disk, geometry, data, nodeStore } = this.host;
     const { directory: spec, quirks } = this.host.spec;
     const { map } = data.storage;
-    const bytes = spec.length.fixed ? data.initial : Math.max(wanted, data.least);
+    const bytes = spec.length.fixed ? data.initial : Math.max(wanted, data.min);
     const blocks = Math.max(1, data.storage.blocksFor(bytes));
     const old = data.slotsOf(nodeStore.recordOf(directory)).count;
     nodeStore.edit(directory, () => {

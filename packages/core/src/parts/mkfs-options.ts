@@ -3,9 +3,9 @@ import { FsError } from '../base/errors.js';
 import { listOf } from '../base/text.js';
 import type { MakeRequest } from './format.js';
 
-export function requireRange(what: string, value: number, least: number, most: number): number {
-  if (Number.isInteger(value) && value >= least && value <= most) return value;
-  throw new FsError('EOPTION', `${what} must be from ${least} to ${most}, not ${value}`);
+export function requireRange(what: string, value: number, min: number, max: number): number {
+  if (Number.isInteger(value) && value >= min && value <= max) return value;
+  throw new FsError('EOPTION', `${what} must be from ${min} to ${max}, not ${value}`);
 }
 
 /** `-O key` as `parse` reads it, if it was given. What does not parse is refused with the `rule`. */
@@ -36,19 +36,19 @@ export function numberOption(
   { options }: MakeRequest,
   key: string,
   usual: number,
-  least: number,
-  most: number,
+  min: number,
+  max: number,
 ): number {
   const text = options[key];
   if (text === undefined) return usual;
   if (!/^\d+$/.test(text))
-    throw new FsError('EOPTION', `${key} must be from ${least} to ${most}, not "${text}"`);
-  return requireRange(key, Number(text), least, most);
+    throw new FsError('EOPTION', `${key} must be from ${min} to ${max}, not "${text}"`);
+  return requireRange(key, Number(text), min, max);
 }
 
-export function tooSmall(type: string, size: number, least: number): FsError {
+export function tooSmall(type: string, size: number, min: number): FsError {
   return new FsError(
     'ENOSPC',
-    `${size} bytes are too few for this ${type} volume, which needs ${least}`,
+    `${size} bytes are too few for this ${type} volume, which needs ${min}`,
   );
 }

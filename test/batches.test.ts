@@ -79,7 +79,7 @@ describe.each(GEOMETRIES)('$type of $size bytes', (geometry) => {
     const packed = build(
       geometry,
       seed,
-      (fs) => (spies.push(vi.spyOn(fs.bulk.packer, 'create')), fs),
+      (fs) => (spies.push(vi.spyOn(fs.bulk.batchWriter, 'create')), fs),
     );
     const plain = build(geometry, seed, (fs) => Object.assign(fs, { bulk: undefined }));
     expect(spies.flatMap((spy) => spy.mock.calls).some(([, files]) => files.length > 1)).toBe(true);
