@@ -19,10 +19,10 @@ import { type Checking, type Fault, FaultLog } from './faults.js';
 import { checkFreeSpace } from './free-space.js';
 import { LinkAudit, checkNodeMap, checkOrphans } from './node-table.js';
 import { type ReverseMap, reverseMapOf } from './reverse-map.js';
-import { type Meeting, type ScanVisitor, scan } from './scan.js';
+import { type ScanVisitor, scan } from './scan.js';
 import { checkSharing } from './sharing.js';
 import { checkSize } from './size.js';
-import type { Dentry, EntryTypes } from './tree.js';
+import type { Dentry } from './tree.js';
 import { UsedBlocks } from './used-blocks.js';
 
 /** What it takes to open a volume on a disk. */
@@ -73,7 +73,6 @@ export function check(
 
 /** Judges each directory and node as the scan passes it. */
 class NodeChecker implements ScanVisitor {
-  readonly takesTableOrder = true;
   readonly used = new UsedBlocks();
   readonly links: LinkAudit | undefined;
   private readonly secondEntries: SecondEntries;
@@ -95,21 +94,21 @@ class NodeChecker implements ScanVisitor {
     this.used.add(start, count);
   }
 
-  claim(start: number, count: number, logical: number, role: BlockRole, meeting: Meeting): void {
-    if (meeting !== 'again') this.used.add(start, count, role);
+  claim(start: number, count: number, logical: number, role: BlockRole): void {
+    this.used.add(start, count, role);
     this.blocks += count;
     if (role !== 'data') return;
     if (logical > this.end) this.firstHole = Math.min(this.firstHole, this.end);
     this.end = logical + count;
   }
 
-  node(dentry: Dentry, storage: Storage, meeting: Meeting, report: Report): void {
+  node(dentry: Dentry, storage: Storage, report: Report, isSystem: boolean): void {
     const { fs } = this.checking;
-    if (meeting !== 'system') {
+    if (!isSystem) {
       checkSize(fs, dentry.node, storage, this.end, this.firstHole, report);
       fs.check?.node?.(dentry.node, dentry, report, this.blocks);
+      this.links?.countNode(dentry);
     }
-    if (meeting === 'first') this.links?.countNode(dentry);
     this.blocks = this.end = 0;
     this.firstHole = Infinity;
   }
@@ -125,9 +124,9 @@ class NodeChecker implements ScanVisitor {
       );
   }
 
-  entries(directory: Dentry, entries: readonly Entry[], types: EntryTypes): void {
+  entries(directory: Dentry, entries: readonly Entry[]): void {
     const { fs, reporter } = this.checking;
-    checkEntries(fs, directory, entries, types, reporter(directory));
+    checkEntries(fs, directory, entries, reporter(directory));
     // Until there is a fault, no fix can hold a view.
     if (this.faults.length === 0) fs.disk.releaseViews();
   }

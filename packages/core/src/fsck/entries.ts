@@ -6,7 +6,7 @@ import { blockAt, isData } from '../parts/geometry.js';
 import { ownedExtents } from '../parts/mapping/block-map.js';
 import { foldName, freshName, pathProblem } from '../parts/naming.js';
 import type { Entry, NodeId } from '../parts/node.js';
-import { type Dentry, type EntryTypes, pathOf } from './tree.js';
+import { type Dentry, pathOf, typeAt } from './tree.js';
 import { rangesAre } from './wording.js';
 
 function blocksAt({ geometry }: FileSystem, offset: number): Range[] {
@@ -19,15 +19,12 @@ export function checkEntries(
   fs: FileSystem,
   directory: Dentry,
   entries: readonly Entry[],
-  types: EntryTypes,
   report: Report,
 ): void {
   const { traits } = fs;
   const taken = new Set<string>();
-  for (let index = 0; index < entries.length; index++) {
-    const entry = entries[index];
-    if (!entry) continue;
-    if (types[index] === undefined) reportDangling(fs, directory.node, entry, report);
+  for (const entry of entries) {
+    if (typeAt(fs, entry) === undefined) reportDangling(fs, directory.node, entry, report);
     else {
       const problem = entry.flaw ?? pathProblem(entry.name);
       const isDuplicate = taken.size === taken.add(foldName(traits, entry.name)).size;

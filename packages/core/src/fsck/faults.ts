@@ -9,7 +9,7 @@ import {
 import type { Evidence, Finding } from '../findings/finding.js';
 import type { FileSystem } from '../parts/file-system.js';
 import type { Format } from '../parts/format.js';
-import { LostAndFound } from '../parts/lost-and-found.js';
+import type { LostAndFound } from '../parts/lost-and-found.js';
 import type { ReverseMap } from './reverse-map.js';
 import { type Dentry, type Reporter, pathOf } from './tree.js';
 

@@ -3,7 +3,7 @@ import { FsError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { childPath } from '../base/names.js';
 import { type Report, ignoreFaults } from '../findings/finding.js';
-import type { FileSystem, Place } from '../parts/file-system.js';
+import type { FileSystem, Place, Sieve } from '../parts/file-system.js';
 import type { Entry, NodeId, NodeType } from '../parts/node.js';
 
 /** A node, and the way to it. */
@@ -57,18 +57,15 @@ export function pathOf(dentry: Dentry): string {
 /** No format stores an entry or an i-node in fewer bytes, so the image's length bounds their number. */
 export const MIN_ENTRY_SIZE = 8;
 
-/** What each entry of a directory leads to, as `typeAt` gives it. */
-export type EntryTypes = readonly (NodeType | undefined)[];
-
 export interface TreeVisitor {
   /** Every node below the start. A directory comes before what it holds. */
   node(dentry: Dentry): void;
-  /** Whether it has dealt with a file by its number alone, so that `node` need not hear of it. */
-  passes?(file: NodeId): boolean;
+  /** The files that it takes are neither listed nor visited. */
+  readonly sieve?: Sieve & { readonly leftOut: number };
   /** A further entry for a directory that was already found. It is not entered again. */
   repeat?(dentry: Dentry, first: Dentry): void;
   /** A directory's entries before they are visited, dangling ones included. */
-  entries?(directory: Dentry, entries: readonly Entry[], types: EntryTypes): void;
+  entries?(directory: Dentry, entries: readonly Entry[]): void;
 }
 
 /** Walks trees without recursion, and enters no directory twice, over all of its walks. */
@@ -102,14 +99,13 @@ export class TreeWalk {
 
   private enter(directory: Dentry, queue: Dentry[], doubtful: Dentry[]): void {
     const { directories } = this.fs;
-    const entries = directories.list(directory.node, this.reporter(directory));
-    this.requireWithinLimits(directory, entries.length);
-    const types = entries.map((entry) => typeAt(this.fs, entry));
-    this.visitor.entries?.(directory, entries, types);
-    for (let index = 0; index < entries.length; index++) {
-      const entry = entries[index];
-      const type = types[index];
-      if (!entry || !type || (type === 'file' && this.visitor.passes?.(entry.node))) continue;
+    const { sieve } = this.visitor;
+    const entries = directories.list(directory.node, this.reporter(directory), sieve);
+    this.requireWithinLimits(directory, entries.length + (sieve?.leftOut ?? 0));
+    this.visitor.entries?.(directory, entries);
+    for (const entry of entries) {
+      const type = typeAt(this.fs, entry);
+      if (!type) continue;
       const dentry = childOf(directory, entry, type);
       if (type !== 'dir') this.visitor.node(dentry);
       else if (directories.isChildOf?.(entry.node, directory.node) === false) doubtful.push(dentry);

@@ -55,7 +55,7 @@ export interface PlainFile extends Pick<Attributes, 'mode' | 'accessed' | 'modif
 export interface Nodes {
   /**
    * Undefined for a node that is free or does not exist. A live node with an invalid type gets the
-   * best guess, and a finding from `checkNode`.
+   * best guess, and a finding from `Checks.node`.
    */
   typeOf(node: NodeId): NodeType | undefined;
   /** Bytes of content, never negative. */
@@ -70,13 +70,31 @@ export interface Nodes {
   areasOf(node: NodeId): Area[];
 }
 
+/**
+ * Spares a check an object for each plain file: one that has no fault, one name, and its blocks in a
+ * row. A format may ignore the sieve, or hold back any file, which then takes the usual way.
+ */
+export interface Sieve {
+  /** Hears of each node in use in `Checks.scanTable`. A plain file has `count` blocks from `start`. */
+  noteNode(node: NodeId, start: number, count: number | undefined): void;
+  /**
+   * Hears of each name in `Directories.list`, which must fold one code at a time if it folds at all.
+   * Only if it returns true may that entry be left out.
+   */
+  noteName(codes: ArrayLike<number>, start: number, end: number): boolean;
+  /** Whether to leave out the entry for a node of the table. */
+  takeNode(node: NodeId): boolean;
+  /** Where there is no table: the entry of a plain file with these blocks is left out. */
+  takeFile(start: number, count: number): void;
+}
+
 /** Changes to entries. Link counts, times and file content are the engine's business. */
 export interface Directories {
   /**
    * The children in stored order, dangling ones included, without "." and "..". A check drops them
    * before it lists the next directory, so they cost little as long as the format keeps none.
    */
-  list(directory: NodeId, report: Report): Entry[];
+  list(directory: NodeId, report: Report, sieve?: Sieve): Entry[];
   /**
    * Makes a node and its entry; the name is valid and new. A directory or link is complete. A file
    * has size 0, and the engine reserves its blocks next.
@@ -146,11 +164,8 @@ export type Details = Readonly<Record<string, string | number | boolean>>;
 
 /** The checks that only this format needs. The engine makes all that formats share. */
 export interface Checks {
-  /**
-   * Runs first, and visits each node in use in the order of the table, which is the fast way to read
-   * it. Regular files are checked there and then, so `node` must judge them wherever they are.
-   */
-  scanTable?(visit: (node: NodeId, type: NodeType) => void): void;
+  /** Runs first, and goes through the nodes in the order of the table, which is the fast way to read it. */
+  scanTable?(sieve: Sieve): void;
   /** `blocks` counts all that the node owns. */
   node?(node: NodeId, place: Place, report: Report, blocks: number): void;
   /** Runs after every node was checked. */

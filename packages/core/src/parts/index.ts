@@ -45,6 +45,7 @@ export {
   ZEROS,
   readBytes,
 } from '../device/device.js';
+export { PAGE_SIZE } from '../device/pages.js';
 export { BatchContent, byOffset, overlay, viewAfter } from '../device/patches.js';
 export { sliceDevice } from '../device/slice.js';
 export { Transaction } from '../device/transaction.js';
@@ -129,6 +130,7 @@ export type {
   Nodes,
   Place,
   PlainFile,
+  Sieve,
   Traits,
 } from './file-system.js';
 export {

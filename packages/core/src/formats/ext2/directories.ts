@@ -8,6 +8,7 @@ import {
   type NodeId,
   type NodeType,
   type Report,
+  type Sieve,
   blockAt,
   byteLength,
   ignoreFaults,
@@ -48,7 +49,7 @@ export class Ext2Directories implements Directories {
     this.hasTypes = fs.geometry.has('filetype');
   }
 
-  list(directory: NodeId, report: Report): Entry[] {
+  list(directory: NodeId, report: Report, sieve?: Sieve): Entry[] {
     const entries: Entry[] = [];
     const first = this.firstBlockOf(directory);
     for (const number of this.blocksOf(directory)) {
@@ -59,8 +60,11 @@ export class Ext2Directories implements Directories {
         const at = dirents[index] ?? 0;
         const node = block.inodeAt(at);
         if (node === 0) continue;
-        const entry = { name: block.nameAt(at), node, offset: block.offset + at };
         if (report !== ignoreFaults) this.checkFileType(block, at, node, report);
+        const name = at + DIRENT.size;
+        const isOrdinary = sieve?.noteName(block.bytes, name, name + block.nameLengthAt(at));
+        if (isOrdinary && sieve?.takeNode(node)) continue;
+        const entry = { name: block.nameAt(at), node, offset: block.offset + at };
         if (entry.name !== '.' && entry.name !== '..') entries.push(entry);
         else if (number !== first || index >= DOTS.length) {
           this.reportStrayDots(directory, entry, report);

@@ -174,19 +174,17 @@ export class InodeTable {
    */
   scan(visit: (inode: Inode) => boolean): void {
     const { inodeSize } = this.geometry;
-    const { view } = this.inode;
     for (let node = 1; node < this.limit; node++) {
       if (node < this.first || node >= this.end) {
         // The rest of a table may never have been written.
         if (!this.groups.hasInode(node)) continue;
         this.load(node, SCAN_BYTES / inodeSize);
       }
-      const at = (node - this.first) * inodeSize;
-      if (
-        (view.getUint16(at + MODE) | view.getUint16(at + LINKS) | view.getInt32(at + DTIME)) ===
-        0
-      )
+      const next = this.skipBlank(node);
+      if (next > node) {
+        node = next - 1;
         continue;
+      }
       const isWanted = visit(this.read(node)) && this.kept.size * inodeSize < MAX_KEPT_BYTES;
       if (isWanted) this.kept.set(node, this.read(node).bytes.slice());
     }
@@ -215,6 +213,17 @@ export class InodeTable {
     let count = 0;
     while (count < limit && disk.get(u16, links + count * geometry.inodeSize) === 0) count++;
     return count;
+  }
+
+  /** The first i-node from `node` on that has a mode, links or a deletion time, or the buffer's end. */
+  private skipBlank(node: NodeId): NodeId {
+    const { inodeSize } = this.geometry;
+    const { view } = this.inode;
+    let next = node;
+    for (let at = (node - this.first) * inodeSize; next < this.end; next++, at += inodeSize) {
+      if (view.getUint16(at + MODE) | view.getUint16(at + LINKS) | view.getInt32(at + DTIME)) break;
+    }
+    return next;
   }
 
   private leftInGroup(node: NodeId): number {

@@ -19,7 +19,8 @@ import { BOOT_SIZE, SLOT_SIZE, onlyFatOf } from './boot-sector.js';
 import { FatDirectories } from './directory.js';
 import { ATTR, DIR, MAX_FILE_SIZE, newEntry } from './entry.js';
 import { findDotDot } from './nodes.js';
-import { Listing, looksLikeEntry, startsDirectory } from './slots.js';
+import { Listing } from './listing.js';
+import { looksLikeEntry, startsDirectory } from './slots.js';
 import { FatTable, tablesOf } from './table.js';
 import { type FatVolume, ROOT } from './volume.js';
 

@@ -1,4 +1,4 @@
-/* Lists directories and changes them. slots.ts reads them. */
+/* Lists directories and changes them. listing.ts reads them. */
 import {
   type Area,
   type BatchWriter,
@@ -8,12 +8,14 @@ import {
   type NewNode,
   type NodeId,
   type Report,
+  type Sieve,
   areAlike,
   printable,
   readBytes,
 } from '../../parts/index.js';
 import { SLOT_SIZE } from './boot-sector.js';
 import { ATTR, DIR, NT, newEntry } from './entry.js';
+import { Listing } from './listing.js';
 import {
   Aliases,
   CASE_FLAGS,
@@ -29,7 +31,7 @@ import {
   writeShortName,
 } from './names.js';
 import { findDotDot, writeDots } from './nodes.js';
-import { DOTS, Listing, Slots, shortNameAt, slotArea, takeEmptyCluster } from './slots.js';
+import { DOTS, Slots, shortNameAt, slotArea, takeEmptyCluster } from './slots.js';
 import type { FatVolume } from './volume.js';
 
 /** In place of an entry's offset, for a name that is a long one. */
@@ -118,9 +120,16 @@ export class FatDirectories implements Directories {
 
   constructor(private readonly volume: FatVolume) {}
 
-  list(directory: NodeId, report: Report): Entry[] {
-    const { entries, hasSuspectAliases } = new Listing(this.volume, directory, report);
-    if (hasSuspectAliases) this.checkAliases(directory, entries, report);
+  list(directory: NodeId, report: Report, sieve?: Sieve): Entry[] {
+    const { volume } = this;
+    const { entries, hasSuspectAliases } = new Listing(volume, directory, report, sieve);
+    if (hasSuspectAliases) {
+      this.checkAliases(
+        directory,
+        sieve ? new Listing(volume, directory).entries : entries,
+        report,
+      );
+    }
     return entries;
   }
 

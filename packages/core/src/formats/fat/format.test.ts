@@ -10,7 +10,7 @@ import { decodeGeometry } from './boot-sector.js';
 import { DIR } from './entry.js';
 import { planVolume } from './maker.js';
 import { Aliases } from './names.js';
-import { Listing } from './slots.js';
+import { Listing } from './listing.js';
 import { FatVolume } from './volume.js';
 
 const MIB = 2 ** 20;

@@ -4,7 +4,8 @@ import { NO_LABEL } from './boot-sector.js';
 import { characterOf, isInCodePage } from './code-page.js';
 import { ATTR, DELETED, DIR, newEntry } from './entry.js';
 import { NAME_SIZE } from './names.js';
-import { Listing, Slots } from './slots.js';
+import { Listing } from './listing.js';
+import { Slots } from './slots.js';
 import { type FatVolume, ROOT } from './volume.js';
 
 const FORBIDDEN = /[^ -\uffff]|["*+,./:;<=>?[\\\]|]/g;

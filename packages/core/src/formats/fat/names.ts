@@ -51,6 +51,11 @@ const FITS_SHORT = /^[\w!#$%&'()@^`{}~-]{1,8}(?:\.[\w!#$%&'()@^`{}~-]{1,3})?$/;
 
 /** The short name of the entry at `at`, as `NAME.EXT`. */
 export function readShortName(bytes: Uint8Array, at: number): string {
+  return String.fromCharCode(...shortNameCodes(bytes, at));
+}
+
+/** Its character codes, which last until the next name is decoded. */
+export function shortNameCodes(bytes: Uint8Array, at: number): number[] {
   let baseEnd = BASE;
   while (baseEnd > 0 && bytes[at + baseEnd - 1] === SPACE) baseEnd--;
   let end = NAME_SIZE;
@@ -63,7 +68,7 @@ export function readShortName(bytes: Uint8Array, at: number): string {
   for (let index = BASE; index < end; index++) {
     codes[baseEnd + 1 + index - BASE] = characterOf(bytes[at + index] ?? 0);
   }
-  return String.fromCharCode(...codes);
+  return codes;
 }
 
 /** Stores an ASCII `NAME.EXT` in an entry. */
@@ -307,9 +312,9 @@ export class LongName {
   private checksum = 0;
   private fault: string | undefined;
   /** The name so far lies from `start` to `end`. It grows downwards, since the last part comes first. */
-  private readonly units = new Array<number>(MAX_PARTS * UNITS).fill(0);
-  private start = 0;
-  private end = 0;
+  readonly units = new Array<number>(MAX_PARTS * UNITS).fill(0);
+  start = 0;
+  end = 0;
 
   add(bytes: Uint8Array, at: number): void {
     const { units } = this;

@@ -35,9 +35,6 @@ import { DOT, NAME_SIZE, isLongSlot } from './names.js';
 import { DOTS, MAX_SLOTS, Slots, dotIn, isFreeSlot, slotArea, startsDirectory } from './slots.js';
 import { type FatVolume, ROOT } from './volume.js';
 
-/** A longer chain is quicker to walk in leaps. */
-const MAX_PLAIN_CLUSTERS = 64;
-
 export class FatNodes implements Nodes {
   private readonly chained: Storage;
   private readonly ofRoot: Storage;
@@ -84,16 +81,13 @@ export class FatNodes implements Nodes {
   }
 
   plainFileAt(node: NodeId): PlainFile | undefined {
-    const { disk, geometry, table, entries } = this.volume;
+    const { disk, geometry, entries } = this.volume;
     const entry = disk.view(node, SLOT_SIZE);
-    const { cluster: start, size: length } = entries.get(entry, 0);
-    const end = start + Math.ceil(length / geometry.blockSize);
-    if (!isData(geometry, start) || end > Math.min(geometry.end, start + MAX_PLAIN_CLUSTERS))
-      return;
-    for (let next = start + 1; next < end; next++) if (table.get(next - 1) !== next) return;
+    const fields = entries.get(entry, 0);
+    if (this.volume.soleExtentOf(fields) === undefined) return undefined;
     return {
-      offset: offsetOf(geometry, start),
-      length,
+      offset: offsetOf(geometry, fields.cluster),
+      length: fields.size,
       accessed: accessTimeOf(entry),
       modified: modificationTimeOf(entry),
     };

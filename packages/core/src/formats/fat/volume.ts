@@ -7,6 +7,7 @@ import {
   END,
   type Field,
   type NodeId,
+  isData,
 } from '../../parts/index.js';
 import { BOOT, EXTENDED_SIGNATURE, type FatGeometry, bootRecordOf } from './boot-sector.js';
 import { DIR, type EntryFields, entryCodec } from './entry.js';
@@ -14,6 +15,9 @@ import { FatTable } from './table.js';
 
 /** Every other node is the offset of its short entry. The root has none. */
 export const ROOT: NodeId = 0;
+
+/** A longer chain is quicker to walk in leaps. */
+const MAX_PLAIN_CLUSTERS = 64;
 
 const { BPB_RootClus, BPB_BkBootSec, BPB_FSInfo } = BOOT;
 
@@ -50,6 +54,16 @@ export class FatVolume implements Anchor {
   clusterOf(node: NodeId): number {
     if (node !== ROOT) return this.disk.get(this.entries, node).cluster;
     return this.geometry.width === 32 ? BPB_RootClus.read(this.disk, 0) : 0;
+  }
+
+  /** How many clusters the entry's size takes, if they are few and its chain has them in a row. */
+  soleExtentOf({ cluster, size }: EntryFields): number | undefined {
+    const { geometry, table } = this;
+    const count = Math.ceil(size / geometry.blockSize);
+    const end = cluster + count;
+    if (!isData(geometry, cluster) || end > geometry.end || count > MAX_PLAIN_CLUSTERS) return;
+    for (let next = cluster + 1; next < end; next++) if (table.get(next - 1) !== next) return;
+    return count;
   }
 
   /** What ".." holds for this parent: 0 for the root, even in FAT32. */

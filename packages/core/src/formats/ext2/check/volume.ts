@@ -6,7 +6,7 @@
 import {
   type Checks,
   type NodeId,
-  type NodeType,
+  type Sieve,
   type Place,
   type Report,
   countFree,
@@ -43,13 +43,14 @@ export class Ext2Checks implements Checks {
   private readonly sharers = new Map<number, NodeId[]>();
   /** The free i-nodes that do not look deleted. */
   private readonly untidy: NodeId[] = [];
+  private faults = 0;
 
   constructor(private readonly fs: Ext2) {
     this.directories = fs.groups.layouts.map(() => 0);
   }
 
-  scanTable(visit: (node: NodeId, type: NodeType) => void): void {
-    const { geometry, inodes, nodes } = this.fs;
+  scanTable(sieve: Sieve): void {
+    const { geometry, inodes, maps, nodes } = this.fs;
     const types = new Uint8Array(inodes.limit);
     inodes.scan((inode) => {
       const { node } = inode;
@@ -62,9 +63,10 @@ export class Ext2Checks implements Checks {
       types[node] = TYPE_CODES[type].entry;
       if (type === 'dir') this.countDirectory(node);
       if (inode.i_file_acl !== 0) this.noteSharer(node, inode.i_file_acl);
-      visit(node, type);
-      // The engine comes back to all but regular files when it walks the tree.
-      return type !== 'file';
+      const count = type === 'file' ? this.countIfPlain(inode) : undefined;
+      sieve.noteNode(node, maps.firstBlockOf(inode) ?? 0, count);
+      // The engine comes back to all the others when it walks the tree.
+      return count === undefined;
     });
     nodes.scanned = types;
   }
@@ -96,6 +98,18 @@ export class Ext2Checks implements Checks {
     const isWhole = geometry.end * geometry.blockSize <= disk.size && nodes.typeOf(root) === 'dir';
     return geometry.superblock.s_state === STATE.clean && !geometry.hasOrphans && isWhole;
   }
+
+  /** The blocks of a file that has one link, one extent and no fault. */
+  private countIfPlain(inode: Inode): number | undefined {
+    const { fs, faults } = this;
+    const count = fs.maps.soleExtentOf(inode);
+    const hasExtras = inode.i_file_acl !== 0 || fs.geometry.isHurd;
+    if (count === undefined || hasExtras || inode.i_links_count !== 1) return undefined;
+    checkInode(fs, inode, 'file', count, this.countFault);
+    return this.faults === faults ? count : undefined;
+  }
+
+  private readonly countFault: Report = () => this.faults++;
 
   private countDirectory(node: NodeId): void {
     const group = this.fs.geometry.groupOfInode(node);
