@@ -106,7 +106,7 @@ class NodeChecker implements ScanVisitor {
     const { fs } = this.checking;
     if (!isSystem) {
       checkSize(fs, dentry.node, storage, this.end, this.firstHole, report);
-      fs.check?.node?.(dentry.node, dentry, report, this.blocks);
+      fs.check?.node?.(dentry.node, dentry, report, this.blocks, this.end);
       this.links?.countNode(dentry);
     }
     this.blocks = this.end = 0;

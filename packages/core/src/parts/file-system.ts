@@ -166,8 +166,8 @@ export type Details = Readonly<Record<string, string | number | boolean>>;
 export interface Checks {
   /** Runs first, and goes through the nodes in the order of the table, which is the fast way to read it. */
   scanTable?(sieve: Sieve): void;
-  /** `blocks` counts all that the node owns. */
-  node?(node: NodeId, place: Place, report: Report, blocks: number): void;
+  /** `blocks` counts all that the node owns, and `end` is one past its last logical block. */
+  node?(node: NodeId, place: Place, report: Report, blocks: number, end: number): void;
   /** Runs after every node was checked. */
   volume?(report: Report): void;
   /** The stored clean flag. Without one, the volume is checked before its first change. */

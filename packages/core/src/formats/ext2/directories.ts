@@ -74,6 +74,19 @@ export class Ext2Directories implements Directories {
     return entries;
   }
 
+  /** Reads no further than the name. */
+  find(directory: NodeId, name: string): Entry | undefined {
+    for (const number of this.blocksOf(directory)) {
+      const block = new DirectoryBlock(this.fs, number);
+      for (const at of block.scan().dirents) {
+        const node = block.inodeAt(at);
+        if (node !== 0 && block.nameAt(at) === name)
+          return { name, node, offset: block.offset + at };
+      }
+    }
+    return undefined;
+  }
+
   create(parent: NodeId, name: string, node: NewNode): Entry {
     const id = this.nodes.create(node);
     if (node.type === 'dir') {

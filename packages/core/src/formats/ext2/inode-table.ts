@@ -128,8 +128,9 @@ export class InodeTable {
   readonly limit: number;
   private readonly buffer = new Uint8Array(SCAN_BYTES);
   private readonly inode: Inode;
-  /** Those that a scan was asked to keep, until the next write. */
-  private readonly kept = new Map<NodeId, Uint8Array>();
+  /** Where `keptBytes` has those that a scan was asked to keep, until the next write. */
+  private readonly kept = new Map<NodeId, number>();
+  private keptBytes = new Uint8Array(0);
   /** The buffer holds the i-nodes from `first` up to `end`, which were read from `offset`. */
   private first = 0;
   private end = 0;
@@ -174,6 +175,8 @@ export class InodeTable {
    */
   scan(visit: (inode: Inode) => boolean): void {
     const { inodeSize } = this.geometry;
+    this.kept.clear();
+    this.keptBytes = new Uint8Array(Math.min(MAX_KEPT_BYTES, this.limit * inodeSize));
     for (let node = 1; node < this.limit; node++) {
       if (node < this.first || node >= this.end) {
         // The rest of a table may never have been written.
@@ -185,8 +188,7 @@ export class InodeTable {
         node = next - 1;
         continue;
       }
-      const isWanted = visit(this.read(node)) && this.kept.size * inodeSize < MAX_KEPT_BYTES;
-      if (isWanted) this.kept.set(node, this.read(node).bytes.slice());
+      if (visit(this.read(node))) this.keep(node);
     }
   }
 
@@ -226,6 +228,13 @@ export class InodeTable {
     return next;
   }
 
+  private keep(node: NodeId): void {
+    const at = this.kept.size * this.geometry.inodeSize;
+    if (at === this.keptBytes.length) return;
+    this.keptBytes.set(this.read(node).bytes, at);
+    this.kept.set(node, at);
+  }
+
   private leftInGroup(node: NodeId): number {
     const { inodesPerGroup } = this.geometry;
     return inodesPerGroup - ((node - 1) % inodesPerGroup);
@@ -234,8 +243,8 @@ export class InodeTable {
   private loadAround(node: NodeId): void {
     const { inodeSize, inodesPerGroup } = this.geometry;
     const count = Math.ceil(READ_BYTES / inodeSize);
-    const kept = this.kept.get(node);
-    if (kept) this.load(node, 1, kept);
+    const at = this.kept.get(node);
+    if (at !== undefined) this.load(node, 1, this.keptBytes.subarray(at, at + inodeSize));
     else this.load(node - (((node - 1) % inodesPerGroup) % count), count);
   }
 

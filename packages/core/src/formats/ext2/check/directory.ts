@@ -153,10 +153,10 @@ function restoreDots(
 export function checkLostAndFound(fs: Ext2, report: Report): void {
   const { directories, nodes, root, traits } = fs;
   if (nodes.typeOf(root) !== 'dir') return;
-  const entries = directories.list(root, ignoreFaults);
-  const entry = entries.find(({ name }) => name === LOST_AND_FOUND);
+  const entry = directories.find(root, LOST_AND_FOUND);
   const type = entry && nodes.typeOf(entry.node);
   if (type === 'dir') return;
+  const entries = directories.list(root, ignoreFaults);
   const fault = type ? `is a ${type}, not a directory` : 'does not exist';
   report('lost-found-missing', `/${LOST_AND_FOUND} ${fault}`, {
     offset: entry?.offset,

@@ -34,19 +34,20 @@ import { checkXattrsInInode } from '../xattr.js';
 
 const EXT4_FLAGS = FLAG.encrypt | FLAG.extents | FLAG.inline_data | FLAG.casefold;
 
-/** `blocks` counts all that the node owns. */
+/** `blocks` counts all that the node owns, and `end` is one past its last logical block. */
 export function checkInode(
   fs: Ext2,
   inode: Inode,
   type: NodeType,
   blocks: number,
+  end: number,
   report: Report,
 ): void {
   if (inode.type !== type) reportMode(fs, inode, type, report);
   checkCommonFields(fs, inode, type, blocks, report);
   checkUnusedFields(fs, inode, report);
   if (fs.geometry.inodeSize > GOOD_OLD_INODE_SIZE) checkExtraSpace(fs, inode, report);
-  if (type === 'file') checkFileSize(fs, inode, report);
+  if (type === 'file') checkFileSize(fs, inode, end, report);
   else if (type === 'symlink') checkLink(fs, inode, report);
   else if (type !== 'dir') {
     inode.expect(report, INODE.i_size, 0, 'a special file has no content', 'size-mismatch');
@@ -122,11 +123,10 @@ function checkExtraSpace(fs: Ext2, inode: Inode, report: Report): void {
 }
 
 /** A file may end in a hole, so its size is only wrong if it is impossible or hides blocks. */
-function checkFileSize(fs: Ext2, { node, size }: Inode, report: Report): void {
+function checkFileSize(fs: Ext2, { node, size }: Inode, end: number, report: Report): void {
   const { geometry, maps } = fs;
   const { blockSize } = geometry;
   const needed = Math.ceil(size / blockSize);
-  const end = maps.endOf(node);
   if (size > maps.maxSize) {
     const message = `its size of ${size} bytes is more than a file can hold`;
     report('size-mismatch', message, resizing(fs, node, end));
@@ -245,7 +245,7 @@ function checkSpareInode(fs: Ext2, inode: Inode, report: Report): void {
   const isQuota = QUOTA_NODES.includes(node) && fs.geometry.has('quota');
   if ((node === RESERVED.bootLoader || isQuota) && type === 'file') {
     checkAsFile(fs, inode, report);
-    checkFileSize(fs, inode, report);
+    checkFileSize(fs, inode, fs.maps.endOf(node), report);
     return;
   }
   // A resize i-node whose feature was turned off may keep its mode.

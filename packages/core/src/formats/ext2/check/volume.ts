@@ -71,10 +71,10 @@ export class Ext2Checks implements Checks {
     nodes.scanned = types;
   }
 
-  node(node: NodeId, { type, parent }: Place, report: Report, blocks: number): void {
+  node(node: NodeId, { type, parent }: Place, report: Report, blocks: number, end: number): void {
     const { fs } = this;
     const inode = fs.inodes.read(node);
-    checkInode(fs, inode, type, blocks, report);
+    checkInode(fs, inode, type, blocks, end, report);
     if (type === 'dir') checkDirectory(fs, inode, parent, report);
   }
 
@@ -105,7 +105,7 @@ export class Ext2Checks implements Checks {
     const count = fs.maps.soleExtentOf(inode);
     const hasExtras = inode.i_file_acl !== 0 || fs.geometry.isHurd;
     if (count === undefined || hasExtras || inode.i_links_count !== 1) return undefined;
-    checkInode(fs, inode, 'file', count, this.countFault);
+    checkInode(fs, inode, 'file', count, count, this.countFault);
     return this.faults === faults ? count : undefined;
   }
 
