@@ -32,6 +32,7 @@ import {
   MAP_MEANING,
   MAP_OFFSET,
   MapByte,
+  NONE,
   NodeKind,
   ROOT,
   SuperblockHead,
@@ -192,10 +193,13 @@ function checkFreeNodes(nodes: InodeNodes, report: Report): void {
   const { size, isFree, directAdd } = nodes.Inode.fields;
   const length = nodes.Inode.size;
   const all = nodes.disk.view(nodes.baseOf(0), nodes.map.end * length);
+  // The pointers are read two at a time: a loop over bytes would wake the optimiser, and exit waits for it.
+  const view = new DataView(all.buffer, all.byteOffset, all.length);
   for (let node = 0, at = 0; at < all.length; node++, at += length) {
     if (all[at + isFree.offset] !== NodeKind.free) continue;
-    const hasPointers = skipByte(all, 0xff, at + directAdd.offset, at + length) < at + length;
-    if (!hasPointers && size.get(all, at) === 0) continue;
+    let pair = at + directAdd.offset;
+    while (pair < at + length && view.getInt32(pair) === NONE) pair += 4;
+    if (pair === at + length && view.getUint32(at + size.offset) === 0) continue;
     report('leftover-data', `i-node ${node} is free, but has a size or pointers`, {
       offset: nodes.baseOf(node),
       severity: 'warning',
