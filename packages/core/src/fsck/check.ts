@@ -1,7 +1,8 @@
 /*
  * fsck, for every format. A check is one scan: it judges each entry and node as it passes, and then
  * holds the blocks and i-nodes that it met against the stored maps. It keeps nothing for a sound
- * file. Only when a finding has to name an owner is the volume scanned again, for a reverse map.
+ * file, and `sieve.ts` lets it pass most files by. Only when a finding has to name an owner is the
+ * volume scanned again, for a reverse map.
  *
  * A check writes nothing, and trusts nothing that it reads. A fault carries a closure that mends
  * it, which `repair.ts` runs.

@@ -43,7 +43,7 @@ export interface Scan {
 export function scan(fs: FileSystem, reporter: Reporter, visitor: ScanVisitor): Scan {
   const { check, directories, disk, geometry, nodes, table } = fs;
   const end = Math.min(table?.map.end ?? 0, Math.ceil(disk.size / MIN_ENTRY_SIZE));
-  const states = new NodeStates(end, Boolean(visitor.used && check?.scanTable));
+  const states = new NodeStates(end, visitor.used !== undefined && check?.scanTable !== undefined);
   const { isLive } = states;
   const sieve = visitor.used && new FileSieve(fs.traits, states, visitor.used);
   // Sharing lets a small image claim its blocks without end, so the scan has a budget.

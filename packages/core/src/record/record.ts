@@ -67,6 +67,7 @@ export interface AnyRecord {
 
 export interface RecordType<V> extends AnyRecord {
   readonly fields: { readonly [K in keyof V]: Field<V[K]> };
+  decode(bytes: Uint8Array): V;
   read(store: Store, base: number): V;
   /** Writes the fields given, and leaves the others as they are. */
   write(store: Store, base: number, values: Partial<V>): void;
@@ -93,15 +94,15 @@ export function record<V>(
     return declared;
   });
   const length = size ?? end;
+  const decode = (bytes: Uint8Array): V =>
+    Object.fromEntries(list.map((each) => [each.name, each.get(bytes)])) as V;
   return {
     name,
     size: length,
     list: list.sort((a, b) => a.offset - b.offset),
     fields: byName as RecordType<V>['fields'],
-    read(store, base) {
-      const bytes = store.view(base, length);
-      return Object.fromEntries(list.map((each) => [each.name, each.get(bytes)])) as V;
-    },
+    decode,
+    read: (store, base) => decode(store.view(base, length)),
     write(store, base, values) {
       for (const key in values) {
         if (values[key] !== undefined) byName[key]?.write(store, base, values[key]);

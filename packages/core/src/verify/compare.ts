@@ -7,6 +7,7 @@ import type { Report } from '../findings/finding.js';
 import { type Dentry, rootOf } from '../fsck/tree.js';
 import { readLink } from '../parts/content.js';
 import type { FileSystem } from '../parts/file-system.js';
+import { LOST_AND_FOUND } from '../parts/lost-and-found.js';
 import { foldName } from '../parts/naming.js';
 import type { NodeType } from '../parts/node.js';
 import { descendantsOf } from '../volume/stats.js';
@@ -21,7 +22,6 @@ export interface Expectation {
 }
 
 /** Formats make it on their own, so nobody lists it. What it holds is still unexpected. */
-const LOST_AND_FOUND = '/lost+found';
 
 const parentOf = (path: string): string => path.slice(0, path.lastIndexOf('/'));
 
@@ -38,7 +38,7 @@ export function compareTree(
     for (const each of descendantsOf(fs, rootOf(fs)))
       if (!actual.has(keyOf(each[1]))) actual.set(keyOf(each[1]), each);
   }
-  const wanted = new Set([keyOf(LOST_AND_FOUND)]);
+  const wanted = new Set([keyOf(`/${LOST_AND_FOUND}`)]);
   for (const expectation of expected) {
     const { path } = expectation;
     for (let step = path; step !== '' && !wanted.has(keyOf(step)); step = parentOf(step))

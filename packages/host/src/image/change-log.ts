@@ -10,7 +10,6 @@ import type { FsError } from '@fs/core/base';
 import {
   type Change,
   type Patch,
-  type RecordType,
   type Source,
   ZEROS,
   field,
@@ -183,10 +182,6 @@ export function checksumOf(source: Source, start: number, end: number, from = 0)
   return checksum;
 }
 
-function decode<V>(type: RecordType<V>, bytes: Uint8Array): V {
-  return Object.fromEntries(type.list.map((each) => [each.name, each.get(bytes)])) as V;
-}
-
 export function startsWithMagic(file: Source, { magic }: LogKind): boolean {
   return Header.fields.magic.get(readBytes(file, 0, Header.size)) === magic;
 }
@@ -201,7 +196,7 @@ function couldBeOfKind(header: Uint8Array, { magic }: LogKind): boolean {
 export function readLog(file: Source, kind: LogKind, start: number): ChangeLog | undefined {
   const bytes = readBytes(file, start, Header.size);
   if (!couldBeOfKind(bytes, kind)) throw kind.refuse('was not written by fs-toolkit');
-  const header = decode(Header, bytes);
+  const header = Header.decode(bytes);
   if (header.version > VERSION) {
     throw kind.refuse(`has version ${header.version}, which needs a newer fs-toolkit`);
   }
@@ -214,7 +209,7 @@ export function readLog(file: Source, kind: LogKind, start: number): ChangeLog |
   }
   const size = Math.max(header.sizeBefore, header.sizeAfter);
   for (let covered = 0; body.end < end;) {
-    const { offset, length, stored } = decode(Extent, readBytes(file, body.end, Extent.size));
+    const { offset, length, stored } = Extent.decode(readBytes(file, body.end, Extent.size));
     if (offset < covered || offset + length > size || length > CHUNK_SIZE) break;
     body.add(offset, length, stored);
     covered = offset + length;

@@ -180,7 +180,7 @@ function cannotLock(failure: unknown, path: string): unknown {
 /** What tells a process from every other, also after its number has been used again. */
 interface Identity {
   readonly pid: number;
-  /** When it started, in the host's identity unit; 0 where the host does not say. */
+  /** When it started, in the host's own unit; 0 where the host does not say. */
   readonly started: number;
   /** The host's name, and on Linux the container in which `pid` counts. */
   readonly machine: string;

@@ -2,7 +2,7 @@
 import { type Stats, accessSync, constants, readlinkSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { FsError, LIMITS, decodeName } from '@fs/core/base';
-import type { Item, NodeType, Source } from '@fs/core/parts';
+import { type Item, type Source, typeOfMode } from '@fs/core/parts';
 import { spoolFile } from '../archive/spool.js';
 import { HOST_BLOCK, eachChunk, skippingBlanks } from '../chunks.js';
 import { hostEnvironment } from '../environment.js';
@@ -30,16 +30,6 @@ export type MutableItem = { -readonly [K in keyof Item]: Item[K] };
 
 const ROOT_OWNER = { uid: 0, gid: 0 };
 
-const TYPES: Readonly<Record<number, NodeType>> = {
-  [constants.S_IFREG]: 'file',
-  [constants.S_IFDIR]: 'dir',
-  [constants.S_IFLNK]: 'symlink',
-  [constants.S_IFCHR]: 'char-device',
-  [constants.S_IFBLK]: 'block-device',
-  [constants.S_IFIFO]: 'fifo',
-  [constants.S_IFSOCK]: 'socket',
-};
-
 /** The host file at `prefix + name` as an item, without the children of a folder. */
 export function itemOf(
   prefix: string,
@@ -47,7 +37,7 @@ export function itemOf(
   stats: Status,
   options: ImportOptions,
 ): MutableItem {
-  const type = TYPES[stats.mode & constants.S_IFMT];
+  const type = typeOfMode(stats.mode);
   if (!type)
     throw new FsError('ENOTSUP', 'is of a kind that no image can hold', { path: prefix + name });
   const { uid, gid } = options.owner === 'host' ? stats : (options.owner ?? ROOT_OWNER);

@@ -6,6 +6,7 @@ import {
   type BlockMap,
   type BlockRole,
   type ExtentVisitor,
+  MODE_TYPES,
   NO_BLOCKS,
   type NodeId,
   PointerTree,
@@ -23,7 +24,7 @@ import {
 } from '../../parts/index.js';
 import type { Ext2Geometry } from './geometry.js';
 import type { Filsys, Inode } from './inode-table.js';
-import { INODE, I_BLOCK_WORDS, RESERVED, SECTOR, TYPE_CODES } from './inode.js';
+import { INODE, I_BLOCK_WORDS, RESERVED, SECTOR } from './inode.js';
 import { checkXattrPointer, dropXattrReference } from './xattr.js';
 
 const DIRECT_POINTERS = 12;
@@ -309,7 +310,7 @@ export function writeResizeInode({ disk, geometry, inodes, space, environment }:
   const size = (DIRECT_POINTERS + pointersPerBlock + pointersPerBlock ** 2) * blockSize;
   inodes.clear(RESERVED.resize);
   stored.update({
-    i_mode: TYPE_CODES.file.mode | 0o600,
+    i_mode: MODE_TYPES.file | 0o600,
     i_links_count: 1,
     i_size: size % 2 ** 32,
     i_size_high: Math.floor(size / 2 ** 32),

@@ -27,7 +27,7 @@ import {
 } from './directory-block.js';
 import { htreeAreas } from './htree.js';
 import type { Filsys } from './inode-table.js';
-import { FLAG, TYPE_CODES } from './inode.js';
+import { FLAG, FILE_TYPES } from './inode.js';
 import type { Ext2Nodes } from './nodes.js';
 import type { Structure } from './structure.js';
 
@@ -264,7 +264,7 @@ export class Ext2Directories implements Directories {
   }
 
   private fileTypeOf(type: NodeType | undefined): number {
-    return this.hasTypes && type ? TYPE_CODES[type].entry : 0;
+    return this.hasTypes && type ? FILE_TYPES[type] : 0;
   }
 
   /** 0 is always allowed: it says to look in the i-node. */

@@ -20,7 +20,7 @@ import {
   u8,
 } from '../../parts/index.js';
 import type { Filsys } from './inode-table.js';
-import { TYPES, TYPE_CODES } from './inode.js';
+import { TYPES, FILE_TYPES } from './inode.js';
 import { Structure } from './structure.js';
 import { MAX_BLOCK_SIZE } from './superblock.js';
 
@@ -29,7 +29,7 @@ export const MAX_NAME_LENGTH = 255;
 export const DOTS: readonly string[] = ['.', '..'];
 const ALIGNMENT = 4;
 
-const TYPE_NAMES = Object.fromEntries(TYPES.map((type) => [TYPE_CODES[type].entry, type]));
+const TYPE_NAMES = Object.fromEntries(TYPES.map((type) => [FILE_TYPES[type], type]));
 
 const HEAD_FIELDS = {
   inode: field(u32, 'The i-node; 0 in an empty slot', asNode(0)),

@@ -11,6 +11,7 @@ import {
   type Environment,
   type FileSystem,
   LOST_AND_FOUND,
+  MODE_TYPES,
   type NewFile,
   type NewNode,
   type NodeId,
@@ -49,7 +50,6 @@ import {
   RESERVED,
   SECTOR,
   TYPES,
-  TYPE_CODES,
   getTime,
   inodeRecord,
 } from './inode.js';
@@ -132,7 +132,7 @@ export class Ext2 implements FileSystem, Filsys {
     resetRoot: (): void => {
       const { inodes, root } = this;
       const inode = inodes.read(root);
-      const i_mode = TYPE_CODES.dir.mode | (inode.i_mode & PERMISSIONS);
+      const i_mode = MODE_TYPES.dir | (inode.i_mode & PERMISSIONS);
       if (holdsDirectory(this, this.maps, inode))
         inodes.at(root).update({ i_mode, i_links_count: 2, i_dtime: 0 });
       else this.nodes.initialise(root, this.newDirectory(0o755));

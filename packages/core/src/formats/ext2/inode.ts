@@ -3,7 +3,6 @@ import {
   type Attributes,
   type Field,
   FsError,
-  MODE_TYPES,
   type NodeType,
   PERMISSIONS,
   type ValuesOf,
@@ -36,22 +35,20 @@ export const SECTOR = 512;
 /** From this size on, a file needs the large_file feature. */
 export const LARGE_FILE = 2 ** 31;
 
-/** Each type's bits in `i_mode`, and its number in a directory entry. */
-export const TYPE_CODES: Readonly<Record<NodeType, { mode: number; entry: number }>> = {
-  file: { mode: MODE_TYPES.file, entry: 1 },
-  dir: { mode: MODE_TYPES.dir, entry: 2 },
-  'char-device': { mode: MODE_TYPES['char-device'], entry: 3 },
-  'block-device': { mode: MODE_TYPES['block-device'], entry: 4 },
-  fifo: { mode: MODE_TYPES.fifo, entry: 5 },
-  socket: { mode: MODE_TYPES.socket, entry: 6 },
-  symlink: { mode: MODE_TYPES.symlink, entry: 7 },
+/** A directory entry's `file_type`, in rising order from 1. */
+export const FILE_TYPES: Readonly<Record<NodeType, number>> = {
+  file: 1,
+  dir: 2,
+  'char-device': 3,
+  'block-device': 4,
+  fifo: 5,
+  socket: 6,
+  symlink: 7,
 };
 
-export const TYPES = Object.keys(TYPE_CODES) as NodeType[];
+export const TYPES = Object.keys(FILE_TYPES) as NodeType[];
 
-export const TYPE_BY_CODE = Array.from({ length: 8 }, (_, code) =>
-  TYPES.find((type) => TYPE_CODES[type].entry === code),
-);
+export const TYPE_BY_CODE = [undefined, ...TYPES];
 
 /** The flags that chattr sets. */
 const USER_FLAG = {

@@ -2,6 +2,7 @@ import {
   type Area,
   type Attributes,
   FsError,
+  MODE_TYPES,
   type NewNode,
   NodeAllocator,
   type NodeId,
@@ -14,6 +15,7 @@ import {
   isDevice,
   readBytes,
   recordArea,
+  usualMode,
 } from '../../parts/index.js';
 import type { BlockMaps } from './block-map.js';
 import { guessFastLink, guessInUse, guessType } from './guess.js';
@@ -24,7 +26,6 @@ import {
   LARGE_FILE,
   RESERVED,
   TYPE_BY_CODE,
-  TYPE_CODES,
   USUAL_EXTRA_ISIZE,
   decodeAttributes,
   encodeAttributes,
@@ -32,8 +33,6 @@ import {
 } from './inode.js';
 import { GOOD_OLD_INODE_SIZE, RO_COMPAT, superblockAt } from './superblock.js';
 import { XATTR_HEADER, checkXattrPointer } from './xattr.js';
-
-const USUAL_PERMISSIONS: Partial<Record<NodeType, number>> = { dir: 0o755, symlink: 0o777 };
 
 /** What each i-node is, and its making and release. */
 export class Ext2Nodes implements Nodes {
@@ -156,7 +155,7 @@ export class Ext2Nodes implements Nodes {
   encode(node: NewNode): Uint8Array {
     const inode = this.scratch.fill(0);
     const { type } = node;
-    INODE.i_mode.set(inode, 0, TYPE_CODES[type].mode | (USUAL_PERMISSIONS[type] ?? 0o644));
+    INODE.i_mode.set(inode, 0, MODE_TYPES[type] | usualMode(type));
     INODE.i_links_count.set(inode, 0, type === 'dir' ? 2 : 1);
     if (inode.length > GOOD_OLD_INODE_SIZE) INODE.i_extra_isize.set(inode, 0, USUAL_EXTRA_ISIZE);
     encodeAttributes(inode, node, node.created ?? this.fs.environment.now());

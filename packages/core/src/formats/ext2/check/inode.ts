@@ -4,6 +4,7 @@
  */
 import {
   type Evidence,
+  MODE_TYPES,
   type NodeId,
   type NodeType,
   PERMISSIONS,
@@ -19,15 +20,7 @@ import { blocksOf, resizeBlockOf, resizeFlaw, writeResizeInode } from '../block-
 import type { Ext2 } from '../file-system.js';
 import { guessFastLink } from '../guess.js';
 import type { Inode } from '../inode-table.js';
-import {
-  FLAG,
-  INODE,
-  I_BLOCK_BYTES,
-  LARGE_FILE,
-  RESERVED,
-  TYPE_CODES,
-  USUAL_EXTRA_ISIZE,
-} from '../inode.js';
+import { FLAG, INODE, I_BLOCK_BYTES, LARGE_FILE, RESERVED, USUAL_EXTRA_ISIZE } from '../inode.js';
 import { Structure, namesIn, prefixed } from '../structure.js';
 import { COMPAT, GOOD_OLD_INODE_SIZE, superblockAt } from '../superblock.js';
 import { checkXattrsInInode } from '../xattr.js';
@@ -56,7 +49,7 @@ export function checkInode(
 }
 
 function setType({ inodes }: Ext2, node: NodeId, type: NodeType): void {
-  const i_mode = TYPE_CODES[type].mode | (inodes.read(node).i_mode & PERMISSIONS);
+  const i_mode = MODE_TYPES[type] | (inodes.read(node).i_mode & PERMISSIONS);
   inodes.at(node).update({ i_mode });
 }
 

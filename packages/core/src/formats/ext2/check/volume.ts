@@ -21,7 +21,7 @@ import type { Ext2 } from '../file-system.js';
 import { type Ext2Geometry, GEOMETRY_FIELDS } from '../geometry.js';
 import { type BlockGroups, GROUP_FLAG, TABLES, type Table, storedLayout } from '../groups.js';
 import type { Inode } from '../inode-table.js';
-import { RESERVED, TYPE_CODES, USUAL_EXTRA_ISIZE } from '../inode.js';
+import { RESERVED, FILE_TYPES, USUAL_EXTRA_ISIZE } from '../inode.js';
 import { prefixed } from '../structure.js';
 import {
   COMPAT,
@@ -60,7 +60,7 @@ export class Ext2Checks implements Checks {
           this.untidy.push(node);
         return false;
       }
-      types[node] = TYPE_CODES[type].entry;
+      types[node] = FILE_TYPES[type];
       if (type === 'dir') this.countDirectory(node);
       if (inode.i_file_acl !== 0) this.noteSharer(node, inode.i_file_acl);
       const count = type === 'file' ? this.countIfPlain(inode) : undefined;
