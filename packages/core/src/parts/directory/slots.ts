@@ -115,9 +115,9 @@ export class Slots {
   firstFree(): number {
     if (this.format.packing === 'counted') return this.count;
     let free = 0;
-    for (const { index } of this.live()) {
-      if (index > free) break;
-      free++;
+    for (; free < this.count; free++) {
+      const slot = this.mappedAt(free);
+      if (!slot || (free >= this.reserved && this.format.isEmpty(slot))) break;
     }
     return Math.max(free, this.reserved);
   }

@@ -304,12 +304,15 @@ export class DirectoryData {
     return new SegmentStore(this.host.disk, segmentsOf(this.host.geometry, this.storage, record));
   }
 
-  slotsOf(record: NodeId): Slots {
-    return this.slotsOver(this.contentOf(record).segments, this.slotsIn(this.lengthOf(record)));
+  slotsOf(record: NodeId, content = this.contentOf(record)): Slots {
+    return this.slotsOver(content.segments, this.slotsIn(this.lengthOf(record)));
   }
 
   /** The slots where "." may be, from a record that may be right about the first block alone. */
   firstSlotsOf(record: NodeId, first = this.mapping.first(record)): Slots {
+    // Every use of a directory comes here, so its map is walked only if the dots may pass one block.
+    const isEnough = this.spec.directory.bytesFor(this.countDotSlots()) <= this.storage.payloadSize;
+    if (isEnough && isData(this.host.geometry, first)) return this.firstSlotsAt(first);
     const { segments } = this.contentOf(record);
     return endOf(segments.at(-1)) < this.min
       ? this.firstSlotsAt(first)

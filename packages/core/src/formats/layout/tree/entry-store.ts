@@ -232,7 +232,7 @@ export class EntryStore implements NodeStore {
     if (!isData(geometry, first)) return;
     const content = data.contentOf(directory);
     for (const { offset, length } of content.segments) volume.disk.absorb(offset, length);
-    const slots = data.slotsOf(directory);
+    const slots = data.slotsOf(directory, content);
     const dot = this.dotOf(slots, '.');
     if (dot !== undefined) this.records.copy(directory, dot, this.mirrored);
     if (directory === ROOT && !volume.assign(spec.directory.root, first)) {

@@ -259,7 +259,7 @@ export class LayoutNodes implements Nodes {
       for (const { offset, length } of content.segments) disk.absorb(offset, length);
       const from = old === 0 ? 0 : spec.bytesFor(old);
       content.write(from, new Uint8Array(Math.max(0, bytes - from)));
-      const slots = data.slotsOf(directory);
+      const slots = data.slotsOf(directory, content);
       const empty = spec.emptySlot();
       for (let index = old; index < slots.count; index++) {
         const { store, base } = slots.at(index);
