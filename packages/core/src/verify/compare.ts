@@ -21,8 +21,6 @@ export interface Expectation {
   compare?(dentry: Dentry, report: Report): void;
 }
 
-/** Formats make it on their own, so nobody lists it. What it holds is still unexpected. */
-
 const parentOf = (path: string): string => path.slice(0, path.lastIndexOf('/'));
 
 /** Holds the tree against `expected`. With `isComplete`, any other path is a finding. */
@@ -38,6 +36,7 @@ export function compareTree(
     for (const each of descendantsOf(fs, rootOf(fs)))
       if (!actual.has(keyOf(each[1]))) actual.set(keyOf(each[1]), each);
   }
+  // Formats make it on their own, so nobody lists it. What it holds is still unexpected.
   const wanted = new Set([keyOf(`/${LOST_AND_FOUND}`)]);
   for (const expectation of expected) {
     const { path } = expectation;

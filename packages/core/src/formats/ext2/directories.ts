@@ -27,7 +27,7 @@ import {
 } from './directory-block.js';
 import { htreeAreas } from './htree.js';
 import type { Filsys } from './inode-table.js';
-import { FLAG, FILE_TYPES } from './inode.js';
+import { FILE_TYPES, FLAG } from './inode.js';
 import type { Ext2Nodes } from './nodes.js';
 import type { Structure } from './structure.js';
 

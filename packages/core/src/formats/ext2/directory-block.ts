@@ -20,7 +20,7 @@ import {
   u8,
 } from '../../parts/index.js';
 import type { Filsys } from './inode-table.js';
-import { TYPES, FILE_TYPES } from './inode.js';
+import { FILE_TYPES, TYPES } from './inode.js';
 import { Structure } from './structure.js';
 import { MAX_BLOCK_SIZE } from './superblock.js';
 

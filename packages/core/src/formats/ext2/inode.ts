@@ -35,7 +35,7 @@ export const SECTOR = 512;
 /** From this size on, a file needs the large_file feature. */
 export const LARGE_FILE = 2 ** 31;
 
-/** A directory entry's `file_type`, in rising order from 1. */
+/** A directory entry's `file_type`. */
 export const FILE_TYPES: Readonly<Record<NodeType, number>> = {
   file: 1,
   dir: 2,
@@ -48,7 +48,9 @@ export const FILE_TYPES: Readonly<Record<NodeType, number>> = {
 
 export const TYPES = Object.keys(FILE_TYPES) as NodeType[];
 
-export const TYPE_BY_CODE = [undefined, ...TYPES];
+export const TYPE_BY_CODE = Array.from({ length: 8 }, (_, code) =>
+  TYPES.find((type) => FILE_TYPES[type] === code),
+);
 
 /** The flags that chattr sets. */
 const USER_FLAG = {
