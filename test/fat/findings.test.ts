@@ -4,7 +4,7 @@ import { END } from '@fs/core/parts';
 import { describe, expect, it } from 'vitest';
 import { BOOT_16, BOOT_32 } from '../../packages/core/src/formats/fat/boot-sector.js';
 import { DIR } from '../../packages/core/src/formats/fat/entry.js';
-import { LDIR } from '../../packages/core/src/formats/fat/names.js';
+import { LDIR } from '../../packages/core/src/formats/fat/long-names.js';
 import { FS_INFO } from '../../packages/core/src/formats/fat/reserved-region.js';
 import { lacks } from '../support/needs.js';
 import { seeded } from '../support/random.js';

@@ -7,7 +7,8 @@ import {
   type Report,
   readBytes,
 } from '../../parts/index.js';
-import { Ext2Checks, checkLayouts } from './check/volume.js';
+import { checkLayouts } from './check/groups.js';
+import { Ext2Checks } from './check/volume.js';
 import { DIRENT } from './directory-block.js';
 import { Ext2 } from './file-system.js';
 import { GEOMETRY_FIELDS, type SuperblockCopy, readSuperblock } from './geometry.js';

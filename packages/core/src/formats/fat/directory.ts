@@ -16,17 +16,15 @@ import {
 import { SLOT_SIZE } from './boot-sector.js';
 import { ATTR, DIR, NT, newEntry } from './entry.js';
 import { Listing } from './listing.js';
+import { LDIR, encodeSlots, partsFor } from './long-names.js';
 import {
   Aliases,
   CASE_FLAGS,
-  LDIR,
   MAX_SHORT_LENGTH,
   asShortName,
   caseFlagsFor,
   checksumOf,
-  encodeSlots,
   foldName,
-  partsFor,
   shortNameFlaw,
   writeShortName,
 } from './names.js';

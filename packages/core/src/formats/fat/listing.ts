@@ -12,15 +12,12 @@ import {
 } from '../../parts/index.js';
 import { SLOT_SIZE } from './boot-sector.js';
 import { ATTR, DELETED, type EntryFields, NEVER_USED, NT } from './entry.js';
+import { LAST_PART, LDIR, LongName, isLongSlot } from './long-names.js';
 import {
   DOT,
-  LAST_PART,
-  LDIR,
-  LongName,
   applyCase,
   checksumOf,
   hashShortName,
-  isLongSlot,
   readShortName,
   shortNameCodes,
   shortNameFlaw,

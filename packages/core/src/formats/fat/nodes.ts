@@ -31,7 +31,8 @@ import {
   encodeAttributes,
   modificationTimeOf,
 } from './entry.js';
-import { DOT, NAME_SIZE, isLongSlot } from './names.js';
+import { isLongSlot } from './long-names.js';
+import { DOT, NAME_SIZE } from './names.js';
 import { DOTS, MAX_SLOTS, Slots, dotIn, isFreeSlot, slotArea, startsDirectory } from './slots.js';
 import { type FatVolume, ROOT } from './volume.js';
 

@@ -17,17 +17,8 @@ import {
 import { SLOT_SIZE } from './boot-sector.js';
 import { SPACE } from './code-page.js';
 import { ATTR, DELETED, DIR, NEVER_USED, SHORT_ENTRY } from './entry.js';
-import {
-  DOT,
-  LAST_PART,
-  LDIR,
-  LONG_ENTRY,
-  NAME_SIZE,
-  checksumOf,
-  isLongSlot,
-  readShortName,
-  shortNameFlaw,
-} from './names.js';
+import { LAST_PART, LDIR, LONG_ENTRY, isLongSlot } from './long-names.js';
+import { DOT, NAME_SIZE, checksumOf, readShortName, shortNameFlaw } from './names.js';
 import { type FatVolume, ROOT } from './volume.js';
 
 /** The names in the first two slots of every directory but the root. */

@@ -17,7 +17,7 @@ import { FatSpec } from './space/fat.js';
 import { Counters, type FreeSpec, compileFree } from './space/free.js';
 import { type Superblock, VolumeSpec } from './superblock.js';
 import type { LayoutDirectories } from './tree/directories.js';
-import { DirectorySpec } from './tree/directory-data.js';
+import { DirectorySpec } from './tree/directory-spec.js';
 import { InodeSpec } from './tree/inode-store.js';
 import { type LayoutNodes, NodeSpec, type TreeHost } from './tree/nodes.js';
 

@@ -21,7 +21,8 @@ import {
 } from '../../../parts/index.js';
 import { nodeField } from '../mapping/mapping.js';
 import { noteAddresses } from '../superblock.js';
-import type { DirectoryData, DirectorySpec } from './directory-data.js';
+import type { DirectoryData } from './directory-data.js';
+import type { DirectorySpec } from './directory-spec.js';
 import type { NodeStore } from './entry-store.js';
 import type { LayoutNodes, TreeHost } from './nodes.js';
 
